@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.25)
+project(slpack VERSION 0.1.0 DESCRIPTION "External-memory grammar compressor for genomes" LANGUAGES C CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+option(SLPACK_WERROR "Treat compiler warnings as errors" OFF)
+option(SLPACK_TESTS "Build the tests, if GoogleTest and RapidCheck are installed" ${PROJECT_IS_TOP_LEVEL})
+
+include(cmake/dependencies.cmake)
+include(cmake/modules.cmake)
+
+# Each folder is one module, and may include only the modules it names.
+slpack_module(base src/base USES slpack_xxhash)
+slpack_module(storage storage USES slpack_base slpack_stxxl)
+slpack_module(symbols src/symbols USES slpack_base hwy::hwy)
+slpack_module(settings src/settings USES slpack_io slpack_toml)
+slpack_module(io src/io USES slpack_storage Boost::iostreams slpack_isal slpack_zstd LibLZMA::LibLZMA)
+slpack_module(fasta src/fasta USES slpack_symbols)
+slpack_module(grammar src/grammar USES slpack_storage slpack_symbols)
+slpack_module(parse src/parse USES slpack_grammar)
+slpack_module(archive src/archive USES slpack_storage slpack_fasta slpack_zstd)
+slpack_module(query src/query USES slpack_archive)
+slpack_module(api src/api USES slpack_io slpack_settings slpack_parse slpack_query)
+
+file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
+if(cli_sources)
+  add_executable(slpack ${cli_sources})
+  target_link_libraries(slpack PRIVATE slpack_api CLI11::CLI11 nlohmann_json::nlohmann_json)
+endif()
+
+if(SLPACK_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

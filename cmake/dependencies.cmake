@@ -1,0 +1,23 @@
+find_package(Threads REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Boost 1.74 REQUIRED COMPONENTS iostreams)
+find_package(LibLZMA REQUIRED)
+find_package(hwy REQUIRED)
+find_package(fmt REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+# Defines the target slpack_NAME for a library that ships no CMake package.
+function(slpack_find name header library)
+  find_path(SLPACK_${name}_INCLUDE ${header} REQUIRED)
+  find_library(SLPACK_${name}_LIBRARY ${library} REQUIRED)
+  add_library(slpack_${name} INTERFACE IMPORTED)
+  target_include_directories(slpack_${name} INTERFACE ${SLPACK_${name}_INCLUDE})
+  target_link_libraries(slpack_${name} INTERFACE ${SLPACK_${name}_LIBRARY} ${ARGN})
+endfunction()
+
+slpack_find(stxxl stxxl.h stxxl OpenMP::OpenMP_CXX Threads::Threads)
+slpack_find(isal isa-l/igzip_lib.h isal)
+slpack_find(zstd zstd.h zstd)
+slpack_find(xxhash xxhash.h xxhash)
+slpack_find(toml toml++/toml.h tomlplusplus)

@@ -1,0 +1,22 @@
+# Flags and include paths common to all of the project's own code.
+add_library(slpack_common INTERFACE)
+target_include_directories(slpack_common INTERFACE
+  ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR})
+target_compile_options(slpack_common INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers
+  $<$<BOOL:${SLPACK_WERROR}>:-Werror>)
+target_compile_definitions(slpack_common INTERFACE SLPACK_VERSION="${PROJECT_VERSION}")
+target_link_libraries(slpack_common INTERFACE fmt::fmt Threads::Threads)
+
+# Makes the static library slpack_NAME from the sources in a folder.
+function(slpack_module name folder)
+  cmake_parse_arguments(module "" "" USES ${ARGN})
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(sources)
+    add_library(slpack_${name} STATIC ${sources})
+    target_link_libraries(slpack_${name} PUBLIC slpack_common ${module_USES})
+  else()
+    add_library(slpack_${name} INTERFACE)
+    target_link_libraries(slpack_${name} INTERFACE slpack_common ${module_USES})
+  endif()
+endfunction()

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "slpack/options.hpp"
+
+namespace slpack {
+
+/// The files to store, one sample each. "-" is standard input.
+struct Inputs {
+  std::vector<std::string> files;
+  /// A text file that names more inputs, one a line. Empty for none.
+  std::string list;
+};
+
+struct CompressOptions : Options {
+  std::string method = "sampled";
+  /// Trades time for size.
+  bool best = false;
+};
+
+/// What an operation read, built and wrote. Counts that do not apply to it are 0.
+struct Stats {
+  std::uint64_t samples = 0;
+  /// After gzip and the like are undone.
+  std::uint64_t input_bytes = 0;
+  std::uint64_t output_bytes = 0;
+  double seconds = 0;
+  /// Copies and literal runs.
+  std::uint64_t factors = 0;
+  /// Live binary rules.
+  std::uint64_t rules = 0;
+  std::uint64_t height = 0;
+  std::uint64_t rotations = 0;
+  std::uint64_t nodes_created = 0;
+  std::uint64_t nodes_reclaimed = 0;
+  /// Of the node arena, during construction.
+  std::uint64_t page_reads = 0;
+  std::uint64_t page_writes = 0;
+  std::uint64_t page_hits = 0;
+  /// Of the literal store.
+  std::uint64_t literal_page_reads = 0;
+  std::uint64_t literal_page_writes = 0;
+  /// One k-mer in this many was being indexed at the end.
+  std::uint64_t sampling = 0;
+};
+
+/// Writes a new archive; "-" is standard output. The file appears whole and synced, or not at all.
+Stats compress(const Inputs& inputs, const std::string& archive, const CompressOptions& options = {});
+
+}  // namespace slpack

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+namespace slpack {
+
+/// Every failure that the library reports. what() is one line: the file, if there is one, then the cause.
+class Error : public std::runtime_error {
+ public:
+  explicit Error(const std::string& cause) : std::runtime_error(cause) {}
+  Error(const std::string& file, const std::string& cause) : std::runtime_error(file + ": " + cause) {}
+};
+
+/// An archive that is truncated, altered or malformed.
+class DamagedArchive : public Error {
+ public:
+  DamagedArchive(const std::string& file, const std::string& cause)
+      : Error(file, "damaged archive: " + cause) {}
+};
+
+}  // namespace slpack

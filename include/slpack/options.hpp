@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+#include "slpack/settings.hpp"
+
+namespace slpack {
+
+namespace storage {
+class FileSystem;
+}
+
+/// How far an operation has come, in bytes.
+struct Progress {
+  std::uint64_t done = 0;
+  /// 0 when unknown, as for a pipe.
+  std::uint64_t total = 0;
+};
+
+/// What every operation takes. Callbacks may run on any thread, but never two at once.
+struct Options {
+  Settings settings;
+  /// Whether an existing output file may be replaced.
+  bool overwrite = false;
+  /// Called often. An exception thrown from it cancels the operation and removes its partial output.
+  std::function<void(const Progress&)> progress;
+  /// Called with one line about something that is not an error.
+  std::function<void(const std::string&)> warning;
+  /// Stands in for the real file system, so that tests can make it fail. Not owned.
+  storage::FileSystem* files = nullptr;
+};
+
+}  // namespace slpack

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace slpack {
+
+enum class Tree { kAvl, kTreap };
+enum class Schedule { kSequential, kDp, kGrouped };
+
+/// Everything that a config file can set. A member's path is its key: `cache.page_size`.
+struct Settings {
+  struct General {
+    /// Bound on the peak resident memory of a process that runs one operation.
+    std::uint64_t memory = std::uint64_t{1} << 30;
+    /// 0 takes the processors that this process may use.
+    unsigned threads = 0;
+    /// Folder for scratch files. Empty takes $TMPDIR, or else /tmp.
+    std::string tmp;
+  } general;
+
+  /// How compression splits the memory that its buffers leave, in percent. The sum is at most 100.
+  struct Budget {
+    unsigned index = 50;
+    unsigned literals = 25;
+    unsigned nodes = 25;
+  } budget;
+
+  struct Cache {
+    /// Bytes in the node arena's LRU cache. 0 takes `budget.nodes`.
+    std::uint64_t size = 0;
+    /// A power of two.
+    std::uint64_t page_size = 4096;
+    /// Whether page files bypass the operating system's cache.
+    bool direct_io = false;
+  } cache;
+
+  struct Grammar {
+    Tree tree = Tree::kAvl;
+    Schedule schedule = Schedule::kGrouped;
+    /// Pieces concatenated at a time. 0 takes 10 for `dp` and 100 for `grouped`.
+    unsigned group_size = 0;
+    /// Pieces in a subgroup of the `grouped` schedule. 0 takes group_size^0.4.
+    unsigned subgroup_size = 10;
+    /// A copy of fewer packed bytes than this is kept as text in a leaf, which is smaller than its nodes.
+    unsigned min_shared_bytes = 64;
+  } grammar;
+
+  struct Parser {
+    /// Length of an indexed k-mer: even, from 16 to 32.
+    unsigned kmer = 24;
+    /// One k-mer in this many is indexed until the index fills: a power of two from 1 to 1024.
+    unsigned sampling = 8;
+    /// Places remembered for one k-mer, from 1 to 8.
+    unsigned candidates = 4;
+    /// Recent diagonals tried after a mismatch, from 1 to 64.
+    unsigned diagonals = 4;
+  } parser;
+};
+
+}  // namespace slpack

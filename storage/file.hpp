@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "base/units.hpp"
+
+namespace slpack::storage {
+
+/// An open file, closed on destruction. Every failure throws an Error that names it.
+/// read_at and write_at may run on many threads at once.
+class File {
+ public:
+  virtual ~File() = default;
+
+  /// The name to use in messages.
+  [[nodiscard]] virtual const std::string& name() const = 0;
+  /// Nothing for a pipe or a terminal, which allow only read and write.
+  [[nodiscard]] virtual std::optional<std::uint64_t> size() = 0;
+
+  /// Reads on from the last read. Fills `into` unless the file ends, and returns the count.
+  virtual std::size_t read(MutableBytes into) = 0;
+  /// Writes all of `bytes` after the last write, waiting for a slow reader.
+  virtual void write(Bytes bytes) = 0;
+  /// Fills `into`. Meeting the end of the file is an error.
+  virtual void read_at(FileOffset at, MutableBytes into) = 0;
+  virtual void write_at(FileOffset at, Bytes bytes) = 0;
+  virtual void truncate(std::uint64_t size) = 0;
+  virtual void sync() = 0;
+};
+
+/// A file under construction. It takes its name on commit; destroyed before that, it leaves nothing behind.
+class NewFile : public File {
+ public:
+  /// Gives the file its name in one step. With `durable`, its bytes reach the disk first, and its name after.
+  virtual void commit(bool durable) = 0;
+};
+
+struct FileStatus {
+  enum class Kind { kMissing, kRegular, kFolder, kOther };
+  Kind kind = Kind::kMissing;
+  std::uint64_t size = 0;
+  std::int64_t modified_ns = 0;
+  /// Equal for two names of one file.
+  std::uint64_t device = 0;
+  std::uint64_t inode = 0;
+
+  friend bool operator==(const FileStatus&, const FileStatus&) = default;
+};
+
+/// The one way to files, so that a test can make any access fail. Safe to share between threads.
+class FileSystem {
+ public:
+  virtual ~FileSystem() = default;
+
+  /// Follows links.
+  [[nodiscard]] virtual FileStatus status(const std::string& path) = 0;
+  /// Opens for reading; "-" is standard input.
+  [[nodiscard]] virtual std::unique_ptr<File> open(const std::string& path) = 0;
+  /// Opens for reading and writing, as the only writer. Throws if another writer holds the file.
+  [[nodiscard]] virtual std::unique_ptr<File> open_exclusive(const std::string& path) = 0;
+  /// Starts a file; "-" is standard output. Without `overwrite`, an existing file is an error, now or at
+  /// commit. A device or a pipe is written to directly.
+  [[nodiscard]] virtual std::unique_ptr<NewFile> create(const std::string& path, bool overwrite) = 0;
+  /// A nameless scratch file in `folder`, for read_at and write_at. With `direct`, the operating system's
+  /// cache is bypassed, and offsets, sizes and addresses must be multiples of 4096.
+  [[nodiscard]] virtual std::unique_ptr<File> create_scratch(const std::string& folder, bool direct) = 0;
+  /// Makes a folder and its parents, if they are missing.
+  virtual void make_folder(const std::string& path) = 0;
+  /// Makes durable all that was written to the file system that holds `folder`.
+  virtual void sync_folder(const std::string& folder) = 0;
+};
+
+/// The operating system's files.
+FileSystem& real_file_system();
+
+}  // namespace slpack::storage

@@ -1,0 +1,42 @@
+#include "storage/memory_budget.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "base/units.hpp"
+#include "slpack/error.hpp"
+
+namespace slpack::storage {
+
+Reservation::Reservation(Reservation&& other) noexcept
+    : budget_(other.budget_), bytes_(std::exchange(other.bytes_, 0)) {}
+
+Reservation& Reservation::operator=(Reservation&& other) noexcept {
+  std::swap(budget_, other.budget_);
+  std::swap(bytes_, other.bytes_);
+  return *this;
+}
+
+void Reservation::grow(std::uint64_t bytes, std::string_view purpose) {
+  if (try_grow(bytes)) return;
+  throw Error(fmt::format("the memory budget of {} MiB is too small: {} needs {} MiB, and {} MiB are free",
+                          budget_->total() / kMiB, purpose, divide_up(bytes, kMiB),
+                          budget_->available() / kMiB));
+}
+
+bool Reservation::try_grow(std::uint64_t bytes) {
+  std::uint64_t used = budget_->used_.load();
+  do {
+    if (bytes > budget_->total_ - used) return false;
+  } while (!budget_->used_.compare_exchange_weak(used, used + bytes));
+  bytes_ += bytes;
+  return true;
+}
+
+void Reservation::shrink(std::uint64_t bytes) noexcept {
+  budget_->used_ -= bytes;
+  bytes_ -= bytes;
+}
+
+}  // namespace slpack::storage
