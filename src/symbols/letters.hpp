@@ -3,6 +3,7 @@
 // Between letters and packed bases.
 
 #include <cstdint>
+#include <string_view>
 
 #include "base/units.hpp"
 
@@ -12,7 +13,16 @@ namespace slpack::symbols {
 struct Spelling {
   bool lower_case = false;
   bool uracil = false;
+
+  /// In the order of their codes.
+  [[nodiscard]] constexpr std::string_view letters() const {
+    if (lower_case) return uracil ? "acgu" : "acgt";
+    return uracil ? "ACGU" : "ACGT";
+  }
 };
+
+/// The bit in which the two cases of a letter differ.
+inline constexpr std::uint8_t kLowerCaseBit = 0x20;
 
 /// Packs the longest prefix of `letters` that keeps to `spelling`, to `packed` from base `at` on, and returns
 /// its length. Bases before `at` are kept; those after the prefix, up to the slack past the room that all of
@@ -27,5 +37,9 @@ void to_lower_case(MutableBytes letters);
 
 /// Turns T into U, and leaves other bytes alone.
 void to_uracil(MutableBytes letters);
+
+/// The length of the longest prefix whose bytes all lie from `low` to `high`. Reads nothing outside
+/// `letters`.
+std::size_t prefix_in_range(Bytes letters, std::uint8_t low, std::uint8_t high);
 
 }  // namespace slpack::symbols
