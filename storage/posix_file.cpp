@@ -1,0 +1,133 @@
+#include "storage/posix_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "slpack/error.hpp"
+
+namespace slpack::storage {
+
+void throw_system_error(const std::string& name, std::string_view action, int error_number) {
+  throw Error(name, fmt::format("cannot {}: {}", action, std::generic_category().message(error_number)));
+}
+
+Descriptor::~Descriptor() {
+  if (is_open()) close(number_);
+}
+
+Descriptor Descriptor::open(const std::string& path, int flags) {
+  constexpr mode_t kModeBeforeUmask = 0666;
+  for (;;) {
+    const int number = ::open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY, kModeBeforeUmask);
+    if (number >= 0 || errno != EINTR) return Descriptor(number);
+  }
+}
+
+Descriptor Descriptor::duplicate(int number, const std::string& name) {
+  Descriptor copy(fcntl(number, F_DUPFD_CLOEXEC, STDERR_FILENO + 1));
+  if (!copy.is_open()) throw_system_error(name, "open", errno);
+  return copy;
+}
+
+std::optional<std::uint64_t> PosixFile::size() {
+  if (access_ == Access::kStream) return std::nullopt;
+  struct stat status {};
+  if (fstat(descriptor(), &status) != 0) throw_system_error(name_, "examine", errno);
+  return status.st_size;
+}
+
+std::size_t PosixFile::read(MutableBytes into) {
+  std::size_t done = 0;
+  while (done < into.size() && !stream_ended_) {
+    const ssize_t count = ::read(descriptor(), into.data() + done, into.size() - done);
+    if (count > 0) {
+      done += count;
+    } else if (count < 0) {
+      await_retry(POLLIN, "read");
+    } else {
+      stream_ended_ = access_ == Access::kStream;
+      break;
+    }
+  }
+  return done;
+}
+
+void PosixFile::write(Bytes bytes) {
+  while (!bytes.empty()) {
+    const ssize_t count = ::write(descriptor(), bytes.data(), bytes.size());
+    if (count == 0) throw_system_error(name_, "write", ENOSPC);
+    if (count < 0) {
+      await_retry(POLLOUT, "write");
+    } else {
+      bytes = bytes.subspan(count);
+    }
+  }
+}
+
+void PosixFile::read_at(FileOffset at, MutableBytes into) {
+  require_offsets();
+  while (!into.empty()) {
+    const ssize_t count = pread(descriptor(), into.data(), into.size(), static_cast<off_t>(at.value));
+    if (count == 0) throw Error(name_, fmt::format("the file ends before byte {}", at.value + into.size()));
+    if (count < 0) {
+      await_retry(POLLIN, "read");
+    } else {
+      into = into.subspan(count);
+      at += count;
+    }
+  }
+}
+
+void PosixFile::write_at(FileOffset at, Bytes bytes) {
+  require_offsets();
+  while (!bytes.empty()) {
+    const ssize_t count = pwrite(descriptor(), bytes.data(), bytes.size(), static_cast<off_t>(at.value));
+    if (count == 0) throw_system_error(name_, "write", ENOSPC);
+    if (count < 0) {
+      await_retry(POLLOUT, "write");
+    } else {
+      bytes = bytes.subspan(count);
+      at += count;
+    }
+  }
+}
+
+void PosixFile::truncate(std::uint64_t size) {
+  require_offsets();
+  while (ftruncate(descriptor(), static_cast<off_t>(size)) != 0) {
+    if (errno != EINTR) throw_system_error(name_, "resize", errno);
+  }
+}
+
+void PosixFile::sync() {
+  while (fsync(descriptor()) != 0) {
+    if (errno == EINVAL || errno == ENOTSUP) return;  // A pipe or a device, with nothing to sync.
+    if (errno != EINTR) throw_system_error(name_, "write", errno);
+  }
+}
+
+void PosixFile::commit(bool durable) {
+  if (durable) sync();
+  // A network file system reports a delayed write error when any descriptor of the file is closed.
+  const int copy = fcntl(descriptor(), F_DUPFD_CLOEXEC, 0);
+  if (copy < 0 || (close(copy) != 0 && errno != EINTR)) throw_system_error(name_, "write", errno);
+}
+
+void PosixFile::await_retry(short event, std::string_view action) const {
+  if (errno == EINTR) return;
+  if (errno != EAGAIN) throw_system_error(name_, action, errno);
+  pollfd ready{.fd = descriptor(), .events = event};
+  if (poll(&ready, 1, -1) < 0 && errno != EINTR) throw_system_error(name_, action, errno);
+}
+
+void PosixFile::require_offsets() const {
+  if (access_ == Access::kStream) throw Error(name_, "this needs a regular file, not a pipe or a device");
+}
+
+}  // namespace slpack::storage

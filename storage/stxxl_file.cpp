@@ -1,0 +1,133 @@
+// The only file that includes STXXL. It uses syscall_file, because linuxaio_file ignores write errors.
+
+#include "storage/stxxl_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <stxxl/bits/common/exceptions.h>
+#include <stxxl/bits/common/log.h>
+#include <stxxl/bits/io/syscall_file.h>
+#include <stxxl/bits/verbose.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cerrno>
+#include <cstdlib>
+
+#include "slpack/error.hpp"
+#include "storage/posix_file.hpp"
+
+// STXXL's own versions of these print on stdout, which carries our data, and leave stxxl.log and stxxl.errlog
+// in the working folder. Its failures still arrive as exceptions.
+namespace stxxl {
+void print_msg(const char* /*label*/, const std::string& /*msg*/, unsigned /*flags*/) {}
+logger::logger() : waitlog_stream_(nullptr) {}
+logger::~logger() = default;
+}  // namespace stxxl
+
+namespace slpack::storage {
+namespace {
+
+/// STXXL's messages read "ITS OWN STATE : CAUSE: iostream error".
+std::string_view cause_of(const stxxl::io_error& error) {
+  constexpr std::string_view kBefore = " : ";
+  std::string_view message = error.what();
+  const std::size_t at = message.rfind(kBefore);
+  if (at != std::string_view::npos) message.remove_prefix(at + kBefore.size());
+  return message.substr(0, message.rfind(": iostream error"));
+}
+
+class UnlinkedFile final : public stxxl::syscall_file {
+ public:
+  UnlinkedFile(const std::string& path, bool direct)
+      : stxxl::syscall_file(path, RDWR | NO_LOCK | (direct ? DIRECT | REQUIRE_DIRECT : 0)) {
+    fcntl(file_des, F_SETFD, FD_CLOEXEC);
+    unlink();
+  }
+};
+
+class ScratchFile final : public File {
+ public:
+  ScratchFile(std::string name, const std::string& path, bool direct)
+      : name_(std::move(name)), file_(path, direct) {}
+
+  [[nodiscard]] const std::string& name() const override { return name_; }
+  [[nodiscard]] std::optional<std::uint64_t> size() override { return size_.load(); }
+
+  std::size_t read(MutableBytes into) override {
+    const std::uint64_t left = size_ - std::min(size_.load(), next_read_.value);
+    const std::size_t count = std::min<std::uint64_t>(into.size(), left);
+    read_at(next_read_, into.first(count));
+    next_read_ += count;
+    return count;
+  }
+
+  void write(Bytes bytes) override {
+    write_at(next_write_, bytes);
+    next_write_ += bytes.size();
+  }
+
+  void read_at(FileOffset at, MutableBytes into) override {
+    if (into.empty()) return;
+    // STXXL would fill the missing part with zeros and report success.
+    const std::uint64_t size = size_;
+    if (at.value > size || into.size() > size - at.value) {
+      throw Error(name_, fmt::format("a scratch file ends before byte {}", at.value + into.size()));
+    }
+    attempt("read", [&] { file_.serve(into.data(), at.value, into.size(), stxxl::request::READ); });
+  }
+
+  void write_at(FileOffset at, Bytes bytes) override {
+    if (bytes.empty()) return;
+    auto* data = const_cast<std::uint8_t*>(bytes.data());  // One signature serves reads and writes.
+    attempt("write", [&] { file_.serve(data, at.value, bytes.size(), stxxl::request::WRITE); });
+    const std::uint64_t end = at.value + bytes.size();
+    std::uint64_t size = size_;
+    while (size < end && !size_.compare_exchange_weak(size, end)) {
+    }
+  }
+
+  void truncate(std::uint64_t size) override {
+    attempt("resize", [&] { file_.set_size(size); });
+    size_ = size;
+  }
+
+  /// A file without a name cannot be found after a crash, so there is nothing to make durable.
+  void sync() override {}
+
+ private:
+  template <typename Call>
+  void attempt(std::string_view action, const Call& call) {
+    try {
+      call();
+    } catch (const stxxl::io_error& error) {
+      throw Error(name_, fmt::format("cannot {}: {}; --tmp picks another folder", action, cause_of(error)));
+    }
+  }
+
+  std::string name_;
+  UnlinkedFile file_;
+  std::atomic<std::uint64_t> size_ = 0;
+  FileOffset next_read_;
+  FileOffset next_write_;
+};
+
+}  // namespace
+
+std::unique_ptr<File> create_stxxl_file(const std::string& folder, bool direct) {
+  const std::string name = "scratch folder " + folder;
+  std::string path = folder + "/.slpack-XXXXXX";
+  if (!Descriptor(mkostemp(path.data(), O_CLOEXEC)).is_open()) {
+    throw_system_error(name, "create a file", errno);
+  }
+  try {
+    return std::make_unique<ScratchFile>(name, path, direct);
+  } catch (const stxxl::io_error& error) {
+    unlink(path.c_str());
+    throw Error(name, fmt::format("cannot open a file{}: {}",
+                                  direct ? " for direct I/O, as cache.direct_io asks" : "", cause_of(error)));
+  }
+}
+
+}  // namespace slpack::storage

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "slpack/error.hpp"
+#include "storage/file.hpp"
+
+namespace slpack::test {
+
+/// Passes everything to another file system, counts the operations, and fails the one that a test picks.
+/// It must outlive its files.
+class FaultyFileSystem final : public storage::FileSystem {
+ public:
+  /// kOpen covers creating files and folders too; kWrite covers truncate.
+  enum class Operation { kOpen, kRead, kWrite, kSync, kCommit };
+
+  explicit FaultyFileSystem(storage::FileSystem& inner = storage::real_file_system()) : inner_(inner) {}
+
+  /// Makes the `nth` such operation from now, counted from 1, throw an Error that says "injected fault".
+  void fail(Operation operation, std::uint64_t nth) { tally(operation).fails_at = count(operation) + nth; }
+  [[nodiscard]] std::uint64_t count(Operation operation) { return tally(operation).seen; }
+  [[nodiscard]] bool has_failed() const { return has_failed_; }
+
+  storage::FileStatus status(const std::string& path) override { return inner_.status(path); }
+  std::unique_ptr<storage::File> open(const std::string& path) override {
+    step(Operation::kOpen, path);
+    return std::make_unique<FaultyFile>(*this, inner_.open(path));
+  }
+  std::unique_ptr<storage::File> open_exclusive(const std::string& path) override {
+    step(Operation::kOpen, path);
+    return std::make_unique<FaultyFile>(*this, inner_.open_exclusive(path));
+  }
+  std::unique_ptr<storage::NewFile> create(const std::string& path, bool overwrite) override {
+    step(Operation::kOpen, path);
+    return std::make_unique<FaultyFile>(*this, inner_.create(path, overwrite));
+  }
+  std::unique_ptr<storage::File> create_scratch(const std::string& folder, bool direct) override {
+    step(Operation::kOpen, folder);
+    return std::make_unique<FaultyFile>(*this, inner_.create_scratch(folder, direct));
+  }
+  void make_folder(const std::string& path) override {
+    step(Operation::kOpen, path);
+    inner_.make_folder(path);
+  }
+  void sync_folder(const std::string& folder) override {
+    step(Operation::kSync, folder);
+    inner_.sync_folder(folder);
+  }
+
+ private:
+  struct Tally {
+    std::atomic<std::uint64_t> seen = 0;
+    std::atomic<std::uint64_t> fails_at = 0;
+  };
+
+  class FaultyFile final : public storage::NewFile {
+   public:
+    FaultyFile(FaultyFileSystem& owner, std::unique_ptr<File> file) : owner_(owner), file_(std::move(file)) {}
+
+    [[nodiscard]] const std::string& name() const override { return file_->name(); }
+    std::optional<std::uint64_t> size() override { return file_->size(); }
+    std::size_t read(MutableBytes into) override { return after(Operation::kRead).read(into); }
+    void write(Bytes bytes) override { after(Operation::kWrite).write(bytes); }
+    void read_at(FileOffset at, MutableBytes into) override { after(Operation::kRead).read_at(at, into); }
+    void write_at(FileOffset at, Bytes bytes) override { after(Operation::kWrite).write_at(at, bytes); }
+    void truncate(std::uint64_t size) override { after(Operation::kWrite).truncate(size); }
+    void sync() override { after(Operation::kSync).sync(); }
+    void commit(bool durable) override { dynamic_cast<NewFile&>(after(Operation::kCommit)).commit(durable); }
+
+   private:
+    File& after(Operation operation) {
+      owner_.step(operation, name());
+      return *file_;
+    }
+
+    FaultyFileSystem& owner_;
+    std::unique_ptr<File> file_;
+  };
+
+  Tally& tally(Operation operation) { return tallies_.at(static_cast<std::size_t>(operation)); }
+
+  void step(Operation operation, const std::string& name) {
+    if (++tally(operation).seen != tally(operation).fails_at) return;
+    has_failed_ = true;
+    throw Error(name, "injected fault");
+  }
+
+  storage::FileSystem& inner_;
+  std::array<Tally, static_cast<std::size_t>(Operation::kCommit) + 1> tallies_;
+  std::atomic<bool> has_failed_ = false;
+};
+
+}  // namespace slpack::test
