@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+
+#include "storage/paged_array.hpp"
+
+namespace slpack::storage {
+
+/// Slots for values of one type, behind a page cache. A freed slot holds the link to the next free one, so
+/// the free list takes no memory. A reference is valid until the next call. For one thread.
+template <typename T>
+class PagedArena {
+ public:
+  /// Slots count from 0, in the order in which they were first used.
+  enum class Id : std::uint64_t {};
+  static_assert(sizeof(T) >= sizeof(Id));
+
+  PagedArena(Workspace& workspace, const CacheOptions& options) : slots_(workspace, options) {}
+
+  /// Slots in use.
+  [[nodiscard]] std::uint64_t live() const { return slots_.size() - free_count_; }
+  /// Slots in use or free.
+  [[nodiscard]] std::uint64_t extent() const { return slots_.size(); }
+  [[nodiscard]] CacheCounters counters() const { return slots_.counters(); }
+
+  /// Takes the slot that was freed last, or a new one if none is free.
+  [[nodiscard]] Id allocate(T value) {
+    if (free_count_ == 0) return append(value);
+    const Id id = first_free_;
+    T& slot = edit(id);
+    std::memcpy(&first_free_, &slot, sizeof(Id));
+    --free_count_;
+    slot = value;
+    return id;
+  }
+
+  /// Takes a new slot, so that values appended one after another lie side by side.
+  [[nodiscard]] Id append(T value) {
+    slots_.push_back(value);
+    return Id{slots_.size() - 1};
+  }
+
+  void free(Id id) {
+    std::memcpy(static_cast<void*>(&edit(id)), &first_free_, sizeof(Id));
+    first_free_ = id;
+    ++free_count_;
+  }
+
+  [[nodiscard]] const T& view(Id id) { return slots_.view(static_cast<std::uint64_t>(id)); }
+  [[nodiscard]] T& edit(Id id) { return slots_.edit(static_cast<std::uint64_t>(id)); }
+  void prefetch(Id id) const { slots_.prefetch(static_cast<std::uint64_t>(id)); }
+
+ private:
+  PagedArray<T> slots_;
+  Id first_free_{};
+  std::uint64_t free_count_ = 0;
+};
+
+}  // namespace slpack::storage

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <span>
+#include <string>
+#include <type_traits>
+
+#include "slpack/error.hpp"
+#include "storage/page_cache.hpp"
+
+namespace slpack::storage {
+
+/// A growable array behind a page cache of its own. No element straddles two pages. An index must be below
+/// size(), and a reference or span is valid until the next call. For one thread.
+template <typename T>
+class PagedArray {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  PagedArray(Workspace& workspace, const CacheOptions& options)
+      : cache_(workspace, options), per_page_(cache_.page_size() / sizeof(T)) {
+    if (per_page_ == 0) {
+      throw Error("the page size must be at least " + std::to_string(sizeof(T)) + " bytes, not " +
+                  std::to_string(options.page_size));
+    }
+  }
+
+  [[nodiscard]] std::uint64_t size() const { return size_; }
+  [[nodiscard]] CacheCounters counters() const { return cache_.counters(); }
+
+  void push_back(T value) {
+    const Place place = place_of(size_);
+    std::uint8_t* page = place.slot == 0 ? cache_.add_page() : cache_.write(place.page);
+    reinterpret_cast<T*>(page)[place.slot] = value;
+    ++size_;
+  }
+
+  [[nodiscard]] T get(std::uint64_t index) { return view(index); }
+  void set(std::uint64_t index, T value) { edit(index) = value; }
+
+  [[nodiscard]] const T& view(std::uint64_t index) {
+    const Place place = place_of(index);
+    return reinterpret_cast<const T*>(cache_.read(place.page))[place.slot];
+  }
+  [[nodiscard]] T& edit(std::uint64_t index) {
+    const Place place = place_of(index);
+    return reinterpret_cast<T*>(cache_.write(place.page))[place.slot];
+  }
+
+  /// The elements from `index` to the end of their page or of the array. Empty at size().
+  [[nodiscard]] std::span<const T> run_at(std::uint64_t index) {
+    if (index >= size_) return {};
+    return {&view(index), std::min(per_page_ - place_of(index).slot, size_ - index)};
+  }
+
+  /// As PageCache::prefetch.
+  void prefetch(std::uint64_t index) const {
+    const Place place = place_of(index);
+    cache_.prefetch(place.page, place.slot * sizeof(T));
+  }
+
+ private:
+  struct Place {
+    PageId page;
+    std::uint64_t slot;
+  };
+
+  [[nodiscard]] Place place_of(std::uint64_t index) const {
+    if constexpr (std::has_single_bit(sizeof(T))) {
+      return {PageId{index >> (cache_.page_bits() - std::countr_zero(sizeof(T)))}, index & (per_page_ - 1)};
+    } else {
+      return {PageId{index / per_page_}, index % per_page_};
+    }
+  }
+
+  PageCache cache_;
+  const std::uint64_t per_page_;
+  std::uint64_t size_ = 0;
+};
+
+}  // namespace slpack::storage
