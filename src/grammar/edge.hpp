@@ -1,0 +1,101 @@
+#pragma once
+
+#include <cstdint>
+
+namespace slpack::grammar {
+
+/// A text, as its parent sees it: a length, a height, a strand, and a target. At height 0 the edge is a leaf,
+/// and the target is the first of `length` consecutive addresses, whose meaning is up to whoever made the
+/// leaf. At any other height the target is a node. An edge owns nothing; a NodeRef does.
+class Edge {
+ public:
+  static constexpr unsigned kTargetBits = 47;
+  /// Heights saturate here. An AVL tree of 2^64 symbols stays below 93.
+  static constexpr unsigned kMaxHeight = 255;
+
+  /// The empty text.
+  constexpr Edge() = default;
+
+  static constexpr Edge leaf(std::uint64_t target, std::uint64_t length) {
+    return {length, target << kTargetShift};
+  }
+
+  [[nodiscard]] constexpr std::uint64_t length() const { return length_; }
+  [[nodiscard]] constexpr bool empty() const { return length_ == 0; }
+  [[nodiscard]] constexpr unsigned height() const { return static_cast<unsigned>(bits_ & kMaxHeight); }
+  [[nodiscard]] constexpr bool is_leaf() const { return height() == 0; }
+  [[nodiscard]] constexpr std::uint64_t target() const { return bits_ >> kTargetShift; }
+  /// Whether the text is the reverse complement of the target's.
+  [[nodiscard]] constexpr bool reversed() const { return (bits_ & kReversed) != 0; }
+  /// Whether the target is a node that keeps a reference count. Leaves and sealed nodes keep none.
+  [[nodiscard]] constexpr bool counted() const { return (bits_ & kCounted) != 0; }
+
+  /// The reverse complement if `flip`, or else the same text.
+  [[nodiscard]] constexpr Edge flipped(bool flip = true) const {
+    return {length_, bits_ ^ (flip ? kReversed : 0)};
+  }
+
+  /// The symbols [from, from + count) of a leaf.
+  [[nodiscard]] constexpr Edge slice(std::uint64_t from, std::uint64_t count) const {
+    const std::uint64_t skipped = reversed() ? length_ - from - count : from;
+    return {count, bits_ + (skipped << kTargetShift)};
+  }
+
+  friend constexpr bool operator==(const Edge&, const Edge&) = default;
+
+ private:
+  friend class Node;
+  friend class NodePool;
+
+  // From the lowest bit: height 8, reversed 1, counted 1, spare 7, target 47. The spare bits are zero, except
+  // inside a Node.
+  static constexpr std::uint64_t kReversed = 1U << 8;
+  static constexpr std::uint64_t kCounted = 1U << 9;
+  static constexpr unsigned kSpareShift = 10;
+  static constexpr unsigned kSpareBits = 7;
+  static constexpr unsigned kTargetShift = 64 - kTargetBits;
+  static_assert(kSpareShift + kSpareBits == kTargetShift);
+
+  constexpr Edge(std::uint64_t length, std::uint64_t bits) : length_(length), bits_(bits) {}
+
+  std::uint64_t length_ = 0;
+  std::uint64_t bits_ = 0;
+};
+
+/// A rule as it is stored: two edges, with the reference count in their spare bits.
+class Node {
+ public:
+  /// A count that gets here stays here, and its node is never reclaimed.
+  static constexpr unsigned kSaturated = (1U << (2 * Edge::kSpareBits)) - 1;
+
+  /// Starts with one reference.
+  constexpr Node(Edge left, Edge right) : left_(left), right_(right) { set_count(1); }
+
+  [[nodiscard]] constexpr Edge left() const { return with_spare(left_, 0); }
+  [[nodiscard]] constexpr Edge right() const { return with_spare(right_, 0); }
+
+  [[nodiscard]] constexpr unsigned count() const {
+    return spare(left_) | (spare(right_) << Edge::kSpareBits);
+  }
+  constexpr void set_count(unsigned count) {
+    left_ = with_spare(left_, count);
+    right_ = with_spare(right_, count >> Edge::kSpareBits);
+  }
+
+ private:
+  static constexpr std::uint64_t kSpare = ((std::uint64_t{1} << Edge::kSpareBits) - 1) << Edge::kSpareShift;
+
+  static constexpr unsigned spare(Edge edge) {
+    return static_cast<unsigned>((edge.bits_ & kSpare) >> Edge::kSpareShift);
+  }
+  static constexpr Edge with_spare(Edge edge, std::uint64_t value) {
+    return {edge.length_, (edge.bits_ & ~kSpare) | ((value << Edge::kSpareShift) & kSpare)};
+  }
+
+  Edge left_;
+  Edge right_;
+};
+
+static_assert(sizeof(Node) == 32);
+
+}  // namespace slpack::grammar

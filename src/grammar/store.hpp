@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "grammar/joiner.hpp"
+#include "grammar/literal_store.hpp"
+#include "grammar/node_pool.hpp"
+#include "grammar/tree_policy.hpp"
+#include "slpack/settings.hpp"
+#include "storage/page_cache.hpp"
+#include "storage/workspace.hpp"
+
+namespace slpack::grammar {
+
+struct StoreOptions {
+  storage::CacheOptions nodes;
+  storage::CacheOptions literals;
+  Settings::Grammar grammar;
+  /// Bound on the roots in each history's forest, which take 40 bytes of memory each.
+  std::uint32_t max_roots = 8192;
+  /// For the treap's lots.
+  std::uint64_t seed = 1;
+};
+
+struct StoreCounters {
+  /// Nodes alive: those created less those reclaimed.
+  std::uint64_t rules = 0;
+  std::uint64_t rotations = 0;
+  std::uint64_t nodes_created = 0;
+  std::uint64_t nodes_reclaimed = 0;
+  storage::CacheCounters nodes;
+  storage::CacheCounters literals;
+};
+
+/// The nodes and literals of any number of histories, which it must outlive. All of them are for one thread.
+class Store {
+ public:
+  Store(storage::Workspace& workspace, const StoreOptions& options);
+
+  [[nodiscard]] StoreCounters counters() const;
+
+  [[nodiscard]] const StoreOptions& options() const { return options_; }
+  [[nodiscard]] storage::MemoryBudget& budget() { return budget_; }
+  [[nodiscard]] NodePool& pool() { return pool_; }
+  [[nodiscard]] LiteralStore& literals() { return literals_; }
+  [[nodiscard]] TreePolicy& policy() { return *policy_; }
+  [[nodiscard]] Joiner& joiner() { return joiner_; }
+
+  /// Writes the bases [from, from + count) of a live tree from base `at` of `packed` on; at least one.
+  void read(Edge tree, std::uint64_t from, std::uint64_t count, std::uint8_t* packed, std::uint64_t at);
+
+ private:
+  StoreOptions options_;
+  storage::MemoryBudget& budget_;
+  NodePool pool_;
+  LiteralStore literals_;
+  std::unique_ptr<TreePolicy> policy_;
+  Joiner joiner_;
+};
+
+}  // namespace slpack::grammar
