@@ -1,0 +1,62 @@
+#include "io/sample_names.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+#include <span>
+
+namespace slpack::io {
+namespace {
+
+constexpr auto kCompressionSuffixes =
+    std::to_array<std::string_view>({".gz", ".bgz", ".bgzf", ".bz2", ".xz", ".zst", ".zstd"});
+constexpr auto kCompressedTarSuffixes = std::to_array<std::string_view>({".tgz", ".tbz2", ".txz", ".tzst"});
+constexpr auto kFastaSuffixes = std::to_array<std::string_view>(
+    {".fa", ".fasta", ".fna", ".fas", ".ffn", ".faa", ".frn", ".fsa", ".mfa"});
+
+char lower(char letter) {
+  return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+}
+
+/// `name` less one of the suffixes, in any case, provided that what is left can name a file.
+std::optional<std::string> stem(std::string_view name, std::span<const std::string_view> suffixes) {
+  const std::size_t dot = name.rfind('.');
+  if (dot == std::string_view::npos) return std::nullopt;
+  const std::string_view rest = name.substr(0, dot);
+  if (rest.empty() || rest == "." || rest == "..") return std::nullopt;
+  std::string suffix(name.substr(dot));
+  std::ranges::transform(suffix, suffix.begin(), lower);
+  if (std::ranges::find(suffixes, suffix) == suffixes.end()) return std::nullopt;
+  return std::string(rest);
+}
+
+std::optional<std::string> unpacked_name(std::string_view name) {
+  if (const auto tar = stem(name, kCompressedTarSuffixes)) return *tar + ".tar";
+  return stem(name, kCompressionSuffixes);
+}
+
+std::string last_component(std::string_view path) {
+  while (path.ends_with('/')) path.remove_suffix(1);
+  const std::string_view last = path.substr(path.rfind('/') + 1);
+  return std::string(last.empty() ? "unnamed" : last);
+}
+
+}  // namespace
+
+SampleNames sample_names(const std::string& path, bool was_compressed) {
+  const std::string given = path == "-" ? "stdin" : last_component(path);
+  std::string name = given;
+  while (const auto shorter = unpacked_name(name)) name = *shorter;
+  return {.name = stem(name, kFastaSuffixes).value_or(name),
+          .file_name = was_compressed ? unpacked_name(given).value_or(given) : given};
+}
+
+bool is_safe_file_name(std::string_view name) {
+  constexpr std::size_t kLongestName = 255;
+  return !name.empty() && name.size() <= kLongestName && name != "." && name != ".." &&
+         name.find('/') == std::string_view::npos && name.find('\0') == std::string_view::npos;
+}
+
+bool has_compression_suffix(std::string_view name) { return unpacked_name(name).has_value(); }
+
+}  // namespace slpack::io
