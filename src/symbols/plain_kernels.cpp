@@ -38,9 +38,10 @@ std::uint64_t common_suffix(const std::uint8_t* a, std::uint64_t a_end, const st
 std::size_t pack_letters(Bytes letters, Spelling spelling, std::uint8_t* packed, std::uint64_t at) {
   const Bytes spelled = bytes_of(spelling.letters());
   for (std::size_t i = 0; i < letters.size(); ++i) {
-    const auto found = std::ranges::find(spelled, letters[i]);
-    if (found == spelled.end()) return i;
-    set_base(packed, at + i, static_cast<unsigned>(found - spelled.begin()));
+    // In ASCII, these bits give 0, 1, 2, 3, 3 for A, C, G, T, U, in either case.
+    const unsigned base = ((letters[i] >> 1U) ^ (letters[i] >> 2U)) & 3U;
+    if (spelled[base] != letters[i]) return i;
+    set_base(packed, at + i, base);
   }
   return letters.size();
 }
