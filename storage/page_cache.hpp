@@ -97,7 +97,10 @@ class PageCache {
   /// Tells the processor that a byte will be read soon. It is not an access, and never reads the file.
   void prefetch(PageId page, std::uint64_t offset) const {
     const std::uint32_t frame = bucket_of(page);
-    if (frame != kNoFrame) __builtin_prefetch(data_of(frame) + offset);
+    if (frame == kNoFrame) return;
+    __builtin_prefetch(data_of(frame) + offset);
+    __builtin_prefetch(&frames_[frame]);
+    asm volatile("");  // Otherwise GCC finds that the function has no effect, and drops its calls.
   }
 
  private:

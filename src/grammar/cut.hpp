@@ -15,7 +15,7 @@ template <typename Join>
 NodeRef cut_prefix(NodePool& pool, Edge tree, std::uint64_t count, const Join& join) {
   while (count != tree.length()) {
     if (tree.is_leaf()) return pool.share(tree.slice(0, count));
-    const auto [left, right] = pool.children(tree);
+    const auto [left, right] = pool.descend(tree);
     if (count > left.length()) {
       if (!left.is_leaf()) pool.prefetch(left);
       NodeRef rest = cut_prefix(pool, right, count - left.length(), join);
@@ -31,7 +31,7 @@ template <typename Join>
 NodeRef cut_suffix(NodePool& pool, Edge tree, std::uint64_t count, const Join& join) {
   while (count != tree.length()) {
     if (tree.is_leaf()) return pool.share(tree.slice(tree.length() - count, count));
-    const auto [left, right] = pool.children(tree);
+    const auto [left, right] = pool.descend(tree);
     if (count > right.length()) {
       if (!right.is_leaf()) pool.prefetch(right);
       NodeRef rest = cut_suffix(pool, left, count - right.length(), join);
@@ -48,7 +48,7 @@ NodeRef cut(NodePool& pool, Edge tree, std::uint64_t from, std::uint64_t count, 
   if (count == 0) return {};
   while (count != tree.length()) {
     if (tree.is_leaf()) return pool.share(tree.slice(from, count));
-    const auto [left, right] = pool.children(tree);
+    const auto [left, right] = pool.descend(tree);
     if (from >= left.length()) {
       from -= left.length();
       tree = right;

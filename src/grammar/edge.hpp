@@ -62,6 +62,17 @@ class Edge {
   std::uint64_t bits_ = 0;
 };
 
+/// A tree, and where its text starts in a longer one.
+struct PlacedTree {
+  std::uint64_t start = 0;
+  Edge tree;
+
+  [[nodiscard]] std::uint64_t end() const { return start + tree.length(); }
+  [[nodiscard]] bool covers(std::uint64_t from, std::uint64_t to) const {
+    return start <= from && to <= end();
+  }
+};
+
 /// A rule as it is stored: two edges, with the reference count in their spare bits.
 class Node {
  public:

@@ -10,17 +10,6 @@
 
 namespace slpack::grammar {
 
-/// A tree, and where its text starts in a longer one.
-struct PlacedTree {
-  std::uint64_t start = 0;
-  Edge tree;
-
-  [[nodiscard]] std::uint64_t end() const { return start + tree.length(); }
-  [[nodiscard]] bool covers(std::uint64_t from, std::uint64_t to) const {
-    return start <= from && to <= end();
-  }
-};
-
 /// The index of the last of the ascending `starts` that is at most `position`. The first must be.
 inline std::size_t index_holding(std::span<const std::uint64_t> starts, std::uint64_t position) {
   // Free of branches, which std::upper_bound is not, and positions are unpredictable.

@@ -70,9 +70,10 @@ void History::read(TextPosition from, std::uint64_t count, bool reversed, std::u
     const PlacedTree found = locate(position, to);
     const std::uint64_t stop = std::min(to, found.end());
     if (reversed) {
-      store_.read(found.tree.flipped(), found.end() - stop, stop - position, packed, at + (to - stop));
+      store_.speller().read(found.tree.flipped(), found.end() - stop, stop - position, packed,
+                            at + (to - stop));
     } else {
-      store_.read(found.tree, position - found.start, stop - position, packed, at);
+      store_.speller().read(found.tree, position - found.start, stop - position, packed, at);
       at += stop - position;
     }
     position = stop;
@@ -157,7 +158,7 @@ PlacedTree History::locate(std::uint64_t from, std::uint64_t to) {
   const std::uint64_t first = from - from % kFingerBlock;
   const std::uint64_t last = std::max(to - 1, first + kFingerBlock - 1);
   while (!found.tree.is_leaf()) {
-    const auto [left, right] = store_.pool().children(found.tree);
+    const auto [left, right] = store_.pool().descend(found.tree);
     const std::uint64_t middle = found.start + left.length();
     if (first < middle && middle <= last) break;
     found = middle <= first ? PlacedTree{middle, right} : PlacedTree{found.start, left};

@@ -74,6 +74,16 @@ class NodePool {
   /// The children of a node, with its strand applied. They live as long as it does.
   [[nodiscard]] Halves<Edge> children(Edge parent) { return oriented(arena_.view(id_of(parent)), parent); }
 
+  /// The same, for a walk down one path. A sealed node comes just after its descendants from the same group,
+  /// so the nodes before it are fetched as well.
+  [[nodiscard]] Halves<Edge> descend(Edge parent) {
+    constexpr std::uintptr_t kCacheLine = 64;
+    const Node& node = arena_.view(id_of(parent));
+    const auto* const address = reinterpret_cast<const char*>(&node);
+    for (std::uintptr_t line = 1; line <= 4; ++line) __builtin_prefetch(address - line * kCacheLine);
+    return oriented(node, parent);
+  }
+
   /// Tells the processor that a node's children will be wanted soon.
   void prefetch(Edge parent) const { arena_.prefetch(id_of(parent)); }
 

@@ -6,6 +6,7 @@
 #include "grammar/joiner.hpp"
 #include "grammar/literal_store.hpp"
 #include "grammar/node_pool.hpp"
+#include "grammar/speller.hpp"
 #include "grammar/tree_policy.hpp"
 #include "slpack/settings.hpp"
 #include "storage/page_cache.hpp"
@@ -46,15 +47,14 @@ class Store {
   [[nodiscard]] LiteralStore& literals() { return literals_; }
   [[nodiscard]] TreePolicy& policy() { return *policy_; }
   [[nodiscard]] Joiner& joiner() { return joiner_; }
-
-  /// Writes the bases [from, from + count) of a live tree from base `at` of `packed` on; at least one.
-  void read(Edge tree, std::uint64_t from, std::uint64_t count, std::uint8_t* packed, std::uint64_t at);
+  [[nodiscard]] Speller& speller() { return speller_; }
 
  private:
   StoreOptions options_;
   storage::MemoryBudget& budget_;
   NodePool pool_;
   LiteralStore literals_;
+  Speller speller_;
   std::unique_ptr<TreePolicy> policy_;
   Joiner joiner_;
 };
