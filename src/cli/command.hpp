@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+
+#include "cli/context.hpp"
+#include "cli/flags.hpp"
+
+namespace slpack::cli {
+
+enum class ExitStatus {
+  kSuccess = 0,
+  /// A search or a comparison answered no.
+  kNo = 1,
+  kError = 2,
+};
+
+/// A command is one source file, a factory below and a line in the table of dispatch.cpp. Only the command
+/// that runs is constructed, so their number does not slow the start.
+class Command {
+ public:
+  virtual ~Command() = default;
+
+  /// Binds the command's own flags and operands to its members.
+  virtual void declare(Flags& flags) = 0;
+  /// Reports failure by throwing.
+  virtual ExitStatus run(Context& context) = 0;
+};
+
+std::unique_ptr<Command> make_compress();
+std::unique_ptr<Command> make_decompress();
+std::unique_ptr<Command> make_verify();
+std::unique_ptr<Command> make_info();
+std::unique_ptr<Command> make_config();
+
+}  // namespace slpack::cli

@@ -1,0 +1,66 @@
+#include "slpack/compress.hpp"
+
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+#include "cli/text.hpp"
+#include "slpack/error.hpp"
+
+namespace slpack::cli {
+namespace {
+
+std::string summarise(const std::string& archive, const Stats& stats) {
+  const double ratio = static_cast<double>(stats.input_bytes) / static_cast<double>(stats.output_bytes);
+  return fmt::format("{}: {}, {} -> {} ({:.2f}x) in {:.2f} s, {}",
+                     archive == "-" ? "standard output" : archive, counted(stats.samples, "sample"),
+                     human_bytes(stats.input_bytes), human_bytes(stats.output_bytes), ratio, stats.seconds,
+                     human_rate(stats.input_bytes, stats.seconds));
+}
+
+class Compress final : public Command {
+ public:
+  void declare(Flags& flags) override {
+    flags.operand("FILE", inputs_.files);
+    flags.option("-o,--output", "ARCHIVE", output_, "The archive (default for one FILE: FILE.slp)");
+    flags.option("-m,--method", "METHOD", options_.method, "How to build the grammar (default: sampled)");
+    flags.flag("--best", options_.best, "Trade time for size");
+    flags.option("--files-from", "LIST", inputs_.list, "Also store the files named in LIST, one a line");
+  }
+
+  ExitStatus run(Context& context) override {
+    const std::string archive = archive_path();
+    for (const std::string& file : inputs_.files) context.will_read(file);
+    context.will_read(inputs_.list);
+    context.will_write_archive(archive);
+
+    static_cast<Options&>(options_) = context.options();
+    const Stats stats = compress(inputs_, archive, options_);
+    context.report(stats, summarise(archive, stats));
+    return ExitStatus::kSuccess;
+  }
+
+ private:
+  [[nodiscard]] std::string archive_path() const {
+    if (inputs_.files.empty() && inputs_.list.empty()) {
+      throw Error("nothing to compress; name a FILE, or '-' for standard input");
+    }
+    if (!output_.empty()) return output_;
+    if (inputs_.files.size() != 1 || !inputs_.list.empty()) {
+      throw Error("several inputs go into one archive; name it with -o ARCHIVE");
+    }
+    const std::string& file = inputs_.files.front();
+    if (file == "-" || file == "/dev/stdin") return "-";
+    if (file.starts_with("/dev/fd/")) throw Error(file, "a pipe gives the archive no name; use -o ARCHIVE");
+    return file + ".slp";
+  }
+
+  Inputs inputs_;
+  std::string output_;
+  CompressOptions options_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_compress() { return std::make_unique<Compress>(); }
+
+}  // namespace slpack::cli

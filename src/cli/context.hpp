@@ -1,0 +1,57 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "cli/common_flags.hpp"
+#include "cli/console.hpp"
+#include "slpack/compress.hpp"
+#include "slpack/options.hpp"
+#include "slpack/output_file.hpp"
+
+namespace slpack::cli {
+
+/// What the common flags mean for a running command: its options, its two streams and its --stats file.
+class Context {
+ public:
+  /// Loads the settings and starts the --stats file, so that a fault in either shows before any work.
+  explicit Context(const CommonFlags& flags);
+
+  /// For the library. Its callbacks refer to this object.
+  [[nodiscard]] const Options& options() const { return options_; }
+
+  /// A command announces each file before its work, so that --stats cannot land on it.
+  void will_read(const std::string& path) const;
+  void will_write(const std::string& path);
+  /// As will_read and will_write, and without -f they refuse a terminal.
+  void will_read_archive(const std::string& path) const;
+  void will_write_archive(const std::string& path);
+
+  /// Writes to standard output, through a buffer.
+  void print(std::string_view text);
+
+  /// Hands over the counts of the finished work, with one line that sums it up.
+  void report(const Stats& stats, std::string summary);
+
+  /// Flushes the output, completes the --stats file and prints the summary.
+  void finish();
+
+ private:
+  void flush();
+  void spare_from_stats(const std::string& path) const;
+
+  const CommonFlags& flags_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Console console_;
+  bool shows_progress_;
+  Options options_;
+  std::optional<OutputFile> stats_file_;
+  std::optional<OutputFile> standard_output_;
+  std::string unwritten_;
+  std::optional<Stats> stats_;
+  std::string summary_;
+};
+
+}  // namespace slpack::cli

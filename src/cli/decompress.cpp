@@ -1,0 +1,54 @@
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+#include "cli/text.hpp"
+#include "slpack/archive.hpp"
+#include "slpack/error.hpp"
+
+namespace slpack::cli {
+namespace {
+
+class Decompress final : public Command {
+ public:
+  void declare(Flags& flags) override {
+    flags.operand("ARCHIVE", archive_);
+    flags.operand("SAMPLE", samples_);
+    flags.flag("-c,--stdout", to_standard_output_, "Write the samples to standard output, in order");
+    flags.option("-o,--output", "FILE", file_, "Write the samples to one file, in order");
+    flags.option("-C,--directory", "DIR", folder_, "Restore each under its name in DIR (default: .)");
+  }
+
+  ExitStatus run(Context& context) override {
+    const Destination target = destination();
+    context.will_read_archive(archive_);
+    if (target.kind == Destination::Kind::kFile) context.will_write(target.path);
+
+    const Stats stats = Archive(archive_, context.options()).decompress(target, samples_);
+    context.report(stats, fmt::format("restored {}, {} in {:.2f} s, {}", counted(stats.samples, "sample"),
+                                      human_bytes(stats.output_bytes), stats.seconds,
+                                      human_rate(stats.output_bytes, stats.seconds)));
+    return ExitStatus::kSuccess;
+  }
+
+ private:
+  [[nodiscard]] Destination destination() const {
+    std::vector<Destination> chosen;
+    if (to_standard_output_) chosen.push_back({Destination::Kind::kFile, "-"});
+    if (!file_.empty()) chosen.push_back({Destination::Kind::kFile, file_});
+    if (!folder_.empty()) chosen.push_back({Destination::Kind::kFolder, folder_});
+    if (chosen.size() > 1) throw Error("give only one of -c, -o and -C");
+    return chosen.empty() ? Destination() : chosen.front();
+  }
+
+  std::string archive_;
+  std::vector<std::string> samples_;
+  bool to_standard_output_ = false;
+  std::string file_;
+  std::string folder_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_decompress() { return std::make_unique<Decompress>(); }
+
+}  // namespace slpack::cli

@@ -1,0 +1,107 @@
+#include "cli/dispatch.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <string_view>
+
+#include "base/nearest.hpp"
+#include "slpack/error.hpp"
+#include "slpack/output_file.hpp"
+
+namespace slpack::cli {
+namespace {
+
+struct Entry {
+  /// A nested command has several words: "grammar stats".
+  std::string_view name;
+  std::unique_ptr<Command> (*make)();
+  std::string_view summary;
+};
+
+constexpr auto kCommands = std::to_array<Entry>({
+    {"compress", make_compress, "Store files in a new archive"},
+    {"decompress", make_decompress, "Restore the files in an archive"},
+    {"verify", make_verify, "Decode an archive and check every checksum"},
+    {"info", make_info, "Show an archive's counts, settings and sizes by part"},
+    {"config", make_config, "Print the settings in force, as TOML"},
+});
+
+ExitStatus print(const std::string& text) {
+  OutputFile("-", false).write(text);
+  return ExitStatus::kSuccess;
+}
+
+ExitStatus print_version() { return print("slpack " SLPACK_VERSION "\n"); }
+
+/// `group` is the words read so far, each with a space after it.
+std::string list_commands(const std::string& group, const Flags& flags) {
+  std::string text = fmt::format("Usage: slpack {}COMMAND [FLAGS] [ARGUMENTS]\n\n", group);
+  if (group.empty()) text += "Compresses genomes into a grammar, inside a fixed memory budget.\n\n";
+  text += "Commands:\n";
+  for (const Entry& entry : kCommands) {
+    if (entry.name.starts_with(group)) text += fmt::format("  {:<20}  {}\n", entry.name, entry.summary);
+  }
+  return text + flags.help() +
+         "\n'slpack COMMAND --help' gives a command's own flags. '-' is standard input or output.\n"
+         "Exit status: 0 success, 1 a search or comparison answered no, 2 an error.\n";
+}
+
+/// The command of this name, or null if the name is that of a group of commands.
+const Entry* find_command(const std::string& name) {
+  Nearest nearest(name, 3);
+  for (const Entry& entry : kCommands) {
+    if (entry.name == name) return &entry;
+    if (entry.name.starts_with(name + ' ')) return nullptr;
+    nearest.offer(entry.name.substr(0, entry.name.find(' ', name.rfind(' ') + 1)));
+  }
+  throw Error(fmt::format("unknown command '{}'{}", name, nearest.best() ? nearest.hint() : "; see --help"));
+}
+
+ExitStatus run(const Entry& entry, const Flags::Arguments& arguments, CommonFlags& common) {
+  const std::unique_ptr<Command> command = entry.make();
+  Flags flags;
+  flags.heading("Flags");
+  command->declare(flags);
+  common.declare(flags);
+  const Flags::Arguments operands = flags.parse(arguments);
+  if (common.version) return print_version();
+  if (common.help) {
+    return print(fmt::format("Usage: slpack {} [FLAGS]{}\n\n{}.\n{}", entry.name, flags.usage(),
+                             entry.summary, flags.help()));
+  }
+  flags.fill_operands(operands);
+
+  Context context(common);
+  const ExitStatus status = command->run(context);
+  context.finish();
+  return status;
+}
+
+}  // namespace
+
+ExitStatus dispatch(Flags::Arguments arguments) {
+  CommonFlags common;
+  for (std::string group;;) {
+    if (arguments.empty() || arguments.front().starts_with('-')) {
+      Flags flags;
+      common.declare(flags);
+      arguments = flags.parse_leading(arguments);
+      if (common.version) return print_version();
+      if (arguments.empty() && common.help) return print(list_commands(group, flags));
+      if (arguments.empty())
+        throw Error(fmt::format("no command given; 'slpack {}--help' lists them", group));
+    }
+    const std::string name = group + arguments.front();
+    arguments.erase(arguments.begin());
+    if (name == "help") {
+      common.help = true;
+    } else if (const Entry* entry = find_command(name)) {
+      return run(*entry, arguments, common);
+    } else {
+      group = name + ' ';
+    }
+  }
+}
+
+}  // namespace slpack::cli
