@@ -35,6 +35,9 @@ class ConfigFile {
     io::LineReader reader(storage::real_file_system().open(path), decoder_memory);
     name_ = reader.name();
     for (std::string line; reader.next(line);) {
+      // TOML forbids a comment in a legacy code page, though it cannot change a setting.
+      const std::size_t first = line.find_first_not_of(" \t");
+      if (first != std::string::npos && line[first] == '#') line.clear();
       text_ += line + '\n';
       if (text_.size() > kLargestFile) {
         throw Error(name_,

@@ -115,6 +115,10 @@ TEST_F(ConfigTest, EveryKeyReachesItsMemberAndPrintsBack) {
   }
 }
 
+TEST_F(ConfigTest, ACommentLineMayBeInAnyCodePage) {
+  EXPECT_EQ(load(" # r\xe9glages\n[general]\nthreads = 3\n").general.threads, 3);
+}
+
 TEST_F(ConfigTest, AnUnknownKeyGivesFileLineAndNearestKey) {
   EXPECT_EQ(error_from("# note\r\n[cache]\r\npagesize = 512\r\n"),
             folder.path("my.toml") + ": line 3: unknown key 'cache.pagesize'; did you mean cache.page_size?");
