@@ -48,9 +48,9 @@ struct Settings {
 
   struct Parser {
     /// Length of an indexed k-mer: even, from 16 to 32.
-    unsigned kmer = 24;
+    unsigned kmer = 22;
     /// One k-mer in this many is indexed until the index fills: a power of two from 1 to 1024.
-    unsigned sampling = 8;
+    unsigned sampling = 32;
     /// Places remembered for one k-mer, from 1 to 8.
     unsigned candidates = 4;
     /// Recent diagonals tried after a mismatch, from 1 to 64.
