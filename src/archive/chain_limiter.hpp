@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "base/copy.hpp"
+#include "storage/paged_array.hpp"
+
+namespace slpack::archive {
+
+/// Bounds the chains of copies that a reader has to follow.
+///
+/// A literal has depth 0, and a copied symbol is one deeper than its source. A copy that would be too deep is
+/// replaced by the factors that its source consists of, and so on down. The limit rises with the logarithm of
+/// the length, as the height of a balanced rule does. Short pieces therefore end up shallow and leave room
+/// for long copies above them, so that a long line of versions, each made from the last, is not flattened
+/// anew every time.
+///
+/// Depths are kept as one upper bound for each cell of text: a byte for every 128 symbols.
+class ChainLimiter {
+ public:
+  /// The two caches hold the depths and the log of copies.
+  ChainLimiter(storage::Workspace& workspace, const storage::CacheOptions& depths,
+               const storage::CacheOptions& log);
+
+  /// The deepest that a copy of this length may be.
+  static unsigned limit_for(std::uint64_t length);
+
+  /// Calls `emit` with the copies to write in place of `copy`, in order. Gaps between them are literals, and
+  /// arise only if `may_drop`. Copies come in the order of their targets.
+  void add(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit);
+  /// Takes note of a copy that is in the archive already.
+  void replay(const Copy& copy) { record(copy, kUnbounded); }
+
+  /// An upper bound on the depth of every symbol.
+  [[nodiscard]] unsigned depth() const { return depth_; }
+
+ private:
+  static constexpr unsigned kCellBits = 7;
+  static constexpr unsigned kUnbounded = 255;
+
+  unsigned depth_of(TextPosition from, std::uint64_t count);
+  void record(const Copy& copy, unsigned bound);
+  void split(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit);
+  std::uint64_t first_logged_after(TextPosition position);
+
+  storage::PagedArray<std::uint8_t> cells_;
+  storage::PagedArray<Copy> log_;
+  unsigned depth_ = 0;
+};
+
+}  // namespace slpack::archive

@@ -1,0 +1,101 @@
+#include "archive/copy_text.hpp"
+
+#include <algorithm>
+
+namespace slpack::archive {
+namespace {
+
+/// Keeping this many bases costs about as much time as visiting one factor.
+constexpr std::uint64_t kBasesPerVisit = 256;
+
+}  // namespace
+
+LiteralPage::LiteralPage(const PageRef& page, Columns page_columns, symbols::Alphabet alphabet)
+    : DecodedPage(page), columns(std::move(page_columns)), packed(columns[0].data()) {
+  require(page.extent(0) <= 4 * kMaxPageSize &&
+              columns[0].size() == symbols::packed_size(alphabet, page.extent(0)),
+          "a literal page disagrees with its directory");
+}
+
+CopyText::CopyText(PageReader& pages, symbols::Alphabet alphabet)
+    : pages_(pages), alphabet_(alphabet), size_(pages.container().total(tables_of(alphabet).factors)) {}
+
+bool CopyText::read(TextPosition from, std::uint64_t count, std::uint8_t* packed) {
+  out_ = packed;
+  out_start_ = from;
+  work_ = 0;
+  fill_from_factors({from, from + count, false, 0}, 0);
+  return work_ * kBasesPerVisit >= symbols::in_bases(alphabet_, count);
+}
+
+std::shared_ptr<const FactorPage> CopyText::factor_page(TextPosition position) {
+  return factor_pages_.get(position.value, [&] {
+    return pages_.get<FactorPage>(pages_.find(tables_of(alphabet_).factors, 0, position.value), pages_,
+                                  alphabet_);
+  });
+}
+
+void CopyText::fill(Request request, unsigned depth) {
+  // The output fills from left to right, and a source lies before its target, so this part of it is done.
+  if (request.end > out_start_) {
+    const Request done = request.part(std::max(request.begin, out_start_), request.end);
+    symbols::copy_symbols(alphabet_, out_, done.begin - out_start_, done.size(), done.reversed, out_,
+                          done.at);
+    if (done.begin == request.begin) return;
+    request = request.part(request.begin, out_start_);
+  }
+  TextPosition at = request.begin;
+  while (kept_ != nullptr && at < request.end) {
+    const KeptText::Piece* piece = kept_->piece_after(at);
+    if (piece == nullptr || piece->begin >= request.end) break;
+    if (at < piece->begin) fill_from_factors(request.part(at, piece->begin), depth);
+    const Request kept = request.part(std::max(at, piece->begin), std::min(request.end, piece->end));
+    kept_->read(*piece, kept.begin, kept.size(), kept.reversed, out_, kept.at, kept_buffer_);
+    at = kept.end;
+  }
+  if (at < request.end) fill_from_factors(request.part(at, request.end), depth);
+}
+
+void CopyText::fill_from_factors(const Request& request, unsigned depth) {
+  require(depth <= kMaxDepth, "a chain of copies is too long");
+  for (TextPosition at = request.begin; at < request.end;) {
+    const std::shared_ptr<const FactorPage> page = factor_page(at);
+    for (std::size_t row = page->row_at(at); row < page->size() && at < request.end; ++row) {
+      ++work_;
+      const Copy copy = page->copy(row);
+      if (at < copy.target) {
+        const Request literals = request.part(at, std::min(request.end, copy.target));
+        fill_from_literals(page->first_literal(row) + (at - page->start(row)), literals);
+        at = literals.end;
+      }
+      const TextPosition stop = std::min(request.end, copy.end());
+      if (at < stop) {
+        const Copy part = copy.slice(at, stop);
+        const TextPosition source = part.source();
+        fill({source, source + part.length, part.reversed() != request.reversed, request.part(at, stop).at},
+             depth + 1);
+        at = stop;
+      }
+    }
+  }
+}
+
+void CopyText::fill_from_literals(std::uint64_t literal, const Request& request) {
+  // A literal page is slow to load, so literals are always worth keeping.
+  work_ += symbols::in_bases(alphabet_, request.size()) / (kBasesPerVisit / 2);
+  for (TextPosition at = request.begin; at < request.end;) {
+    if (!literal_page_ || !literal_page_->covers(0, literal)) {
+      literal_page_ = literal_pages_.get(literal, [&] {
+        return pages_.get<LiteralPage>(pages_.find(tables_of(alphabet_).literals, 0, literal), alphabet_);
+      });
+    }
+    const PageRef& page = literal_page_->ref;
+    const Request part = request.part(at, std::min(request.end, at + (page.end[0] - literal)));
+    symbols::copy_symbols(alphabet_, literal_page_->packed, literal - page.begin[0], part.size(),
+                          part.reversed, out_, part.at);
+    literal += part.size();
+    at = part.end;
+  }
+}
+
+}  // namespace slpack::archive

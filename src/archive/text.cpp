@@ -1,0 +1,11 @@
+#include "archive/text.hpp"
+
+#include "archive/copy_text.hpp"
+
+namespace slpack::archive {
+
+std::unique_ptr<Text> open_text(PageReader& pages, symbols::Alphabet alphabet) {
+  return std::make_unique<CopyText>(pages, alphabet);
+}
+
+}  // namespace slpack::archive

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+
+#include "archive/kept_text.hpp"
+#include "archive/page_reader.hpp"
+#include "symbols/packed.hpp"
+
+namespace slpack::archive {
+
+/// One of an archive's two texts, the bases or the plain bytes, whatever its payload. For one thread.
+class Text {
+ public:
+  virtual ~Text() = default;
+
+  [[nodiscard]] virtual std::uint64_t size() const = 0;
+
+  /// Writes the symbols [from, from + count) from the start of `packed`. Returns whether they took so much
+  /// work that they are worth keeping.
+  virtual bool read(TextPosition from, std::uint64_t count, std::uint8_t* packed) = 0;
+
+  /// Lets reads draw on `kept`, which may be null.
+  void use(const KeptText* kept) { kept_ = kept; }
+
+ protected:
+  const KeptText* kept_ = nullptr;
+};
+
+/// `pages` must outlive the text.
+std::unique_ptr<Text> open_text(PageReader& pages, symbols::Alphabet alphabet);
+
+}  // namespace slpack::archive

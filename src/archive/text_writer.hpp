@@ -1,0 +1,49 @@
+#pragma once
+
+#include <span>
+
+#include "archive/chain_limiter.hpp"
+#include "archive/columns.hpp"
+#include "archive/factor_page.hpp"
+#include "symbols/block.hpp"
+
+namespace slpack::archive {
+
+/// Turns a parsed text into its factor, model and literal pages.
+class TextWriter {
+ public:
+  static constexpr std::uint64_t kMemory = FactorWriter::kMemory + kMiB;
+
+  /// The archive holds the text up to `start` already. The limiter must outlive the writer.
+  TextWriter(symbols::Alphabet alphabet, TextPosition start, ChainLimiter& limiter);
+
+  /// Adds the next block, whose `copies` are in order; the rest of it is literals.
+  void add(const symbols::Block& block, std::span<const Copy> copies, Outbox& out);
+  /// Adds a copy that starts at the end of the text, and whose symbols are not at hand.
+  void add_copy(const Copy& copy, Outbox& out);
+  void finish(Outbox& out);
+
+  /// Copies and runs of literals.
+  [[nodiscard]] std::uint64_t factors() const { return factors_; }
+
+ private:
+  void put_literals(const symbols::Block& block, TextPosition stop, Outbox& out);
+  void put_copy(const Copy& copy, Outbox& out);
+  void close_row(Outbox& out);
+  void close_literal_page(Outbox& out);
+
+  symbols::Alphabet alphabet_;
+  ChainLimiter& limiter_;
+  FactorWriter rows_;
+  std::uint64_t factors_ = 0;
+
+  /// The open row. Its copy is empty while its literals are still coming, and ends where the text does.
+  std::uint64_t row_literals_ = 0;
+  Copy row_copy_;
+
+  const std::uint64_t page_capacity_;
+  symbols::PackedBuffer page_;
+  std::uint64_t page_literals_ = 0;
+};
+
+}  // namespace slpack::archive
