@@ -30,7 +30,7 @@ std::string clock_time(double seconds) {
 }
 
 std::string describe(const Progress& progress, double seconds, std::size_t width) {
-  const std::string speed =
+  std::string speed =
       fmt::format("{:>10}  {:>12}", human_bytes(progress.done), human_rate(progress.done, seconds));
   if (progress.total == 0) return speed;
 

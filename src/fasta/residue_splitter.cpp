@@ -23,7 +23,7 @@ std::uint64_t ResidueSplitter::feed(Bytes residues, std::uint8_t* packed, std::u
     std::size_t count = 0;
     if (is_letter && (letter_bit(upper) & kBaseLetters) != 0) {
       set_other(kNoLetter);
-      if (upper == (uracil_from_ ? 'T' : 'U')) set_uracil(upper == 'U');
+      if (uracil_from_ ? upper == 'T' : upper == 'U') set_uracil(upper == 'U');
       const symbols::Spelling spelling = {.lower_case = first != upper, .uracil = uracil_from_.has_value()};
       count = symbols::pack_letters(residues, spelling, packed, at + bases);
       bases += count;

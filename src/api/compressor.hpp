@@ -1,0 +1,57 @@
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include "api/batch.hpp"
+#include "api/context.hpp"
+#include "api/memory_plan.hpp"
+#include "archive/container_writer.hpp"
+#include "archive/text_writer.hpp"
+#include "grammar/store.hpp"
+#include "parse/kmer_index.hpp"
+#include "slpack/compress.hpp"
+
+namespace slpack::api {
+
+/// The sampled method: carries batches through parsing, the grammar and coding, into an archive.
+class Compressor {
+ public:
+  /// Plans the rest of the budget, so all else that draws a fixed amount must have drawn it.
+  Compressor(Context& context, bool best, archive::ContainerWriter& container);
+
+  /// Writes all the pages of the source, and fills in the trailer.
+  void run(BatchSource& source);
+  /// Adds the counts of the parse and the grammar.
+  void count(Stats& stats);
+
+ private:
+  /// All that belongs to one of the two texts.
+  struct Lane {
+    Lane(Compressor& owner, symbols::Alphabet alphabet);
+
+    grammar::History history;
+    std::unique_ptr<parse::Parser> parser;
+    archive::ChainLimiter limiter;
+    archive::TextWriter writer;
+  };
+
+  Lane& lane(symbols::Alphabet alphabet) { return alphabet == symbols::Alphabet::kBases ? bases_ : bytes_; }
+  void parse(Batch& batch);
+  void write(archive::Outbox& pages);
+  void describe(archive::Trailer& trailer) const;
+
+  Context& context_;
+  const bool best_;
+  const Settings::Parser parser_settings_;
+  archive::ContainerWriter& container_;
+  storage::Reservation buffers_;
+  MemoryPlan plan_;
+  storage::Reservation workers_;
+  parse::KmerIndex index_;
+  grammar::Store store_;
+  Lane bases_;
+  Lane bytes_;
+};
+
+}  // namespace slpack::api

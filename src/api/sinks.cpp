@@ -1,0 +1,62 @@
+#include "api/sinks.hpp"
+
+#include "io/sample_names.hpp"
+#include "slpack/error.hpp"
+
+namespace slpack::api {
+namespace {
+
+/// Well below the usual limit on open files.
+constexpr std::size_t kMostWaiting = 128;
+/// Up to this many files, syncing each is quicker than syncing a file system that others may be writing to.
+constexpr std::size_t kFewFiles = 32;
+
+}  // namespace
+
+FileSink::FileSink(Context& context, const std::string& path)
+    : file_(context.files().create(path, context.options().overwrite)) {}
+
+FolderSink::FolderSink(Context& context, std::string folder, std::string archive)
+    : context_(context), folder_(folder.empty() ? "." : std::move(folder)), archive_(std::move(archive)) {}
+
+std::string FolderSink::path_of(const Sample& sample) const {
+  if (!io::is_safe_file_name(sample.file_name)) {
+    throw Error(archive_,
+                "the file name '" + sample.file_name + "' would lead out of the folder; use -c or -o");
+  }
+  return folder_ + (folder_.ends_with('/') ? "" : "/") + sample.file_name;
+}
+
+void FolderSink::check(const Sample& sample) const {
+  const std::string path = path_of(sample);
+  if (context_.files().status(path).kind == storage::FileStatus::Kind::kMissing) return;
+  if (!context_.options().overwrite) throw Error(path, "already exists; use -f to replace it");
+  refuse_to_replace(context_.files(), archive_, path);
+}
+
+void FolderSink::begin(const archive::PlacedSample& sample) {
+  if (!std::exchange(folder_made_, true)) context_.files().make_folder(folder_);
+  file_ = context_.files().create(path_of(sample), context_.options().overwrite);
+}
+
+void FolderSink::end() {
+  waiting_.push_back(std::move(file_));
+  if (waiting_.size() == kMostWaiting) commit_waiting();
+}
+
+void FolderSink::finish() {
+  commit_waiting();
+  if (names_unsynced_) context_.files().sync_folder(folder_);
+}
+
+void FolderSink::commit_waiting() {
+  const bool one_by_one = waiting_.size() <= kFewFiles;
+  if (!one_by_one) {
+    context_.files().sync_folder(folder_);
+    names_unsynced_ = true;
+  }
+  for (const auto& file : waiting_) file->commit(one_by_one);
+  waiting_.clear();
+}
+
+}  // namespace slpack::api

@@ -1,0 +1,58 @@
+#include "query/check_tables.hpp"
+
+namespace slpack::query {
+namespace {
+
+namespace key = archive::key;
+using archive::Table;
+
+void check_totals(Cursor& cursor) {
+  const archive::Container& container = cursor.pages.container();
+  for (const unsigned key : {key::kBytes, key::kRecords, key::kResidues}) {
+    require(cursor.samples.total(key) == cursor.layout.total(key), "the samples disagree with the layout");
+  }
+  const std::uint64_t residues = cursor.layout.total(key::kResidues);
+  for (const Table table : {Table::kLowerCase, Table::kUracil, Table::kOthers}) {
+    require(container.total(table) <= residues, "a run lies past the last residue");
+  }
+  require(container.total(Table::kNames) == cursor.layout.total(key::kRecords),
+          "the name index disagrees with the layout");
+  require(cursor.text(symbols::Alphabet::kBases).size() == cursor.bases_before(residues).value &&
+              cursor.text(symbols::Alphabet::kBytes).size() == cursor.layout.total(key::kPlainBytes),
+          "a text disagrees with the layout");
+}
+
+void check_sample_starts(Cursor& cursor) {
+  cursor.for_each_sample([&](const archive::PlacedSample& sample) {
+    if (sample.bytes == 0) return;
+    const archive::LayoutPage& page = *cursor.layout.page(key::kBytes, sample.before[key::kBytes]);
+    const archive::Extents& before = page.before(page.row_at(key::kBytes, sample.before[key::kBytes]));
+    for (const unsigned key : {key::kBytes, key::kRecords, key::kResidues}) {
+      require(before[key] == sample.before[key], "a sample disagrees with the layout");
+    }
+  });
+}
+
+void check_names(Cursor& cursor) {
+  archive::TableReader<archive::NamePage> index(cursor.pages, Table::kNames);
+  cursor.pages.for_each(Table::kLayout, [&](const archive::PageRef& ref) {
+    const auto page = cursor.pages.get<archive::LayoutPage>(ref);
+    for (std::size_t row = 0; row < page->size(); ++row) {
+      if (page->extent(row, key::kRecords) == 0) continue;
+      const std::string_view name = archive::record_name(page->stretch(row).text);
+      require(
+          index.page(0, page->before(row)[key::kRecords])->may_hold(name, archive::NamePage::hash_of(name)),
+          "the name index misses a record");
+    }
+  });
+}
+
+}  // namespace
+
+void check_tables(Cursor& cursor) {
+  check_totals(cursor);
+  check_sample_starts(cursor);
+  check_names(cursor);
+}
+
+}  // namespace slpack::query

@@ -1,0 +1,154 @@
+#include "query/restore.hpp"
+
+#include <algorithm>
+#include <deque>
+
+#include "base/checksum.hpp"
+#include "base/pipeline.hpp"
+#include "query/file_reader.hpp"
+
+namespace slpack::query {
+namespace {
+
+namespace key = archive::key;
+using symbols::Alphabet;
+
+constexpr std::uint64_t kWorkerMemory =
+    archive::PageReader::kBaseMemory + FileReader::kMemory + FileReader::kMaxRead;
+
+struct Worker {
+  Worker(const archive::Container& container, storage::MemoryBudget& budget, std::uint64_t cache_limit)
+      : cursor(container, budget, cache_limit),
+        reader(cursor, budget),
+        memory(budget, FileReader::kMaxRead, "restoring files") {}
+
+  Cursor cursor;
+  FileReader reader;
+  storage::Reservation memory;
+  ByteVector bytes;
+  /// The job: bytes of the files, which may span many samples.
+  SampleRange range{};
+  bool starts_range = false;
+  FileOffset from;
+  std::uint64_t size = 0;
+};
+
+class Restorer {
+ public:
+  Restorer(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink)
+      : ranges_(ranges), sink_(sink) {
+    archive.drop_idle();
+    storage::MemoryBudget& budget = archive.workspace().budget;
+    const std::uint64_t room = budget.available();
+    const auto workers = std::clamp<std::uint64_t>(room / 2 / kWorkerMemory, 1, archive.threads());
+    // When all is restored in order, the kept text serves most copies. Otherwise they need the pages.
+    const bool is_whole = ranges.size() == 1 && ranges[0].first == 0;
+    const std::uint64_t caches = is_whole ? room / 4 : room / 2;
+    for (std::uint64_t i = 0; i < workers; ++i)
+      workers_.emplace_back(archive.container(), budget, caches / workers);
+    for (const Alphabet alphabet : {Alphabet::kBases, Alphabet::kBytes}) {
+      kept_.emplace_back(archive.workspace(), alphabet, is_whole ? room * 5 / 8 : room / 4);
+      for (Worker& worker : workers_) worker.cursor.text(alphabet).use(&kept_.back());
+    }
+    for (const SampleRange& range : ranges) {
+      total_ += start_of(workers_[0].cursor, range.end) - start_of(workers_[0].cursor, range.first);
+    }
+  }
+
+  std::uint64_t run(const std::function<void(const Progress&)>& progress) {
+    const auto decode = [this](unsigned number) {
+      Worker& worker = workers_[number];
+      if (worker.bytes.size() < worker.size) worker.bytes.resize(worker.size);
+      if (worker.size != 0) worker.reader.read(worker.from, MutableBytes(worker.bytes).first(worker.size));
+    };
+    const auto deliver = [&](unsigned number) {
+      keep(workers_[number]);
+      hand_over(workers_[number]);
+      done_ += workers_[number].size;
+      if (progress) progress({done_, total_});
+    };
+    const std::uint64_t useful = std::min<std::uint64_t>(workers_.size(), 1 + total_ / FileReader::kMaxRead);
+    run_pipeline(static_cast<unsigned>(useful), [this](unsigned number) { return take(workers_[number]); },
+                 {{Stage::Order::kParallel, decode}, {Stage::Order::kInTurn, deliver}});
+    return done_;
+  }
+
+ private:
+  static FileOffset start_of(Cursor& cursor, std::uint64_t sample) {
+    if (sample == cursor.samples.total(key::kSamples)) return {cursor.samples.total(key::kBytes)};
+    return {cursor.sample_at(key::kSamples, sample).before[key::kBytes]};
+  }
+
+  bool take(Worker& worker) {
+    worker.starts_range = next_ == range_end_;
+    if (worker.starts_range) {
+      if (ranges_taken_ == ranges_.size()) return false;
+      next_ = start_of(worker.cursor, ranges_[ranges_taken_].first);
+      range_end_ = start_of(worker.cursor, ranges_[ranges_taken_++].end);
+    }
+    worker.range = ranges_[ranges_taken_ - 1];
+    worker.from = next_;
+    worker.size = std::min(FileReader::kMaxRead, range_end_ - next_);
+    next_ += worker.size;
+    return true;
+  }
+
+  void keep(const Worker& worker) {
+    if (worker.size == 0) return;
+    for (const Alphabet alphabet : {Alphabet::kBases, Alphabet::kBytes}) {
+      const FileReader::Decoded& decoded = worker.reader.decoded(alphabet);
+      if (decoded.worth_keeping) kept_[alphabet == Alphabet::kBases ? 0 : 1].add(decoded.block);
+    }
+  }
+
+  /// Cuts a job's bytes at the ends of samples.
+  void hand_over(Worker& worker) {
+    if (worker.starts_range) next_sample_ = worker.range.first;
+    for (Bytes rest = Bytes(worker.bytes).first(worker.size);;) {
+      if (!sample_) {
+        if (next_sample_ == worker.range.end) return;
+        sample_ = worker.cursor.sample_at(key::kSamples, next_sample_++);
+        sample_left_ = sample_->bytes;
+        sink_.begin(*sample_);
+      }
+      const Bytes part = rest.first(std::min(rest.size(), sample_left_));
+      rest = rest.subspan(part.size());
+      sample_left_ -= part.size();
+      checksum_.add(part);
+      if (sample_left_ == 0 && checksum_.finish() != sample_->checksum) {
+        throw Malformed("sample " + sample_->name + " fails its checksum");
+      }
+      sink_.write(part);
+      if (sample_left_ != 0) return;
+      sink_.end();
+      sample_.reset();
+    }
+  }
+
+  std::span<const SampleRange> ranges_;
+  SampleSink& sink_;
+  std::deque<archive::KeptText> kept_;
+  std::deque<Worker> workers_;
+  std::uint64_t total_ = 0;
+
+  // For taking jobs.
+  std::size_t ranges_taken_ = 0;
+  FileOffset next_;
+  FileOffset range_end_;
+
+  // For delivering them.
+  std::uint64_t next_sample_ = 0;
+  std::optional<archive::PlacedSample> sample_;
+  std::uint64_t sample_left_ = 0;
+  RunningChecksum checksum_;
+  std::uint64_t done_ = 0;
+};
+
+}  // namespace
+
+std::uint64_t restore(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink,
+                      const std::function<void(const Progress&)>& progress) {
+  return Restorer(archive, ranges, sink).run(progress);
+}
+
+}  // namespace slpack::query
