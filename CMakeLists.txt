@@ -12,6 +12,10 @@ endif()
 option(SLPACK_WERROR "Treat compiler warnings as errors" OFF)
 option(SLPACK_TESTS "Build the tests, if GoogleTest and RapidCheck are installed" ${PROJECT_IS_TOP_LEVEL})
 
+# Most of a file's compile and lint time goes into the standard headers, so a module's files are taken together.
+option(CMAKE_UNITY_BUILD "Compile each module as one unit" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 include(cmake/dependencies.cmake)
 include(cmake/modules.cmake)
 
@@ -29,10 +33,12 @@ slpack_module(query src/query USES slpack_archive)
 slpack_module(api src/api USES slpack_io slpack_settings slpack_parse slpack_query)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
-if(cli_sources)
-  add_executable(slpack ${cli_sources})
-  target_link_libraries(slpack PRIVATE slpack_api CLI11::CLI11 nlohmann_json::nlohmann_json)
-endif()
+add_executable(slpack ${cli_sources})
+target_link_libraries(slpack PRIVATE slpack_api CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+# Each of these holds a library whose macros or compile time the other files should be spared.
+set_source_files_properties(storage/stxxl_file.cpp src/symbols/vector_kernels.cpp src/settings/config_file.cpp
+  src/cli/flags.cpp src/cli/json.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(SLPACK_TESTS)
   enable_testing()

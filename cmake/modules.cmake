@@ -6,17 +6,14 @@ target_compile_options(slpack_common INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers
   $<$<BOOL:${SLPACK_WERROR}>:-Werror>)
 target_compile_definitions(slpack_common INTERFACE SLPACK_VERSION="${PROJECT_VERSION}")
+# Only Highway's headers are used, and loading its library would add milliseconds to every start.
+target_link_options(slpack_common INTERFACE LINKER:--as-needed)
 target_link_libraries(slpack_common INTERFACE fmt::fmt Threads::Threads)
 
 # Makes the static library slpack_NAME from the sources in a folder.
 function(slpack_module name folder)
   cmake_parse_arguments(module "" "" USES ${ARGN})
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-  if(sources)
-    add_library(slpack_${name} STATIC ${sources})
-    target_link_libraries(slpack_${name} PUBLIC slpack_common ${module_USES})
-  else()
-    add_library(slpack_${name} INTERFACE)
-    target_link_libraries(slpack_${name} INTERFACE slpack_common ${module_USES})
-  endif()
+  add_library(slpack_${name} STATIC ${sources})
+  target_link_libraries(slpack_${name} PUBLIC slpack_common ${module_USES})
 endfunction()

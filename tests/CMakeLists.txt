@@ -9,15 +9,12 @@ include(GoogleTest)
 # Makes the program NAME_test from the sources in the folder NAME.
 function(slpack_test name)
   file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
-  if(NOT sources)
-    return()
-  endif()
   add_executable(${name}_test ${sources})
   target_link_libraries(${name}_test PRIVATE ${ARGN} GTest::gmock GTest::gtest_main ${SLPACK_rapidcheck_LIBRARY})
   target_compile_definitions(${name}_test PRIVATE
     SLPACK_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SLPACK_PROGRAM="${PROJECT_BINARY_DIR}/slpack")
-  # The code under test stays optimised; the tests themselves compile twice as fast this way.
-  target_compile_options(${name}_test PRIVATE -O1)
+  # The code under test stays optimised; the tests themselves compile several times faster this way.
+  target_compile_options(${name}_test PRIVATE -O0)
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
 endfunction()
 
@@ -32,6 +29,4 @@ slpack_test(parse slpack_parse)
 slpack_test(archive slpack_archive)
 slpack_test(api slpack_api)
 slpack_test(cli slpack_common nlohmann_json::nlohmann_json)
-if(TARGET cli_test)
-  add_dependencies(cli_test slpack)
-endif()
+add_dependencies(cli_test slpack)

@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# Runs clang-format, clang-tidy and shellcheck on all the code. Run scripts/test.sh first, to configure build/.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+scripts/packages.sh lint
+git ls-files -z '*.cpp' '*.hpp' '*.c' '*.h' | xargs -0 clang-format --dry-run --Werror
+git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck
+# The units that the build compiles, which between them include every source file.
+sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/compile_commands.json | sort -u |
+  xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy -p build --quiet --config-file=.clang-tidy \
+    --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wreserved-identifier 2> >(grep -v 'warnings\? generated' >&2)
+echo "Lint is clean."

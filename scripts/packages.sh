@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Installs the Debian packages that are missing, for each purpose named: build, test or lint.
+set -euo pipefail
+
+declare -rA packages=(
+  [build]="g++ cmake ninja-build libstxxl-dev libdivsufsort-dev libboost-iostreams-dev libisal-dev libzstd-dev
+           liblzma-dev libbz2-dev libxxhash-dev libhwy-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
+           libfmt-dev"
+  [test]="libgtest-dev libgmock-dev librapidcheck-dev gzip bzip2 xz-utils zstd tabix time"
+  [lint]="git clang-format clang-tidy shellcheck"
+)
+
+declare -a missing=()
+for purpose in "$@"; do
+  for package in ${packages[$purpose]}; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+  done
+done
+((${#missing[@]})) || exit 0
+
+echo "Installing ${missing[*]}" >&2
+declare -a as_root=()
+((EUID == 0)) || as_root=(sudo)
+"${as_root[@]}" apt-get update -qq
+"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
