@@ -37,6 +37,29 @@ class PagedArray {
     ++size_;
   }
 
+  void append(std::span<const T> values) {
+    while (!values.empty()) {
+      const Place place = place_of(size_);
+      std::uint8_t* page = place.slot == 0 ? cache_.add_page() : cache_.write(place.page);
+      const std::size_t count = std::min(values.size(), per_page_ - place.slot);
+      std::copy_n(values.begin(), count, reinterpret_cast<T*>(page) + place.slot);
+      values = values.subspan(count);
+      size_ += count;
+    }
+  }
+
+  /// Fills `values` with the elements from `index` on, as far as there are any. Returns their count.
+  std::size_t read(std::uint64_t index, std::span<T> values) {
+    std::size_t done = 0;
+    while (done < values.size() && index + done < size_) {
+      const std::span<const T> run = run_at(index + done);
+      const std::size_t count = std::min(run.size(), values.size() - done);
+      std::copy_n(run.begin(), count, values.begin() + static_cast<std::ptrdiff_t>(done));
+      done += count;
+    }
+    return done;
+  }
+
   [[nodiscard]] T get(std::uint64_t index) { return view(index); }
   void set(std::uint64_t index, T value) { edit(index) = value; }
 
@@ -53,6 +76,21 @@ class PagedArray {
   [[nodiscard]] std::span<const T> run_at(std::uint64_t index) {
     if (index >= size_) return {};
     return {&view(index), std::min(per_page_ - place_of(index).slot, size_ - index)};
+  }
+
+  /// The index of the first element for which `is_before` is false. Those for which it is true come first.
+  template <typename Predicate>
+  [[nodiscard]] std::uint64_t partition_point(const Predicate& is_before) {
+    std::uint64_t low = 0;
+    for (std::uint64_t high = size_; low < high;) {
+      const std::uint64_t middle = low + (high - low) / 2;
+      if (is_before(view(middle))) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
   }
 
   /// As PageCache::prefetch.

@@ -21,7 +21,7 @@ class StringSpool {
       bytes_.push_back(static_cast<char>(size < 0x80 ? size : size | 0x80));
       if (size < 0x80) break;
     }
-    for (const char c : text) bytes_.push_back(c);
+    bytes_.append(text);
   }
 
   /// The string at `place`, which moves on to the next.
@@ -32,11 +32,8 @@ class StringSpool {
       size |= std::uint64_t{byte & 0x7FU} << shift;
       if (byte < 0x80) break;
     }
-    std::string text;
-    while (text.size() < size) {
-      const std::span<const char> run = bytes_.run_at(place + text.size());
-      text.append(run.data(), std::min(run.size(), size - text.size()));
-    }
+    std::string text(size, '\0');
+    bytes_.read(place, text);
     place += size;
     return text;
   }

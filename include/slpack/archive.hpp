@@ -4,11 +4,14 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
 #include "slpack/compress.hpp"
 #include "slpack/options.hpp"
+#include "slpack/region.hpp"
+#include "slpack/search.hpp"
 
 namespace slpack {
 
@@ -53,11 +56,18 @@ struct Destination {
     /// Each under its own name in the folder `path`, which is made if need be.
     kFolder,
   };
+  /// In a folder, a packed sample's name gets ".gz" added.
+  enum class Packing { kNone, kGzip, kBgzf };
+
   Kind kind = Kind::kFolder;
   std::string path = ".";
+  Packing packing = Packing::kNone;
 };
 
-/// An archive open for reading. Its methods may be called from many threads at once, and share one budget.
+/// An archive open for reading. It stays as it was when opened, whatever is appended later.
+///
+/// Its methods may be called from many threads at once, and share one budget. Those that go through a whole
+/// archive (search, decompress and verify) each plan on all of the budget that is free, so they take turns.
 class Archive {
  public:
   /// "-" is standard input.
@@ -71,7 +81,27 @@ class Archive {
   /// Visits the samples in archive order.
   void for_each_sample(const std::function<void(const Sample&)>& visit) const;
 
-  /// Restores the named samples, or all of them if none is named. Each is checked against its checksum.
+  /// Visits the FASTA records in archive order.
+  void for_each_record(const std::function<void(const Record&)>& visit) const;
+
+  /// Reads NAME, NAME:FROM, NAME:FROM-TO or {NAME}:FROM-TO as `samtools faidx` does: from 1, with both ends
+  /// included. NAME is that of a record, RECORD@SAMPLE, or that of a sample that is not FASTA. With `sample`,
+  /// only its records are looked at. Throws NotFound, or an Error if the name is in several samples.
+  [[nodiscard]] Region find_region(std::string_view text, const std::string& sample = {}) const;
+
+  /// The letters of a region of this archive, whole or in parts.
+  [[nodiscard]] std::string read(const Region& region, bool reverse_complement = false) const;
+  void read(const Region& region, bool reverse_complement,
+            const std::function<void(std::string_view)>& write) const;
+
+  /// Writes regions as FASTA, in parts. A range of a sample that is not FASTA is written as it is.
+  void extract(const ExtractRequest& request, const std::function<void(std::string_view)>& write) const;
+
+  /// Finds patterns without unpacking the archive, and returns the number of hits.
+  std::uint64_t search(const SearchRequest& request) const;
+
+  /// Restores the named samples in the order named, or all of them if none is named. Each is checked against
+  /// its checksum.
   Stats decompress(const Destination& destination, const std::vector<std::string>& samples = {}) const;
 
   /// Checks every page and every sample. Throws DamagedArchive if anything is wrong.

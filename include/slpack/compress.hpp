@@ -50,4 +50,12 @@ struct Stats {
 /// Writes a new archive; "-" is standard output. The file appears whole and synced, or not at all.
 Stats compress(const Inputs& inputs, const std::string& archive, const CompressOptions& options = {});
 
+/// Adds samples to an archive in place, matching them against all that it holds. However it ends, the archive
+/// opens as it was before or as it is after. Throws if another writer has the archive.
+Stats append(const std::string& archive, const Inputs& inputs, const CompressOptions& options = {});
+
+/// Writes a new archive with the samples of all of `archives`, in order, sharing what they have in common.
+Stats merge(const std::vector<std::string>& archives, const std::string& output,
+            const CompressOptions& options = {});
+
 }  // namespace slpack

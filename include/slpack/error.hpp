@@ -12,6 +12,12 @@ class Error : public std::runtime_error {
   Error(const std::string& file, const std::string& cause) : std::runtime_error(file + ": " + cause) {}
 };
 
+/// A sample, record or region that the archive does not have.
+class NotFound : public Error {
+ public:
+  using Error::Error;
+};
+
 /// An archive that is truncated, altered or malformed.
 class DamagedArchive : public Error {
  public:

@@ -56,7 +56,7 @@ ArchiveInfo Archive::info() const {
 }
 
 void Archive::for_each_sample(const std::function<void(const Sample&)>& visit) const {
-  impl_->file.guard([&] { impl_->file.archive().borrow()->for_each_sample(visit); });
+  impl_->with_cursor([&](query::Cursor& cursor) { cursor.for_each_sample(visit); });
 }
 
 }  // namespace slpack

@@ -18,14 +18,9 @@ class ArchiveFile {
 
   [[nodiscard]] query::OpenArchive& archive() { return *archive_; }
 
-  /// Runs `work`, and reports the damage that it meets as this archive's.
   template <typename Work>
   auto guard(const Work& work) const {
-    try {
-      return work();
-    } catch (const Malformed& fault) {
-      throw DamagedArchive(archive_->name(), fault.what());
-    }
+    return archive_->container().guard(work);
   }
 
  private:
@@ -40,9 +35,23 @@ class Archive::Impl {
   Impl(std::string archive_path, const Options& options)
       : path(std::move(archive_path)), context(options), file(context, path) {}
 
+  template <typename Work>
+  auto with_cursor(const Work& work) {
+    return file.guard([&] { return work(*file.archive().borrow()); });
+  }
+
+  /// For work that plans on all of the free budget.
+  template <typename Work>
+  auto in_turn(const Work& work) {
+    const std::lock_guard lock(turn);
+    context.check_scratch();
+    return file.guard(work);
+  }
+
   const std::string path;
   api::Context context;
   api::ArchiveFile file;
+  std::recursive_mutex turn;
 };
 
 }  // namespace slpack

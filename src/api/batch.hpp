@@ -3,34 +3,22 @@
 #include <vector>
 
 #include "archive/columns.hpp"
-#include "base/copy.hpp"
 #include "parse/parser.hpp"
-#include "symbols/block.hpp"
+#include "query/outline.hpp"
 
 namespace slpack::api {
 
-/// What goes through the stages of compression together: a block of one text, and the pages made on the way.
+/// What goes through the stages of compression together: a part of one text, and the pages made on the way.
 struct Batch {
-  /// A source stops filling a batch once it has this many symbols, and overshoots by at most kMaxStep.
-  static constexpr std::uint64_t kSymbols = kMiB;
-  static constexpr std::uint64_t kMaxStep = 256 * kKiB;
-  /// Likewise for the bytes of its pages.
+  /// A source stops adding pages once they have this many bytes.
   static constexpr std::uint64_t kPageBytes = 256 * kKiB;
   static constexpr std::uint64_t kMemory =
-      kSymbols + kMaxStep + parse::kMaxCopiesInBlock * sizeof(Copy) + 2 * kMiB;
-
-  [[nodiscard]] symbols::Block block() const { return {packed.data(), start, size}; }
-  [[nodiscard]] bool is_full() const { return size >= kSymbols; }
-  /// Makes room for one more step.
-  std::uint8_t* room() {
-    packed.grow_to(symbols::packed_size(alphabet, size == 0 ? kMaxStep : kSymbols + kMaxStep));
-    return packed.data();
-  }
+      query::Outline::kSymbols + parse::kMaxCopiesInBlock * sizeof(Copy) + 2 * kMiB;
 
   symbols::Alphabet alphabet = symbols::Alphabet::kBases;
-  symbols::PackedBuffer packed;
-  TextPosition start;
-  std::uint64_t size = 0;
+  /// Its long copies are taken as they are, and its passages are parsed.
+  query::Outline text;
+  /// What the parser found in the passages.
   std::vector<Copy> copies;
   archive::Outbox pages;
 };
@@ -40,8 +28,8 @@ class BatchSource {
  public:
   virtual ~BatchSource() = default;
 
-  /// Sets the alphabet, symbols and pages of an empty batch. False once there is nothing more. Where batches
-  /// end depends on the input alone, since it shapes the archive.
+  /// Sets the alphabet, text and pages of a batch. False once there is nothing more. Where batches end
+  /// depends on the input alone, since it shapes the archive.
   virtual bool fill(Batch& batch) = 0;
 };
 

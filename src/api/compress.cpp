@@ -3,7 +3,6 @@
 #include "api/compressor.hpp"
 #include "api/file_source.hpp"
 #include "slpack/error.hpp"
-#include "storage/scratch.hpp"
 
 namespace slpack {
 
@@ -11,8 +10,7 @@ Stats compress(const Inputs& inputs, const std::string& archive, const CompressO
   const api::Stopwatch stopwatch;
   if (options.method != "sampled") throw Error("unknown method '" + options.method + "'; use sampled");
   api::Context context(options);
-  storage::check_scratch_folder(context.files(), context.workspace().scratch_folder,
-                                options.settings.cache.direct_io);
+  context.check_scratch();
   api::InputList list(context, inputs, archive);
   {
     api::NameRegistry names(context.workspace(), list.size());
@@ -22,7 +20,7 @@ Stats compress(const Inputs& inputs, const std::string& archive, const CompressO
   const auto file = context.files().create(archive, options.overwrite);
   archive::ContainerWriter container(*file);
   api::FileSource source(context, list, container.trailer());
-  api::Compressor compressor(context, options.best, container);
+  api::Compressor compressor(context, options.best, container, 0);
   compressor.run(source);
   Stats stats{
       .samples = list.size(), .input_bytes = source.input_bytes(), .output_bytes = container.finish()};

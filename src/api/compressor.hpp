@@ -6,6 +6,7 @@
 #include "api/batch.hpp"
 #include "api/context.hpp"
 #include "api/memory_plan.hpp"
+#include "api/stored_text.hpp"
 #include "archive/container_writer.hpp"
 #include "archive/text_writer.hpp"
 #include "grammar/store.hpp"
@@ -18,8 +19,12 @@ namespace slpack::api {
 class Compressor {
  public:
   /// Plans the rest of the budget, so all else that draws a fixed amount must have drawn it.
-  Compressor(Context& context, bool best, archive::ContainerWriter& container);
+  /// `stored_texts` is how many StoredText objects there are among that.
+  Compressor(Context& context, bool best, archive::ContainerWriter& container, unsigned stored_texts);
 
+  /// Makes the text that the container has already part of the history. It is not turned into a grammar: it
+  /// becomes one leaf, read through its own pages. `earlier` must outlive the compressor.
+  void take_up(StoredText& earlier);
   /// Writes all the pages of the source, and fills in the trailer.
   void run(BatchSource& source);
   /// Adds the counts of the parse and the grammar.
@@ -37,7 +42,9 @@ class Compressor {
   };
 
   Lane& lane(symbols::Alphabet alphabet) { return alphabet == symbols::Alphabet::kBases ? bases_ : bytes_; }
+  void take_up(StoredText& earlier, symbols::Alphabet alphabet);
   void parse(Batch& batch);
+  void code(Batch& batch);
   void write(archive::Outbox& pages);
   void describe(archive::Trailer& trailer) const;
 
@@ -52,6 +59,7 @@ class Compressor {
   grammar::Store store_;
   Lane bases_;
   Lane bytes_;
+  std::vector<Copy> found_;
 };
 
 }  // namespace slpack::api

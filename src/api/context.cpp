@@ -5,6 +5,7 @@
 #include "base/pipeline.hpp"
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
+#include "storage/scratch.hpp"
 
 namespace slpack::api {
 namespace {
@@ -33,6 +34,10 @@ Context::Context(Options options)
                  scratch_folder(options_.settings)} {}
 
 unsigned Context::threads() const { return thread_count(settings().general.threads); }
+
+void Context::check_scratch() const {
+  storage::check_scratch_folder(files(), workspace_.scratch_folder, settings().cache.direct_io);
+}
 
 void Context::warn(const std::string& message) const {
   if (options_.warning) options_.warning(message);

@@ -21,6 +21,8 @@ class Context {
   [[nodiscard]] storage::MemoryBudget& budget() { return budget_; }
   [[nodiscard]] unsigned threads() const;
 
+  /// Throws unless scratch files can be made. They are made only once memory runs short, which is late.
+  void check_scratch() const;
   void warn(const std::string& message) const;
   void report(const Progress& progress) const;
 

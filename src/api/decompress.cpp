@@ -5,7 +5,6 @@
 #include "api/sinks.hpp"
 #include "query/check_tables.hpp"
 #include "query/find_samples.hpp"
-#include "storage/scratch.hpp"
 
 namespace slpack {
 namespace {
@@ -30,9 +29,9 @@ std::unique_ptr<api::OutputSink> open_sink(api::Context& context, const std::str
                                            std::span<const query::SampleRange> ranges) {
   if (destination.kind == Destination::Kind::kFile) {
     api::refuse_to_replace(context.files(), archive, destination.path);
-    return std::make_unique<api::FileSink>(context, destination.path);
+    return std::make_unique<api::FileSink>(context, destination);
   }
-  auto sink = std::make_unique<api::FolderSink>(context, destination.path, archive);
+  auto sink = std::make_unique<api::FolderSink>(context, destination, archive);
   for (const auto& [first, end] : ranges) {
     for (std::uint64_t sample = first; sample < end; ++sample)
       sink->check(cursor.sample_at(key::kSamples, sample));
@@ -42,7 +41,6 @@ std::unique_ptr<api::OutputSink> open_sink(api::Context& context, const std::str
 
 Stats restore_ranges(api::Context& context, query::OpenArchive& archive,
                      std::span<const query::SampleRange> ranges, query::SampleSink& sink) {
-  storage::check_scratch_folder(context.files(), context.workspace().scratch_folder);
   Stats stats{.input_bytes = archive.container().end().value};
   for (const auto& [first, end] : ranges) stats.samples += end - first;
   stats.output_bytes = query::restore(archive, ranges, sink, context.options().progress);
@@ -52,7 +50,7 @@ Stats restore_ranges(api::Context& context, query::OpenArchive& archive,
 }  // namespace
 
 Stats Archive::decompress(const Destination& destination, const std::vector<std::string>& samples) const {
-  return impl_->file.guard([&] {
+  return impl_->in_turn([&] {
     const api::Stopwatch stopwatch;
     query::OpenArchive& archive = impl_->file.archive();
     const auto ranges = ranges_of(*archive.borrow(), samples);
@@ -65,7 +63,7 @@ Stats Archive::decompress(const Destination& destination, const std::vector<std:
 }
 
 Stats Archive::verify() const {
-  return impl_->file.guard([&] {
+  return impl_->in_turn([&] {
     const api::Stopwatch stopwatch;
     query::OpenArchive& archive = impl_->file.archive();
     query::check_tables(*archive.borrow());

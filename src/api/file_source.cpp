@@ -8,7 +8,7 @@
 
 namespace slpack::api {
 
-static_assert(Batch::kMaxStep == fasta::kSniffBytes);
+static_assert(FileSource::kStep == fasta::kSniffBytes);
 
 FileSource::FileSource(Context& context, InputList& inputs, const archive::Trailer& trailer)
     : context_(context),
@@ -19,26 +19,32 @@ FileSource::FileSource(Context& context, InputList& inputs, const archive::Trail
                       "unpacking inputs"),
       catalogue_(trailer),
       splitter_(catalogue_),
-      buffer_(Batch::kMaxStep) {}
+      bases_end_{archive::text_size(trailer, symbols::Alphabet::kBases)},
+      bytes_end_{archive::text_size(trailer, symbols::Alphabet::kBytes)},
+      buffer_(kStep) {}
 
 bool FileSource::fill(Batch& batch) {
   if (finished_) return false;
-  while (!batch.is_full() && catalogue_.outbox().bytes() < Batch::kPageBytes) {
+  std::uint64_t size = 0;
+  while (size < query::Outline::kSymbols && catalogue_.outbox().bytes() < Batch::kPageBytes) {
     if (!stream_ && !open_next()) {
       catalogue_.finish();
       finished_ = true;
       break;
     }
     const auto alphabet = sample_.is_fasta ? symbols::Alphabet::kBases : symbols::Alphabet::kBytes;
-    if (batch.size != 0 && batch.alphabet != alphabet) break;
+    if (size != 0 && batch.alphabet != alphabet) break;
     batch.alphabet = alphabet;
-    use_step(batch);
+    size += use_step(batch, size);
     if (step_.size() == buffer_.size()) {
       read_step();
     } else {
       close_sample();
     }
   }
+  TextPosition& end = batch.alphabet == symbols::Alphabet::kBases ? bases_end_ : bytes_end_;
+  batch.text.passages = {{end, end + size, false, {batch.text.packed.data(), end, size}}};
+  end += size;
   batch.pages = std::exchange(catalogue_.outbox(), {});
   context_.report({earlier_file_bytes_ + (stream_ ? stream_->file_bytes_read() : 0), inputs_.file_bytes()});
   return true;
@@ -65,15 +71,14 @@ bool FileSource::open_next() {
 
 void FileSource::read_step() { step_ = Bytes(buffer_).first(stream_->read(buffer_)); }
 
-void FileSource::use_step(Batch& batch) {
+std::uint64_t FileSource::use_step(Batch& batch, std::uint64_t size) {
   checksum_.add(step_);
   sample_.bytes += step_.size();
-  if (sample_.is_fasta) {
-    batch.size += splitter_.feed(step_, batch.room(), batch.size);
-  } else {
-    std::ranges::copy(step_, batch.room() + batch.size);
-    batch.size += step_.size();
-  }
+  symbols::PackedBuffer& packed = batch.text.packed;
+  packed.grow_to(symbols::packed_size(batch.alphabet, query::Outline::kSymbols + kStep));
+  if (sample_.is_fasta) return splitter_.feed(step_, packed.data(), size);
+  std::ranges::copy(step_, packed.data() + size);
+  return step_.size();
 }
 
 void FileSource::close_sample() {

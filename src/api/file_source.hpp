@@ -14,8 +14,10 @@ namespace slpack::api {
 /// Reads the inputs, and takes them apart into symbols and catalogue pages.
 class FileSource final : public BatchSource {
  public:
+  /// Bytes read at a time.
+  static constexpr std::uint64_t kStep = 256 * kKiB;
   static constexpr std::uint64_t kMemory =
-      Batch::kMaxStep + io::InputStream::kBufferMemory + archive::CatalogueWriter::kMemory;
+      kStep + io::InputStream::kBufferMemory + archive::CatalogueWriter::kMemory;
 
   /// The samples follow those of `trailer`.
   FileSource(Context& context, InputList& inputs, const archive::Trailer& trailer);
@@ -28,7 +30,8 @@ class FileSource final : public BatchSource {
  private:
   bool open_next();
   void read_step();
-  void use_step(Batch& batch);
+  /// Adds its symbols to the `size` that the batch has, and returns their count.
+  std::uint64_t use_step(Batch& batch, std::uint64_t size);
   void close_sample();
 
   Context& context_;
@@ -37,6 +40,8 @@ class FileSource final : public BatchSource {
   storage::Reservation decoder_memory_;
   archive::CatalogueWriter catalogue_;
   fasta::Splitter splitter_;
+  TextPosition bases_end_;
+  TextPosition bytes_end_;
   bool finished_ = false;
   std::uint64_t input_bytes_ = 0;
   std::uint64_t earlier_file_bytes_ = 0;

@@ -10,17 +10,17 @@
 namespace slpack::api {
 
 MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, std::uint64_t fixed,
-                       std::uint64_t per_worker) {
+                       std::uint64_t set_aside, std::uint64_t per_worker) {
   const std::uint64_t memory = settings.general.memory;
   // At least `fixed` and one worker, whatever the inputs and the settings.
-  const std::uint64_t allowance = 28 * kMiB + memory / 12;
+  const std::uint64_t allowance = 32 * kMiB + memory / 15 + set_aside;
   const std::uint64_t shared = memory - std::min(memory, allowance);
   index = shared / 100 * settings.budget.index;
 
   const auto too_small = [&](const std::string& what) {
     return Error(fmt::format("the memory budget of {} is too small for {}", format_size(memory), what));
   };
-  if (fixed + per_worker + index > memory) throw too_small("these settings");
+  if (fixed + per_worker + index > memory) throw too_small("this work; 64M is enough");
   std::uint64_t left = memory - fixed - per_worker - index;
   workers = 1 + static_cast<unsigned>(std::min<std::uint64_t>(threads - 1, left / 2 / per_worker));
   left -= (workers - 1) * per_worker;

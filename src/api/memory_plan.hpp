@@ -7,8 +7,10 @@ namespace slpack::api {
 
 /// How compression divides its budget.
 struct MemoryPlan {
-  /// `fixed` is all that is drawn besides the workers and what is planned here.
-  MemoryPlan(const Settings& settings, unsigned threads, std::uint64_t fixed, std::uint64_t per_worker);
+  /// `fixed` is all that is drawn besides the workers and what is planned here. `set_aside` is the part of
+  /// it that goes to reading other archives.
+  MemoryPlan(const Settings& settings, unsigned threads, std::uint64_t fixed, std::uint64_t set_aside,
+             std::uint64_t per_worker);
 
   unsigned workers;
   /// The index shapes the archive, so its size follows from the budget and its split alone. Whatever else the

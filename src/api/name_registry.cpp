@@ -1,12 +1,15 @@
 #include "api/name_registry.hpp"
 
 #include "base/checksum.hpp"
+#include "query/cursor.hpp"
 #include "slpack/error.hpp"
 
 namespace slpack::api {
 
 NameRegistry::NameRegistry(storage::Workspace& workspace, std::uint64_t samples)
-    : slots_(workspace, {workspace.budget.available() / 2}), keys_(workspace, kMiB) {
+    : budget_(workspace.budget),
+      slots_(workspace, {workspace.budget.available() / 2}),
+      keys_(workspace, kMiB) {
   // Each sample has up to three keys.
   while (slots_.size() < 4 * samples + 1) slots_.push_back({});
 }
@@ -16,6 +19,14 @@ void NameRegistry::add(const std::string& origin, const std::string& name, const
   add_key(origin, "sample name '" + name + "'");
   add_key(origin, "file name '" + file_name + "'");
   if (other_file_name != file_name) add_key(origin, "file name '" + other_file_name + "'");
+}
+
+void NameRegistry::add_samples_of(const archive::Container& container) {
+  container.guard([&] {
+    query::Cursor(container, budget_, 0).for_each_sample([&](const Sample& sample) {
+      add(container.name(), sample.name, sample.file_name, sample.file_name);
+    });
+  });
 }
 
 void NameRegistry::add_key(const std::string& origin, const std::string& key) {

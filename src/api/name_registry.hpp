@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "archive/container.hpp"
 #include "storage/paged_array.hpp"
 #include "storage/string_spool.hpp"
 
@@ -17,6 +18,8 @@ class NameRegistry {
   void add(const std::string& origin, const std::string& name, const std::string& file_name,
            const std::string& other_file_name);
 
+  void add_samples_of(const archive::Container& container);
+
  private:
   struct Slot {
     std::uint64_t hash;
@@ -25,6 +28,7 @@ class NameRegistry {
   };
   void add_key(const std::string& origin, const std::string& key);
 
+  storage::MemoryBudget& budget_;
   storage::PagedArray<Slot> slots_;
   storage::StringSpool keys_;
 };

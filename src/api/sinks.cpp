@@ -13,18 +13,41 @@ constexpr std::size_t kFewFiles = 32;
 
 }  // namespace
 
-FileSink::FileSink(Context& context, const std::string& path)
-    : file_(context.files().create(path, context.options().overwrite)) {}
+OutputSink::OutputSink(Context& context, Destination::Packing packing)
+    : context_(context), memory_(context.budget()) {
+  if (packing == Destination::Packing::kNone) return;
+  memory_.grow(io::Deflater::kMemory, "writing gzip");
+  deflater_.emplace(packing == Destination::Packing::kBgzf);
+}
 
-FolderSink::FolderSink(Context& context, std::string folder, std::string archive)
-    : context_(context), folder_(folder.empty() ? "." : std::move(folder)), archive_(std::move(archive)) {}
+void OutputSink::open(const std::string& path) {
+  file_ = context_.files().create(path, context_.options().overwrite);
+}
+
+void OutputSink::write(Bytes bytes) {
+  if (deflater_) {
+    deflater_->write(bytes, *file_);
+  } else {
+    file_->write(bytes);
+  }
+}
+
+std::unique_ptr<storage::NewFile> OutputSink::close() {
+  if (deflater_) deflater_->finish(*file_);
+  return std::move(file_);
+}
+
+FolderSink::FolderSink(Context& context, const Destination& destination, std::string archive)
+    : OutputSink(context, destination.packing),
+      folder_(destination.path.empty() ? "." : destination.path),
+      archive_(std::move(archive)) {}
 
 std::string FolderSink::path_of(const Sample& sample) const {
   if (!io::is_safe_file_name(sample.file_name)) {
     throw Error(archive_,
                 "the file name '" + sample.file_name + "' would lead out of the folder; use -c or -o");
   }
-  return folder_ + (folder_.ends_with('/') ? "" : "/") + sample.file_name;
+  return folder_ + (folder_.ends_with('/') ? "" : "/") + sample.file_name + (is_packed() ? ".gz" : "");
 }
 
 void FolderSink::check(const Sample& sample) const {
@@ -36,11 +59,11 @@ void FolderSink::check(const Sample& sample) const {
 
 void FolderSink::begin(const archive::PlacedSample& sample) {
   if (!std::exchange(folder_made_, true)) context_.files().make_folder(folder_);
-  file_ = context_.files().create(path_of(sample), context_.options().overwrite);
+  open(path_of(sample));
 }
 
 void FolderSink::end() {
-  waiting_.push_back(std::move(file_));
+  waiting_.push_back(close());
   if (waiting_.size() == kMostWaiting) commit_waiting();
 }
 

@@ -1,6 +1,7 @@
 #include "archive/chain_limiter.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 
 namespace slpack::archive {
@@ -68,16 +69,7 @@ void ChainLimiter::split(const Copy& copy, bool may_drop, const std::function<vo
 }
 
 std::uint64_t ChainLimiter::first_logged_after(TextPosition position) {
-  std::uint64_t low = 0;
-  for (std::uint64_t high = log_.size(); low < high;) {
-    const std::uint64_t middle = low + (high - low) / 2;
-    if (log_.view(middle).end() <= position) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
+  return log_.partition_point([&](const Copy& copy) { return copy.end() <= position; });
 }
 
 unsigned ChainLimiter::depth_of(TextPosition from, std::uint64_t count) {
@@ -94,25 +86,50 @@ unsigned ChainLimiter::depth_of(TextPosition from, std::uint64_t count) {
 }
 
 void ChainLimiter::record(const Copy& copy, unsigned bound) {
+  constexpr std::uint64_t kCell = 1U << kCellBits;
   log_.push_back(copy);
-  const auto cell_at = [this](std::uint64_t position) -> unsigned {
-    return position >> kCellBits < cells_.size() ? cells_.get(position >> kCellBits) : 0;
-  };
   while (cells_.size() < copy.target.value >> kCellBits) cells_.push_back(0);
   for (TextPosition at = copy.target; at < copy.end();) {
-    const std::uint64_t cell = at.value >> kCellBits;
-    const Copy part = copy.slice(at, std::min(copy.end(), TextPosition{(cell + 1) << kCellBits}));
-    const std::uint64_t source = part.source().value;
-    const unsigned below = std::max(cell_at(source), cell_at(source + part.length - 1));
-    const auto depth = static_cast<std::uint8_t>(std::min(below + 1, bound));
-    if (cell == cells_.size()) {
-      cells_.push_back(depth);
-    } else if (depth > cells_.get(cell)) {
-      cells_.set(cell, depth);
+    const std::uint64_t whole_cells = at.value % kCell == 0 ? std::min((copy.end() - at) / kCell, kBatch) : 0;
+    const TextPosition stop =
+        whole_cells != 0 ? at + whole_cells * kCell : std::min(copy.end(), at + (kCell - at.value % kCell));
+    if (whole_cells != 0) {
+      record_whole_cells(copy.slice(at, stop), bound);
+    } else {
+      record_in_cell(copy.slice(at, stop), bound);
     }
-    depth_ = std::max<unsigned>(depth_, depth);
-    at = part.end();
+    at = stop;
   }
+}
+
+void ChainLimiter::record_in_cell(const Copy& part, unsigned bound) {
+  const auto depth = static_cast<std::uint8_t>(std::min(depth_of(part.source(), part.length) + 1, bound));
+  const std::uint64_t cell = part.target.value >> kCellBits;
+  if (cell == cells_.size()) {
+    cells_.push_back(depth);
+  } else if (depth > cells_.get(cell)) {
+    cells_.set(cell, depth);
+  }
+  depth_ = std::max<unsigned>(depth_, depth);
+}
+
+void ChainLimiter::record_whole_cells(const Copy& part, unsigned bound) {
+  const std::size_t count = part.length >> kCellBits;
+  std::array<std::uint8_t, kBatch + 1> below{};
+  cells_.read(part.source().value >> kCellBits, std::span(below).first(count + 1));
+  // Unless the two are aligned, a cell's source lies across two cells.
+  const std::size_t next = part.source().value % (1U << kCellBits) != 0 ? 1 : 0;
+  const auto most = static_cast<std::uint8_t>(bound - 1);
+  std::array<std::uint8_t, kBatch> depths{};
+  std::uint8_t deepest = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    depths[i] = static_cast<std::uint8_t>(std::min(std::max(below[i], below[i + next]), most) + 1);
+    deepest = std::max(deepest, depths[i]);
+  }
+  const std::span<std::uint8_t> used = std::span(depths).first(count);
+  if (part.reversed()) std::reverse(used.begin(), used.end());
+  cells_.append(used);
+  depth_ = std::max<unsigned>(depth_, deepest);
 }
 
 }  // namespace slpack::archive

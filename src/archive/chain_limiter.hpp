@@ -29,18 +29,21 @@ class ChainLimiter {
   /// Calls `emit` with the copies to write in place of `copy`, in order. Gaps between them are literals, and
   /// arise only if `may_drop`. Copies come in the order of their targets.
   void add(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit);
-  /// Takes note of a copy that is in the archive already.
-  void replay(const Copy& copy) { record(copy, kUnbounded); }
+  /// Takes note of a copy that is in the archive already, and is known to be at most `bound` deep.
+  void replay(const Copy& copy, unsigned bound) { record(copy, std::max(bound, 1U)); }
 
   /// An upper bound on the depth of every symbol.
   [[nodiscard]] unsigned depth() const { return depth_; }
 
  private:
   static constexpr unsigned kCellBits = 7;
-  static constexpr unsigned kUnbounded = 255;
+  /// Cells recorded at a time.
+  static constexpr std::uint64_t kBatch = 256;
 
   unsigned depth_of(TextPosition from, std::uint64_t count);
   void record(const Copy& copy, unsigned bound);
+  void record_in_cell(const Copy& part, unsigned bound);
+  void record_whole_cells(const Copy& part, unsigned bound);
   void split(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit);
   std::uint64_t first_logged_after(TextPosition position);
 

@@ -30,6 +30,7 @@ struct Draft {
 class Outbox {
  public:
   void add(Draft draft) {
+    bytes_ += draft.body.capacity();
     for (const ByteVector& column : draft.columns) bytes_ += column.capacity();
     drafts_.push_back(std::move(draft));
   }

@@ -2,29 +2,46 @@
 
 #include <algorithm>
 
-#include "slpack/error.hpp"
-
 namespace slpack::archive {
 
+std::shared_ptr<const DecodedPage> SharedPages::find(FileOffset offset) {
+  const std::lock_guard lock(mutex_);
+  const auto found = pages_.find(offset.value);
+  return found != pages_.end() ? found->second.lock() : nullptr;
+}
+
+void SharedPages::add(FileOffset offset, const std::shared_ptr<const DecodedPage>& page) {
+  const std::lock_guard lock(mutex_);
+  pages_[offset.value] = page;
+}
+
+void SharedPages::remove(FileOffset offset) {
+  const std::lock_guard lock(mutex_);
+  pages_.erase(offset.value);
+}
+
 Container::Container(storage::File& file, std::string name) : file_(file), name_(std::move(name)) {
-  try {
+  guard([this] {
     find_end();
     read_trailer();
-  } catch (const Malformed& fault) {
-    throw DamagedArchive(name_, fault.what());
-  }
+  });
 }
 
 void Container::find_end() {
-  // The size comes first. An append sets the committed size before it adds anything, so if the header still
-  // says "the end of the file" afterwards, this size is that of a whole archive.
-  const std::uint64_t file_size = file_.size().value_or(0);
-  ByteVector header(std::min<std::uint64_t>(file_size, kHeaderSize));
-  file_.read_at(FileOffset{0}, header);
-  // A read may tear when an append rewrites the header at the same moment.
-  for (ByteVector earlier; earlier != header;) {
-    earlier = header;
-    file_.read_at(FileOffset{0}, header);
+  // An append sets the committed size before it adds anything. So if the header says "the end of the file",
+  // and the size is the same before and after reading it, that size is the end of a whole archive. Reading
+  // the header twice also rules out a read that a rewrite has torn.
+  std::uint64_t file_size = 0;
+  ByteVector header;
+  constexpr int kTries = 8;
+  for (int i = 0; i < kTries; ++i) {
+    const std::uint64_t size = file_.size().value_or(0);
+    ByteVector again(std::min<std::uint64_t>(size, kHeaderSize));
+    file_.read_at(FileOffset{0}, again);
+    const bool is_steady = again == header && size == file_size;
+    header = std::move(again);
+    file_size = size;
+    if (is_steady) break;
   }
   const std::uint64_t committed_size = decode_header(header, name_);
   end_ = {committed_size != 0 ? committed_size : file_size};
@@ -35,12 +52,10 @@ void Container::find_end() {
 void Container::read_trailer() {
   ByteVector buffer(kFooterSize);
   file_.read_at(end_ - kFooterSize, buffer);
-  trailer_size_ = decode_footer(buffer);
-  require(trailer_size_ > kChecksumSize &&
-              trailer_size_ <= std::min(kMaxPageSize, end_.value - kHeaderSize - kFooterSize),
+  const std::uint64_t size = decode_footer(buffer);
+  require(size > kChecksumSize && size <= std::min(kMaxPageSize, end_.value - kHeaderSize - kFooterSize),
           "the trailer has an impossible size");
-  const PageRef page{.offset = end_ - kFooterSize - trailer_size_,
-                     .size = static_cast<std::uint32_t>(trailer_size_)};
+  const PageRef page{.offset = end_ - kFooterSize - size, .size = static_cast<std::uint32_t>(size)};
   trailer_ = decode_trailer(read(page, buffer), page.offset);
 }
 

@@ -1,11 +1,29 @@
 #pragma once
 
+#include <memory>
+#include <mutex>
 #include <string>
+#include <unordered_map>
 
 #include "archive/format.hpp"
+#include "slpack/error.hpp"
 #include "storage/file.hpp"
 
 namespace slpack::archive {
+
+struct DecodedPage;
+
+/// The pages that any thread's cache holds, so that another need not decode them again.
+class SharedPages {
+ public:
+  std::shared_ptr<const DecodedPage> find(FileOffset offset);
+  void add(FileOffset offset, const std::shared_ptr<const DecodedPage>& page);
+  void remove(FileOffset offset);
+
+ private:
+  std::mutex mutex_;
+  std::unordered_map<std::uint64_t, std::weak_ptr<const DecodedPage>> pages_;
+};
 
 /// An archive as it stood when it was opened: its trailer, and checked reads of its pages. Safe to share
 /// between threads. The file must outlive it.
@@ -21,7 +39,20 @@ class Container {
   }
   /// Where the archive ends. An interrupted append may have left bytes after that.
   [[nodiscard]] FileOffset end() const { return end_; }
-  [[nodiscard]] std::uint64_t trailer_size() const { return trailer_size_; }
+
+  [[nodiscard]] storage::File& file() const { return file_; }
+
+  [[nodiscard]] SharedPages& shared_pages() const { return shared_pages_; }
+
+  /// Runs `work`, and reports the damage that it meets as this archive's.
+  template <typename Work>
+  auto guard(const Work& work) const {
+    try {
+      return work();
+    } catch (const Malformed& fault) {
+      throw DamagedArchive(name_, fault.what());
+    }
+  }
 
   /// The body of a page, in `buffer`. Throws Malformed if it fails its checksum.
   Bytes read(const PageRef& page, ByteVector& buffer) const;
@@ -33,8 +64,8 @@ class Container {
   storage::File& file_;
   std::string name_;
   FileOffset end_;
-  std::uint64_t trailer_size_ = 0;
   Trailer trailer_;
+  mutable SharedPages shared_pages_;
 };
 
 }  // namespace slpack::archive

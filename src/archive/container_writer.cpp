@@ -3,10 +3,10 @@
 namespace slpack::archive {
 
 ContainerWriter::ContainerWriter(storage::File& file)
-    : file_(file), appending_(false), buffer_(encode_header(0)) {}
+    : file_(file), in_place_(false), buffer_(encode_header(0)) {}
 
-ContainerWriter::ContainerWriter(storage::File& file, Trailer trailer, FileOffset end)
-    : file_(file), trailer_(std::move(trailer)), appending_(true), flushed_(end) {}
+ContainerWriter::ContainerWriter(storage::File& file, Trailer trailer, FileOffset end, bool in_place)
+    : file_(file), trailer_(std::move(trailer)), in_place_(in_place), flushed_(end) {}
 
 void ContainerWriter::add(const Draft& draft) {
   TableRoot& root = trailer_[draft.table];
@@ -49,7 +49,7 @@ PageRef ContainerWriter::write_page(Bytes body) {
 }
 
 void ContainerWriter::flush() {
-  if (appending_) {
+  if (in_place_) {
     file_.write_at(flushed_, buffer_);
   } else {
     file_.write(buffer_);

@@ -14,8 +14,9 @@ class ContainerWriter {
 
   /// Starts an archive.
   explicit ContainerWriter(storage::File& file);
-  /// Carries on after the archive that ends at `end` with `trailer`.
-  ContainerWriter(storage::File& file, Trailer trailer, FileOffset end);
+  /// Carries on after the archive that ends at `end` with `trailer`: `in_place`, or where the file's last
+  /// write ended.
+  ContainerWriter(storage::File& file, Trailer trailer, FileOffset end, bool in_place);
 
   /// Writes a draft whose columns have been packed.
   void add(const Draft& draft);
@@ -30,7 +31,7 @@ class ContainerWriter {
 
   storage::File& file_;
   Trailer trailer_;
-  const bool appending_;
+  const bool in_place_;
   /// Where `buffer_` goes.
   FileOffset flushed_;
   ByteVector buffer_;

@@ -28,6 +28,21 @@ bool CopyText::read(TextPosition from, std::uint64_t count, std::uint8_t* packed
   return work_ * kBasesPerVisit >= symbols::in_bases(alphabet_, count);
 }
 
+void CopyText::read_into(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
+                         std::uint64_t at) {
+  out_ = packed;
+  out_start_ = {size_};
+  fill({from, from + count, reversed, at}, 0);
+}
+
+TextPosition CopyText::list_copies(TextPosition from, std::vector<Copy>& copies) {
+  const std::shared_ptr<const FactorPage> page = factor_page(from);
+  for (std::size_t row = 0; row < page->size(); ++row) {
+    if (const Copy copy = page->copy(row); copy.length != 0) copies.push_back(copy);
+  }
+  return page->start(page->size());
+}
+
 std::shared_ptr<const FactorPage> CopyText::factor_page(TextPosition position) {
   return factor_pages_.get(position.value, [&] {
     return pages_.get<FactorPage>(pages_.find(tables_of(alphabet_).factors, 0, position.value), pages_,

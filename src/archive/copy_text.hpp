@@ -23,8 +23,9 @@ class CopyText final : public Text {
 
   [[nodiscard]] std::uint64_t size() const override { return size_; }
   bool read(TextPosition from, std::uint64_t count, std::uint8_t* packed) override;
-
-  [[nodiscard]] std::shared_ptr<const FactorPage> factor_page(TextPosition position);
+  void read_into(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
+                 std::uint64_t at) override;
+  TextPosition list_copies(TextPosition from, std::vector<Copy>& copies) override;
 
  private:
   /// Finds a cached page by position without going through the directory.
@@ -55,7 +56,7 @@ class CopyText final : public Text {
     std::vector<Slot> slots_;
   };
 
-  // Each of these fills the target of a copy, counted from the start of the output, from its source.
+  /// A range of the text, and where in the output it goes.
   struct Request {
     TextPosition begin;
     TextPosition end;
@@ -67,6 +68,7 @@ class CopyText final : public Text {
       return {from, to, reversed, at + (reversed ? end - to : from - begin)};
     }
   };
+  std::shared_ptr<const FactorPage> factor_page(TextPosition position);
   void fill(Request request, unsigned depth);
   void fill_from_factors(const Request& request, unsigned depth);
   void fill_from_literals(std::uint64_t literal, const Request& request);

@@ -57,7 +57,7 @@ void FactorWriter::add(std::uint64_t literals, const Copy& copy, Outbox& out) {
   // A page of short rows is kept small, because reading a region touches many of them. Long rows lean on the
   // recent diagonals, which every page has to build up again.
   constexpr std::uint64_t kDenseRows = 512;
-  constexpr std::uint64_t kSparseRows = 4096;
+  constexpr std::uint64_t kSparseRows = 2048;
   constexpr std::uint64_t kSparseRowSpan = 512;
   constexpr std::size_t kGroupTokens = 400'000;
   const std::uint64_t span = end_ - page_start_;

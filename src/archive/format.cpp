@@ -32,6 +32,10 @@ constexpr std::array<TableInfo, kTableCount> kTables{{
 
 const TableInfo& info_of(Table table) { return kTables[static_cast<std::size_t>(table)]; }
 
+std::uint64_t text_size(const Trailer& trailer, symbols::Alphabet alphabet) {
+  return trailer[tables_of(alphabet).factors].totals()[0];
+}
+
 std::uint32_t page_checksum(Bytes body, FileOffset offset) {
   return static_cast<std::uint32_t>(checksum_of(body, offset.value));
 }

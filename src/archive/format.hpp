@@ -115,6 +115,9 @@ struct Trailer {
   const TableRoot& operator[](Table table) const { return tables[static_cast<std::size_t>(table)]; }
 };
 
+/// The symbols in one of the two texts.
+std::uint64_t text_size(const Trailer& trailer, symbols::Alphabet alphabet);
+
 /// A page ends with this checksum of the rest of it. The seed ties the page to its place.
 std::uint32_t page_checksum(Bytes body, FileOffset offset);
 

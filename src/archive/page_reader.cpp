@@ -29,10 +29,8 @@ PageReader::PageReader(const Container& container, storage::MemoryBudget& budget
       memory_(budget, kBaseMemory, "reading an archive"),
       cache_limit_(cache_limit) {}
 
-void PageReader::set_cache_limit(std::uint64_t bytes) {
-  cache_limit_ = bytes;
-  if (memory_.bytes() - kBaseMemory > bytes) memory_.shrink(memory_.bytes() - kBaseMemory - bytes);
-  evict_to_fit();
+PageReader::~PageReader() {
+  for (const Slot& slot : slots_) container_.shared_pages().remove(slot.page->ref.offset);
 }
 
 PageRef PageReader::find(Table table, unsigned key, std::uint64_t value) {
@@ -72,23 +70,28 @@ std::shared_ptr<const PageReader::Directory> PageReader::directory(Table table, 
       page, [&] { return std::make_shared<Directory>(page, table, container_.read(page, buffer_)); });
 }
 
-const PageReader::Slot* PageReader::look_up(const PageRef& page, const void* type) {
-  const auto found = by_offset_.find(page.offset.value);
-  if (found == by_offset_.end()) return nullptr;
-  const Slot& slot = *found->second;
-  const PageRef& known = slot.page->ref;
-  require(
-      slot.type == type && known.begin == page.begin && known.end == page.end && known.level == page.level,
-      "a page is listed twice");
-  slots_.splice(slots_.begin(), slots_, found->second);
-  return &slot;
+std::shared_ptr<const DecodedPage> PageReader::look_up(const PageRef& page, const std::type_info& type) {
+  std::shared_ptr<const DecodedPage> known;
+  if (const auto own = by_offset_.find(page.offset.value); own != by_offset_.end()) {
+    slots_.splice(slots_.begin(), slots_, own->second);
+    known = own->second->page;
+  } else {
+    known = container_.shared_pages().find(page.offset);
+    if (!known) return nullptr;
+    remember(known);
+  }
+  const DecodedPage& decoded = *known;
+  require(typeid(decoded) == type && decoded.ref.begin == page.begin && decoded.ref.end == page.end &&
+              decoded.ref.level == page.level,
+          "a page is listed twice");
+  return known;
 }
 
-void PageReader::remember(std::shared_ptr<const DecodedPage> page, const void* type) {
+void PageReader::remember(std::shared_ptr<const DecodedPage> page) {
   // The allowances are for the cache's own nodes and for the holes that evictions leave in the heap.
   const std::size_t memory = page->memory() + page->memory() / 8 + 512;
   const std::uint64_t offset = page->ref.offset.value;
-  slots_.push_front({std::move(page), type, memory});
+  slots_.push_front({std::move(page), memory});
   by_offset_[offset] = slots_.begin();
   cached_bytes_ += memory;
 
@@ -105,6 +108,7 @@ void PageReader::evict_to_fit() {
   while (cached_bytes_ > kBaseCache + memory_.bytes() - kBaseMemory && slots_.size() > 1) {
     cached_bytes_ -= slots_.back().memory;
     by_offset_.erase(slots_.back().page->ref.offset.value);
+    container_.shared_pages().remove(slots_.back().page->ref.offset);
     slots_.pop_back();
   }
 }

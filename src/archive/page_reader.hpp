@@ -3,6 +3,7 @@
 #include <functional>
 #include <list>
 #include <memory>
+#include <typeinfo>
 #include <unordered_map>
 
 #include "archive/columns.hpp"
@@ -34,10 +35,11 @@ class PageReader {
 
   /// The cache grows while the budget has room, to at most `cache_limit` more bytes.
   PageReader(const Container& container, storage::MemoryBudget& budget, std::uint64_t cache_limit);
+  PageReader(const PageReader&) = delete;
+  PageReader& operator=(const PageReader&) = delete;
+  ~PageReader();
 
   [[nodiscard]] const Container& container() const { return container_; }
-  /// Changes how far the cache may grow, and gives back what it holds beyond that.
-  void set_cache_limit(std::uint64_t bytes);
 
   /// The page of `table` in which the total `key` passes `value`.
   PageRef find(Table table, unsigned key, std::uint64_t value);
@@ -55,20 +57,20 @@ class PageReader {
   struct Directory;
   struct Slot {
     std::shared_ptr<const DecodedPage> page;
-    const void* type;
     std::size_t memory;
   };
 
   template <typename Page, typename Decode>
   std::shared_ptr<const Page> cached(const PageRef& page, const Decode& decode) {
-    static const char kType = 0;
-    if (const Slot* slot = look_up(page, &kType)) return std::static_pointer_cast<const Page>(slot->page);
+    if (auto known = look_up(page, typeid(Page)))
+      return std::static_pointer_cast<const Page>(std::move(known));
     std::shared_ptr<const Page> decoded = decode();
-    remember(decoded, &kType);
+    container_.shared_pages().add(page.offset, decoded);
+    remember(decoded);
     return decoded;
   }
-  const Slot* look_up(const PageRef& page, const void* type);
-  void remember(std::shared_ptr<const DecodedPage> page, const void* type);
+  std::shared_ptr<const DecodedPage> look_up(const PageRef& page, const std::type_info& type);
+  void remember(std::shared_ptr<const DecodedPage> page);
   void evict_to_fit();
   std::shared_ptr<const Directory> directory(Table table, const PageRef& page);
   void visit_entries(Table table, const std::vector<PageRef>& entries,

@@ -47,7 +47,8 @@ class RecentDiagonals {
       size_ = std::min(size_ + 1, kCapacity);
       rank = size_ - 1;
     }
-    std::copy_backward(diagonals_.begin(), diagonals_.begin() + rank, diagonals_.begin() + rank + 1);
+    if (rank != 0)
+      std::copy_backward(diagonals_.begin(), diagonals_.begin() + rank, diagonals_.begin() + rank + 1);
     diagonals_[0] = diagonal;
   }
 

@@ -30,6 +30,11 @@ std::unique_ptr<Command> make_compress();
 std::unique_ptr<Command> make_decompress();
 std::unique_ptr<Command> make_verify();
 std::unique_ptr<Command> make_info();
+std::unique_ptr<Command> make_list();
+std::unique_ptr<Command> make_extract();
+std::unique_ptr<Command> make_search();
+std::unique_ptr<Command> make_append();
+std::unique_ptr<Command> make_merge();
 std::unique_ptr<Command> make_config();
 
 }  // namespace slpack::cli

@@ -80,8 +80,18 @@ Context::Context(const CommonFlags& flags)
   }
 }
 
-void Context::will_read(const std::string& path) const {
-  if (path != "-") spare_from_stats(path);
+Context::~Context() {
+  try {
+    flush();
+  } catch (const Error&) {
+    return;  // The first failure is the one to report.
+  }
+}
+
+void Context::will_read(const std::string& path) {
+  if (path.empty() || path == "-") return;
+  spare_from_stats(path);
+  inputs_.push_back(path);
 }
 
 void Context::will_write(const std::string& path) {
@@ -94,7 +104,7 @@ void Context::will_write(const std::string& path) {
   }
 }
 
-void Context::will_read_archive(const std::string& path) const {
+void Context::will_read_archive(const std::string& path) {
   if (path == "-" && !flags_.force && isatty(STDIN_FILENO) != 0) {
     throw Error("standard input", "will not read an archive from a terminal; name a file, or use -f");
   }
@@ -114,18 +124,25 @@ void Context::spare_from_stats(const std::string& path) const {
   }
 }
 
-void Context::print(std::string_view text) {
-  if (!standard_output_) {
-    will_write("-");
-    standard_output_.emplace("-", false);
+void Context::print_to(const std::string& path) {
+  will_write(path);
+  for (const std::string& input : inputs_) {
+    if (path != "-" && is_same_file(path, input))
+      throw Error(path, "is an input, and inputs are never replaced");
   }
+  output_.emplace(path, flags_.force);
+}
+
+void Context::print(std::string_view text) {
+  if (!output_) print_to("-");
   unwritten_ += text;
   if (unwritten_.size() >= kOutputBufferBytes) flush();
 }
 
 void Context::flush() {
-  if (standard_output_) standard_output_->write(unwritten_);
-  unwritten_.clear();
+  if (unwritten_.empty()) return;
+  const std::string text = std::exchange(unwritten_, {});
+  output_->write(text);
 }
 
 void Context::report(const Stats& stats, std::string summary) {
@@ -135,7 +152,7 @@ void Context::report(const Stats& stats, std::string summary) {
 
 void Context::finish() {
   flush();
-  if (standard_output_) standard_output_->commit();
+  if (output_) output_->commit();
 
   const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start_;
   const Stats stats = stats_.value_or(Stats{.seconds = elapsed.count()});

@@ -19,17 +19,24 @@ class Context {
   /// Loads the settings and starts the --stats file, so that a fault in either shows before any work.
   explicit Context(const CommonFlags& flags);
 
+  Context(const Context&) = delete;
+  Context& operator=(const Context&) = delete;
+  /// What a failed command printed still reaches standard output, though no file is left.
+  ~Context();
+
   /// For the library. Its callbacks refer to this object.
   [[nodiscard]] const Options& options() const { return options_; }
 
   /// A command announces each file before its work, so that --stats cannot land on it.
-  void will_read(const std::string& path) const;
+  void will_read(const std::string& path);
   void will_write(const std::string& path);
   /// As will_read and will_write, and without -f they refuse a terminal.
-  void will_read_archive(const std::string& path) const;
+  void will_read_archive(const std::string& path);
   void will_write_archive(const std::string& path);
 
-  /// Writes to standard output, through a buffer.
+  /// Sends what is printed to a file, which appears whole on finish; "-" is standard output.
+  void print_to(const std::string& path);
+  /// Writes through a buffer, by default to standard output.
   void print(std::string_view text);
 
   /// Hands over the counts of the finished work, with one line that sums it up.
@@ -48,7 +55,8 @@ class Context {
   bool shows_progress_;
   Options options_;
   std::optional<OutputFile> stats_file_;
-  std::optional<OutputFile> standard_output_;
+  std::optional<OutputFile> output_;
+  std::vector<std::string> inputs_;
   std::string unwritten_;
   std::optional<Stats> stats_;
   std::string summary_;

@@ -16,6 +16,8 @@ class Decompress final : public Command {
     flags.flag("-c,--stdout", to_standard_output_, "Write the samples to standard output, in order");
     flags.option("-o,--output", "FILE", file_, "Write the samples to one file, in order");
     flags.option("-C,--directory", "DIR", folder_, "Restore each under its name in DIR (default: .)");
+    flags.flag("--gzip", gzip_, "Write gzip");
+    flags.flag("--bgzf", bgzf_, "Write BGZF, as bgzip does (the default for -o FILE.gz and FILE.bgz)");
   }
 
   ExitStatus run(Context& context) override {
@@ -37,12 +39,21 @@ class Decompress final : public Command {
     if (!file_.empty()) chosen.push_back({Destination::Kind::kFile, file_});
     if (!folder_.empty()) chosen.push_back({Destination::Kind::kFolder, folder_});
     if (chosen.size() > 1) throw Error("give only one of -c, -o and -C");
-    return chosen.empty() ? Destination() : chosen.front();
+    if (gzip_ && bgzf_) throw Error("give only one of --gzip and --bgzf");
+    Destination target = chosen.empty() ? Destination() : chosen.front();
+    if (gzip_) {
+      target.packing = Destination::Packing::kGzip;
+    } else if (bgzf_ || file_.ends_with(".gz") || file_.ends_with(".bgz")) {
+      target.packing = Destination::Packing::kBgzf;
+    }
+    return target;
   }
 
   std::string archive_;
   std::vector<std::string> samples_;
   bool to_standard_output_ = false;
+  bool gzip_ = false;
+  bool bgzf_ = false;
   std::string file_;
   std::string folder_;
 };

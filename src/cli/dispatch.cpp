@@ -24,6 +24,11 @@ constexpr auto kCommands = std::to_array<Entry>({
     {"decompress", make_decompress, "Restore the files in an archive"},
     {"verify", make_verify, "Decode an archive and check every checksum"},
     {"info", make_info, "Show an archive's counts, settings and sizes by part"},
+    {"list", make_list, "List an archive's samples or records"},
+    {"extract", make_extract, "Write regions of records, as samtools faidx does"},
+    {"search", make_search, "Find patterns without unpacking"},
+    {"append", make_append, "Add files to an archive, in place"},
+    {"merge", make_merge, "Join archives, sharing what they have in common"},
     {"config", make_config, "Print the settings in force, as TOML"},
 });
 

@@ -50,6 +50,13 @@ void History::append_literals(const std::uint8_t* packed, std::uint64_t from, st
   }
 }
 
+void History::append_outside(std::uint64_t count, LiteralStore::OutsideText text) {
+  if (count == 0) return;
+  check_room(count);
+  add_piece(
+      store_.pool().share(store_.literals().adopt(symbols::in_bases(alphabet_, count), std::move(text))));
+}
+
 void History::append_copy(TextPosition source, std::uint64_t count, bool reversed) {
   check_range(source, count, reversed);
   if (count == 0) return;

@@ -24,6 +24,9 @@ class History {
   /// Appends the symbols [from, from + count) of `packed`.
   void append_literals(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count);
 
+  /// Appends `count` symbols that stay outside the store. `text` counts in bases, of which a byte takes four.
+  void append_outside(std::uint64_t count, LiteralStore::OutsideText text);
+
   /// Appends a range that lies below end(), or its reverse complement.
   void append_copy(TextPosition source, std::uint64_t count, bool reversed);
 

@@ -46,9 +46,15 @@ Edge LiteralStore::append(Edge leaf, const std::uint8_t* packed, std::uint64_t f
   return Edge::leaf(size_ - length, length);
 }
 
+Edge LiteralStore::adopt(std::uint64_t count, OutsideText text) {
+  const std::uint64_t begin = adopted_.empty() ? kAdopted : adopted_.back().end;
+  if (count >= kInline - begin) throw Error("a text of over 2^45 bases or 8 TiB cannot be added to");
+  adopted_.push_back({begin, begin + count, std::move(text)});
+  return Edge::leaf(begin, count);
+}
+
 void LiteralStore::store(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count) {
-  if (count >= kInline - size_)
-    throw Error("the input has more than 16 TiB of new text; compress it in parts");
+  if (count >= kAdopted - size_) throw Error("the input has over 8 TiB of new text; compress it in parts");
   while (count != 0) {
     const std::uint64_t place = place_in_page(size_);
     const std::uint64_t run = std::min(count, bases_in_page() - place);
@@ -66,6 +72,12 @@ void LiteralStore::read(Edge leaf, std::uint8_t* packed, std::uint64_t at) {
     std::uint64_t bases = inline_bases(leaf);
     if (leaf.reversed()) bases = symbols::reverse_complement(bases) >> (2 * (symbols::kBasesInWord - count));
     put_bases(bases, count, packed, at);
+    return;
+  }
+  if (leaf.target() >= kAdopted) [[unlikely]] {
+    const Adopted& holder = *std::find_if(adopted_.begin(), adopted_.end(),
+                                          [&](const Adopted& text) { return leaf.target() < text.end; });
+    holder.text(leaf.target() - holder.begin, count, leaf.reversed(), packed, at);
     return;
   }
   for (std::uint64_t offset = leaf.target(); count != 0;) {

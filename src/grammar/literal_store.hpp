@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <vector>
 
 #include "grammar/edge.hpp"
 #include "storage/page_cache.hpp"
@@ -13,6 +15,10 @@ namespace slpack::grammar {
 class LiteralStore {
  public:
   static constexpr std::uint64_t kMaxInline = 20;
+
+  /// Writes a range of a text, or its reverse complement, from base `at` of `packed` on.
+  using OutsideText = std::function<void(std::uint64_t from, std::uint64_t count, bool reversed,
+                                         std::uint8_t* packed, std::uint64_t at)>;
 
   LiteralStore(storage::Workspace& workspace, const storage::CacheOptions& options)
       : cache_(workspace, options) {}
@@ -27,6 +33,9 @@ class LiteralStore {
   /// One leaf for the text of `leaf`, which is empty or can be extended, followed by the given bases.
   [[nodiscard]] Edge append(Edge leaf, const std::uint8_t* packed, std::uint64_t from, std::uint64_t count);
 
+  /// One leaf for a text of `count` bases that stays where it is, such as that of an archive being added to.
+  [[nodiscard]] Edge adopt(std::uint64_t count, OutsideText text);
+
   /// Writes the text of a leaf from base `at` of `packed` on.
   void read(Edge leaf, std::uint8_t* packed, std::uint64_t at);
 
@@ -39,6 +48,8 @@ class LiteralStore {
   // An inline target is this flag, the bases, and below them the index of the first base in use. So slicing,
   // which adds to a target, works on both kinds.
   static constexpr std::uint64_t kInline = std::uint64_t{1} << (Edge::kTargetBits - 1);
+  /// Adopted texts have the offsets from here up to kInline.
+  static constexpr std::uint64_t kAdopted = kInline / 2;
   static constexpr unsigned kIndexBits = 5;
   static_assert(kMaxInline < (1U << kIndexBits) && kIndexBits + 2 * kMaxInline < Edge::kTargetBits);
 
@@ -55,7 +66,14 @@ class LiteralStore {
   }
   void store(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count);
 
+  struct Adopted {
+    std::uint64_t begin;
+    std::uint64_t end;
+    OutsideText text;
+  };
+
   storage::PageCache cache_;
+  std::vector<Adopted> adopted_;
   std::uint64_t size_ = 0;
 };
 

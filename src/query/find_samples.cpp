@@ -26,7 +26,7 @@ std::vector<std::uint64_t> find_samples(Cursor& cursor, const std::vector<std::s
     if (!number) {
       Nearest nearest(name, 2 + name.size() / 3);
       cursor.for_each_sample([&](const Sample& sample) { nearest.offer(sample.name); });
-      throw Error(cursor.pages.container().name(), "has no sample '" + name + "'" + nearest.hint());
+      throw NotFound(cursor.pages.container().name(), "has no sample '" + name + "'" + nearest.hint());
     }
     numbers.push_back(*number);
   }

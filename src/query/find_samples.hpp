@@ -7,7 +7,7 @@
 
 namespace slpack::query {
 
-/// The numbers of the samples with these names, or else these file names. Throws an Error, with the nearest
+/// The numbers of the samples with these names, or else these file names. Throws NotFound, with the nearest
 /// name, for one that the archive lacks.
 std::vector<std::uint64_t> find_samples(Cursor& cursor, const std::vector<std::string>& names);
 

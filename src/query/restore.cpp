@@ -6,6 +6,7 @@
 #include "base/checksum.hpp"
 #include "base/pipeline.hpp"
 #include "query/file_reader.hpp"
+#include "query/readers.hpp"
 
 namespace slpack::query {
 namespace {
@@ -13,16 +14,11 @@ namespace {
 namespace key = archive::key;
 using symbols::Alphabet;
 
-constexpr std::uint64_t kWorkerMemory =
-    archive::PageReader::kBaseMemory + FileReader::kMemory + FileReader::kMaxRead;
-
 struct Worker {
-  Worker(const archive::Container& container, storage::MemoryBudget& budget, std::uint64_t cache_limit)
-      : cursor(container, budget, cache_limit),
-        reader(cursor, budget),
-        memory(budget, FileReader::kMaxRead, "restoring files") {}
+  Worker(Cursor& own, storage::MemoryBudget& budget)
+      : cursor(own), reader(own, budget), memory(budget, FileReader::kMaxRead, "restoring files") {}
 
-  Cursor cursor;
+  Cursor& cursor;
   FileReader reader;
   storage::Reservation memory;
   ByteVector bytes;
@@ -36,20 +32,13 @@ struct Worker {
 class Restorer {
  public:
   Restorer(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink)
-      : ranges_(ranges), sink_(sink) {
-    archive.drop_idle();
-    storage::MemoryBudget& budget = archive.workspace().budget;
-    const std::uint64_t room = budget.available();
-    const auto workers = std::clamp<std::uint64_t>(room / 2 / kWorkerMemory, 1, archive.threads());
-    // When all is restored in order, the kept text serves most copies. Otherwise they need the pages.
-    const bool is_whole = ranges.size() == 1 && ranges[0].first == 0;
-    const std::uint64_t caches = is_whole ? room / 4 : room / 2;
-    for (std::uint64_t i = 0; i < workers; ++i)
-      workers_.emplace_back(archive.container(), budget, caches / workers);
-    for (const Alphabet alphabet : {Alphabet::kBases, Alphabet::kBytes}) {
-      kept_.emplace_back(archive.workspace(), alphabet, is_whole ? room * 5 / 8 : room / 4);
-      for (Worker& worker : workers_) worker.cursor.text(alphabet).use(&kept_.back());
-    }
+      : ranges_(ranges),
+        sink_(sink),
+        readers_(archive.container(), archive.workspace(),
+                 {archive.threads(), archive.workspace().budget.available() / 8 * 7,
+                  FileReader::kMemory + FileReader::kMaxRead, ranges.size() == 1 && ranges[0].first == 0}) {
+    for (unsigned i = 0; i < readers_.size(); ++i)
+      workers_.emplace_back(readers_[i], archive.workspace().budget);
     for (const SampleRange& range : ranges) {
       total_ += start_of(workers_[0].cursor, range.end) - start_of(workers_[0].cursor, range.first);
     }
@@ -97,7 +86,7 @@ class Restorer {
     if (worker.size == 0) return;
     for (const Alphabet alphabet : {Alphabet::kBases, Alphabet::kBytes}) {
       const FileReader::Decoded& decoded = worker.reader.decoded(alphabet);
-      if (decoded.worth_keeping) kept_[alphabet == Alphabet::kBases ? 0 : 1].add(decoded.block);
+      if (decoded.worth_keeping) readers_.keep(alphabet, decoded.block);
     }
   }
 
@@ -127,7 +116,7 @@ class Restorer {
 
   std::span<const SampleRange> ranges_;
   SampleSink& sink_;
-  std::deque<archive::KeptText> kept_;
+  Readers readers_;
   std::deque<Worker> workers_;
   std::uint64_t total_ = 0;
 
@@ -148,6 +137,7 @@ class Restorer {
 
 std::uint64_t restore(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink,
                       const std::function<void(const Progress&)>& progress) {
+  archive.drop_idle();
   return Restorer(archive, ranges, sink).run(progress);
 }
 

@@ -16,7 +16,7 @@ std::vector<Key> keys_of(Settings& settings) {
   auto& [general, budget, cache, grammar, parser] = settings;
   // clang-format off
   return {
-    {"general.memory", size_field(general.memory, {32 * kMiB}), "Bound on the peak resident memory."},
+    {"general.memory", size_field(general.memory, {40 * kMiB}), "Bound on the peak resident memory."},
     {"general.threads", count_field(general.threads, {0, 1024}), "0 takes the processors available."},
     {"general.tmp", text_field(general.tmp), "Scratch folder. Empty takes $TMPDIR, or else /tmp."},
 

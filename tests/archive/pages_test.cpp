@@ -135,15 +135,12 @@ TEST_F(PagesTest, ALongLineOfVersionsStaysShallowAndSmall) {
 
   CopyText reader(reopen(), Alphabet::kBases);
   std::vector<unsigned> depths(text.size());
-  for (TextPosition at; at.value < text.size();) {
-    const auto page = reader.factor_page(at);
-    for (std::size_t row = 0; row < page->size(); ++row) {
-      const Copy copy = page->copy(row);
-      for (TextPosition i = copy.target; i < copy.end(); i += 1) {
-        depths[i.value] = depths[copy.slice(i, i + 1).source().value] + 1;
-      }
+  std::vector<Copy> written;
+  for (TextPosition at; at.value < text.size();) at = reader.list_copies(at, written);
+  for (const Copy& copy : written) {
+    for (TextPosition i = copy.target; i < copy.end(); i += 1) {
+      depths[i.value] = depths[copy.slice(i, i + 1).source().value] + 1;
     }
-    at = page->start(page->size());
   }
   EXPECT_LE(*std::max_element(depths.begin(), depths.end()), limiter.depth());
   EXPECT_LE(limiter.depth(), ChainLimiter::limit_for(kLength));

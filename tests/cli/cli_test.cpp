@@ -35,7 +35,7 @@ TEST_F(UsageTest, MistakesGetOneLineAndAHint) {
   expect_error("slpack info a b", "unexpected argument 'b'");
   expect_error("slpack decompress a -c -C out", "only one of");
   expect_error("slpack config --memory lots", "--memory: general.memory: 'lots' is not a size");
-  expect_error("slpack config --memory 1M", "at least 32M");
+  expect_error("slpack config --memory 1M", "at least 40M");
   expect_error("slpack config --set cache.sise=1M", "did you mean cache.size?");
   expect_error("slpack config --set budget.index=99", "more than 100");
   expect_error("slpack config --config none.toml", "none.toml: cannot open");

@@ -161,8 +161,8 @@ TEST_F(ConfigTest, VariablesBeatTheFileAndNearMissesGetAWarning) {
 }
 
 TEST(ValidateTest, LimitsHoldToTheLastValue) {
-  EXPECT_EQ(verdict({"general.memory = \"32M\"", "cache.page_size=512", "cache.size=2K"}), "no error");
-  EXPECT_THAT(verdict({"general.memory=33554431"}), HasSubstr("at least 32M"));
+  EXPECT_EQ(verdict({"general.memory = \"40M\"", "cache.page_size=512", "cache.size=2K"}), "no error");
+  EXPECT_THAT(verdict({"general.memory=41943039"}), HasSubstr("at least 40M"));
   EXPECT_THAT(verdict({"general.memory"}), HasSubstr("is not SECTION.KEY=VALUE"));
   EXPECT_THAT(verdict({"cache.page_size=3K"}), HasSubstr("power of two from 512 to 16M"));
   EXPECT_THAT(verdict({"cache.size=16383"}), HasSubstr("4 pages"));

@@ -3,6 +3,7 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
@@ -25,6 +26,9 @@ class FaultyFileSystem final : public storage::FileSystem {
   void fail(Operation operation, std::uint64_t nth) { tally(operation).fails_at = count(operation) + nth; }
   [[nodiscard]] std::uint64_t count(Operation operation) { return tally(operation).seen; }
   [[nodiscard]] bool has_failed() const { return has_failed_; }
+
+  /// Called before every operation, if set.
+  std::function<void(Operation)> before_each;
 
   storage::FileStatus status(const std::string& path) override { return inner_.status(path); }
   std::unique_ptr<storage::File> open(const std::string& path) override {
@@ -85,6 +89,7 @@ class FaultyFileSystem final : public storage::FileSystem {
   Tally& tally(Operation operation) { return tallies_.at(static_cast<std::size_t>(operation)); }
 
   void step(Operation operation, const std::string& name) {
+    if (before_each) before_each(operation);
     if (++tally(operation).seen != tally(operation).fails_at) return;
     has_failed_ = true;
     throw Error(name, "injected fault");

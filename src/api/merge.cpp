@@ -1,0 +1,70 @@
+#include "api/archive_source.hpp"
+#include "api/compressor.hpp"
+#include "api/name_registry.hpp"
+
+namespace slpack {
+namespace {
+
+/// Checks that the archives can be joined, and returns how many samples and bytes they have.
+Stats survey(api::Context& context, const std::vector<std::string>& archives, const std::string& output) {
+  Stats stats;
+  for (const std::string& path : archives) {
+    if (path == "-" || context.files().status(path).kind == storage::FileStatus::Kind::kOther) {
+      throw Error(path, "an archive to merge is read more than once, so it must be a file");
+    }
+    api::refuse_to_replace(context.files(), path, output);
+    api::ArchiveFile file(context, path);
+    stats.samples += file.archive().container().total(archive::Table::kSamples, archive::key::kSamples);
+    stats.input_bytes += file.archive().container().end().value;
+  }
+  api::NameRegistry names(context.workspace(), stats.samples);
+  for (const std::string& path : archives)
+    names.add_samples_of(api::ArchiveFile(context, path).archive().container());
+  return stats;
+}
+
+/// Copies an archive as it stands, under a new header, after checking that no page of it is damaged.
+void copy_archive(api::StoredText& stored, storage::File& to) {
+  const archive::Container& container = stored.container();
+  ByteVector buffer;
+  for (std::size_t table = 0; table < archive::kTableCount; ++table) {
+    stored.readers()[0].pages.for_each(static_cast<archive::Table>(table),
+                                       [&](const archive::PageRef& page) { container.read(page, buffer); });
+  }
+  to.write(archive::encode_header(0));
+  for (FileOffset at{archive::kHeaderSize}; at < container.end(); at += buffer.size()) {
+    buffer.resize(std::min(256 * kKiB, container.end() - at));
+    container.file().read_at(at, buffer);
+    to.write(buffer);
+  }
+}
+
+}  // namespace
+
+Stats merge(const std::vector<std::string>& archives, const std::string& output,
+            const CompressOptions& options) {
+  const api::Stopwatch stopwatch;
+  api::Context context(options);
+  context.check_scratch();
+  if (archives.empty()) throw Error("there is no archive to merge");
+  Stats stats = survey(context, archives, output);
+
+  const auto file = context.files().create(output, options.overwrite);
+  api::ArchiveFile first(context, archives.front());
+  const archive::Container& stored = first.archive().container();
+  api::StoredText earlier(context, stored, context.threads());
+  first.guard([&] { copy_archive(earlier, *file); });
+
+  archive::ContainerWriter container(*file, stored.trailer(), stored.end(), false);
+  api::ArchiveSource source(context, std::span(archives).subspan(1), container.trailer());
+  api::Compressor compressor(context, options.best, container, 2);
+  compressor.take_up(earlier);
+  compressor.run(source);
+  stats.output_bytes = container.finish();
+  compressor.count(stats);
+  file->commit(true);
+  stats.seconds = stopwatch.seconds();
+  return stats;
+}
+
+}  // namespace slpack

@@ -1,0 +1,45 @@
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+#include "cli/text.hpp"
+#include "slpack/compress.hpp"
+#include "slpack/error.hpp"
+
+namespace slpack::cli {
+namespace {
+
+class Append final : public Command {
+ public:
+  void declare(Flags& flags) override {
+    flags.operand("ARCHIVE", archive_);
+    flags.operand("FILE", inputs_.files);
+    flags.flag("--best", options_.best, "Trade time for size");
+    flags.option("--files-from", "LIST", inputs_.list, "Also add the files named in LIST, one a line");
+  }
+
+  ExitStatus run(Context& context) override {
+    if (inputs_.files.empty() && inputs_.list.empty()) {
+      throw Error("nothing to append; name a FILE, or '-' for standard input");
+    }
+    for (const std::string& file : inputs_.files) context.will_read(file);
+    context.will_read(inputs_.list);
+    context.will_read(archive_);
+    static_cast<Options&>(options_) = context.options();
+    const Stats stats = append(archive_, inputs_, options_);
+    context.report(
+        stats, fmt::format("{}: added {}, {} -> {} in {:.2f} s", archive_, counted(stats.samples, "sample"),
+                           human_bytes(stats.input_bytes), human_bytes(stats.output_bytes), stats.seconds));
+    return ExitStatus::kSuccess;
+  }
+
+ private:
+  std::string archive_;
+  Inputs inputs_;
+  CompressOptions options_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_append() { return std::make_unique<Append>(); }
+
+}  // namespace slpack::cli

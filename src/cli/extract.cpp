@@ -1,0 +1,68 @@
+#include "cli/command.hpp"
+#include "slpack/archive.hpp"
+#include "slpack/error.hpp"
+
+namespace slpack::cli {
+namespace {
+
+class Extract final : public Command {
+ public:
+  void declare(Flags& flags) override {
+    flags.operand("ARCHIVE", archive_);
+    flags.operand("REGION", request_.regions);
+    flags.option("-r,--region-file", "FILE", request_.region_file, "Regions, one a line");
+    flags.option("--bed", "FILE", request_.bed_file, "Intervals as BED; the strand column is honoured");
+    flags.option("-s,--sample", "SAMPLE", request_.sample, "Look for records in this sample alone");
+    flags.flag("-i,--reverse-complement", request_.reverse_complement, "Write the other strand");
+    flags.option("--mark-strand", "TYPE", marks_, "rc (default), no, sign, or custom,FORWARD,REVERSE");
+    flags.option("-n,--length", "WIDTH", width_, "Letters on a line; 0 for all (default: the record's own)");
+    flags.option("-o,--output", "FILE", output_, "Write to FILE, not to standard output");
+    flags.flag("-c,--continue", request_.keep_going, "Go on after a region that is not found");
+  }
+
+  ExitStatus run(Context& context) override {
+    if (request_.regions.empty() && request_.region_file.empty() && request_.bed_file.empty()) {
+      throw Error("nothing to extract; name a REGION, or use -r or --bed");
+    }
+    if (width_ != kOwnWidth) request_.line_width = width_;
+    set_marks();
+    context.will_read_archive(archive_);
+    context.will_read(request_.region_file);
+    context.will_read(request_.bed_file);
+    const Archive archive(archive_, context.options());
+    context.print_to(output_);
+    archive.extract(request_, [&](std::string_view text) { context.print(text); });
+    return ExitStatus::kSuccess;
+  }
+
+ private:
+  static constexpr std::uint64_t kOwnWidth = ~std::uint64_t{0};
+
+  void set_marks() {
+    constexpr std::string_view kCustom = "custom,";
+    if (marks_ == "no") {
+      request_.reverse_mark.clear();
+    } else if (marks_ == "sign") {
+      request_.forward_mark = "(+)";
+      request_.reverse_mark = "(-)";
+    } else if (marks_.starts_with(kCustom)) {
+      const std::size_t comma = std::min(marks_.find(',', kCustom.size()), marks_.size());
+      request_.forward_mark = marks_.substr(kCustom.size(), comma - kCustom.size());
+      request_.reverse_mark = marks_.substr(std::min(comma + 1, marks_.size()));
+    } else if (marks_ != "rc") {
+      throw Error("--mark-strand", "'" + marks_ + "' is not rc, no, sign or custom,FORWARD,REVERSE");
+    }
+  }
+
+  std::string archive_;
+  ExtractRequest request_;
+  std::string marks_ = "rc";
+  std::uint64_t width_ = kOwnWidth;
+  std::string output_ = "-";
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_extract() { return std::make_unique<Extract>(); }
+
+}  // namespace slpack::cli

@@ -1,0 +1,57 @@
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+#include "cli/text.hpp"
+#include "slpack/archive.hpp"
+#include "slpack/error.hpp"
+
+namespace slpack::cli {
+namespace {
+
+class Search final : public Command {
+ public:
+  void declare(Flags& flags) override {
+    flags.operand("ARCHIVE", archive_);
+    flags.operand("PATTERN", request_.patterns);
+    flags.option("--patterns", "FILE", request_.pattern_file, "More patterns: FASTA, or one a line");
+    flags.flag("--count", count_, "Print each pattern's number of hits, not the hits");
+    flags.flag("--forward-only", request_.forward_only, "Leave out the reverse strand");
+    flags.option("--mismatches", "K", mismatches_, "Allow up to K substitutions");
+    flags.option("--max-hits", "N", request_.max_hits, "Stop after N hits in all");
+  }
+
+  ExitStatus run(Context& context) override {
+    if (request_.patterns.empty() && request_.pattern_file.empty()) {
+      throw Error("nothing to search for; give a PATTERN, or use --patterns");
+    }
+    request_.mismatches =
+        static_cast<unsigned>(std::min<std::uint64_t>(mismatches_, std::numeric_limits<unsigned>::max()));
+    context.will_read_archive(archive_);
+    context.will_read(request_.pattern_file);
+    if (count_) {
+      request_.on_count = [&](std::string_view pattern, std::uint64_t hits) {
+        context.print(fmt::format("{}\t{}\n", printable(pattern), hits));
+      };
+    } else {
+      request_.on_hit = [&](const Hit& hit) {
+        context.print(fmt::format("{}\t{}\t{}\t{}\t{}\t{}\t{}\n", printable(hit.record), hit.begin, hit.end,
+                                  printable(hit.pattern), hit.mismatches, hit.reverse ? '-' : '+',
+                                  printable(hit.sample)));
+      };
+    }
+    return Archive(archive_, context.options()).search(request_) != 0 ? ExitStatus::kSuccess
+                                                                      : ExitStatus::kNo;
+  }
+
+ private:
+  std::string archive_;
+  SearchRequest request_;
+  std::uint64_t mismatches_ = 0;
+  bool count_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_search() { return std::make_unique<Search>(); }
+
+}  // namespace slpack::cli

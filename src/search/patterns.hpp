@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "storage/paged_array.hpp"
+#include "storage/string_spool.hpp"
+
+namespace slpack::search {
+
+/// The bases that an IUPAC code stands for, with bit 0 for A up to bit 3 for T. 0 for any other character.
+unsigned bases_of(char code);
+bool is_nucleotide(std::string_view pattern);
+
+/// Any number of patterns, each with its count of hits.
+class Patterns {
+ public:
+  static constexpr std::uint64_t kMaxLength = 256 * kKiB;
+  static constexpr std::uint64_t kMaxCount = std::uint64_t{1} << 31;
+
+  Patterns(storage::Workspace& workspace, std::uint64_t cache_bytes)
+      : texts_(workspace, cache_bytes / 2), entries_(workspace, {cache_bytes / 2}) {}
+
+  [[nodiscard]] std::uint64_t size() const { return entries_.size(); }
+  /// An empty `name` takes the letters.
+  void add(std::string_view name, std::string_view letters);
+
+  std::string letters(std::uint64_t index);
+  std::string name(std::uint64_t index);
+  std::uint64_t length(std::uint64_t index) { return entries_.view(index).length; }
+  std::uint64_t& hits(std::uint64_t index) { return entries_.edit(index).hits; }
+
+ private:
+  struct Entry {
+    std::uint64_t letters;
+    std::uint64_t name;
+    std::uint64_t length;
+    std::uint64_t hits;
+  };
+  storage::StringSpool texts_;
+  storage::PagedArray<Entry> entries_;
+};
+
+}  // namespace slpack::search

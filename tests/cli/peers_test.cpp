@@ -1,0 +1,107 @@
+// The commands that read an archive, against the programs that people use on the plain files.
+
+#include "tests/cli/program.hpp"
+#include "tests/support/fasta_cases.hpp"
+#include "tests/support/genomes.hpp"
+
+namespace slpack::test {
+namespace {
+
+class PeersTest : public ProgramTest {
+ protected:
+  void SetUp() override {
+    const std::string genome = repetitive_genome(random, 30'000);
+    const std::string odd = "ACGTURYKMBVDHSWNacgturykmbvdhswn-*" + genome.substr(0, 500);
+    folder.write("x.fa", ">chr1 first\n" + wrapped(genome, 60) + ">HLA:01:02\n" +
+                             wrapped(genome.substr(99, 2000), 70) + ">odd\r\n" +
+                             wrapped(odd + std::string(99, 'N') + genome.substr(0, 300), 50, "\r\n") +
+                             ">c\nAACC\n>c:1-2\nGG\n>chr1\nTT\n");
+    output_of("slpack compress -q x.fa -o x.slp && samtools faidx x.fa");
+  }
+
+  void expect_as_samtools(const std::string& arguments) {
+    SCOPED_TRACE(arguments);
+    EXPECT_EQ(output_of("slpack extract x.slp " + arguments), output_of("samtools faidx x.fa " + arguments));
+  }
+
+  Random random{1};
+};
+
+TEST_F(PeersTest, RegionsMatchSamtools) {
+  expect_as_samtools(
+      "chr1 chr1:100 chr1:100- chr1:1,000-2,000 chr1:-70 chr1: chr1:0 chr1:0-5 chr1:5-0 chr1:1k-1.2k");
+  expect_as_samtools("chr1:29990-40000 chr1:30000 chr1:30001 chr1:1e2-2e2 chr1:61-120 chr1:7-7 '{chr1}:3-9'");
+  expect_as_samtools("-n 60 HLA:01:02 HLA:01:02:5-9 '{HLA:01:02}' '{c:1-2}' '{c}:1-2' odd");
+  expect_as_samtools("-n 7 -i odd chr1:5-500");
+  for (const std::string marks : {"rc", "no", "sign", "custom,F,R", "custom,F"}) {
+    expect_as_samtools("--mark-strand " + marks + " chr1:1-9");
+    expect_as_samtools("-i --mark-strand " + marks + " chr1:1-9");
+  }
+  expect_as_samtools("--continue chr1:1-3 missing chr1:9-2 c:1-2 chr1:4-6");
+  std::string regions;
+  for (int i = 0; i < 300; ++i) {
+    const std::size_t from = 1 + random() % 30'000;
+    regions += fmt::format("chr1:{}-{}\n", from, from + random() % (i % 50 == 0 ? 30'000 : 300));
+  }
+  folder.write("regions", regions);
+  expect_as_samtools("-r regions chr1:1-5");
+}
+
+TEST_F(PeersTest, ExtractKeepsTheRecordsWidthAndWarnsOrFails) {
+  EXPECT_EQ(output_of("slpack extract x.slp HLA:01:02 odd"),
+            output_of("samtools faidx -n 70 x.fa HLA:01:02; samtools faidx -n 50 x.fa odd"));
+  EXPECT_THAT(run("slpack extract x.slp c:3-9").err, testing::HasSubstr("warning: c:3-9 is clipped"));
+  EXPECT_EQ(output_of("slpack extract x.slp c -n 0 -o out.fa; cat out.fa"), ">c\nAACC\n");
+  expect_error("slpack extract x.slp chr2:1-5 -o new.fa", "no record 'chr2'; did you mean chr1?");
+  expect_error("slpack extract x.slp c:1-2", "write {c:1-2} or {c}:1-2");
+  expect_error("slpack extract x.slp c -f -o x.slp", "is an input");
+  EXPECT_EQ(run("slpack extract x.slp c missing").out, ">c\nAACC\n");
+}
+
+TEST_F(PeersTest, ListMatchesTheIndexOfSamtools) {
+  EXPECT_EQ(output_of("slpack list x.slp --records | cut -f 2,3 | head -n 5"),
+            output_of("cut -f 1,2 x.fa.fai"));
+  EXPECT_EQ(output_of("slpack list x.slp"), "x\t6\t32941\n");
+}
+
+TEST_F(PeersTest, SearchMatchesSeqkit) {
+  output_of("samtools faidx x.fa chr1 HLA:01:02 > y.fa && slpack compress -q y.fa -o y.slp");
+  folder.write("p.fa", ">site\nGAATTC\n>other one\nacgt\nTGC\n");
+  const auto expect_as_seqkit = [&](const std::string& ours, const std::string& theirs) {
+    const std::string hits = output_of("slpack search y.slp " + ours + " | cut -f 1-4,6 | sort");
+    EXPECT_NE(hits, "");
+    EXPECT_EQ(hits, output_of("seqkit locate -i --bed " + theirs +
+                              " y.fa | sed 's/other one/other/' | cut -f 1-4,6 | sort"));
+  };
+  expect_as_seqkit("GATTA", "-p GATTA");
+  expect_as_seqkit("GRYNAC --forward-only", "-d -P -p GRYNAC");
+  expect_as_seqkit("GATTACAGG --mismatches 2", "-m 2 -p GATTACAGG");
+  expect_as_seqkit("--patterns p.fa", "-f p.fa");
+  const Outcome none = run("slpack search y.slp --count ACGTACGTAAACCCGGGTTTACGT");
+  EXPECT_EQ(none.status, 1);
+  EXPECT_EQ(none.out, "ACGTACGTAAACCCGGGTTTACGT\t0\n");
+}
+
+TEST_F(PeersTest, PackedOutputIsReadByGzipAndSamtools) {
+  folder.write("noise", random_bytes(random, 200'000));
+  output_of("touch empty; slpack append -q x.slp noise empty");
+  output_of("slpack decompress -q x.slp --gzip -c | gzip -dc | cmp - <(cat x.fa noise)");
+  output_of(
+      "slpack decompress -q x.slp --bgzf -C out; for f in x.fa noise empty; do bgzip -dc out/$f.gz | cmp - "
+      "$f; done");
+  EXPECT_EQ(output_of("slpack decompress -q x.slp x -o y.fa.gz; samtools faidx y.fa.gz c"), ">c\nAACC\n");
+  // slpack's own reader refuses BGZF without its closing block.
+  output_of("slpack compress -q out/noise.gz -o again.slp");
+}
+
+TEST_F(PeersTest, MergeWritesToAFileOrAPipe) {
+  folder.write("z.fa", ">z\nACGT\n");
+  output_of("slpack compress -q z.fa -o z.slp; slpack merge -q -o m.slp x.slp z.slp");
+  output_of(
+      "slpack merge -q -o - x.slp z.slp | cmp - m.slp && slpack decompress -qc m.slp | cmp - <(cat x.fa "
+      "z.fa)");
+  expect_error("slpack merge -f -o x.slp x.slp z.slp", "is an input");
+}
+
+}  // namespace
+}  // namespace slpack::test
