@@ -30,7 +30,8 @@ slpack_module(grammar src/grammar USES slpack_storage slpack_symbols)
 slpack_module(parse src/parse USES slpack_grammar)
 slpack_module(archive src/archive USES slpack_storage slpack_fasta slpack_zstd)
 slpack_module(query src/query USES slpack_archive)
-slpack_module(api src/api USES slpack_io slpack_settings slpack_parse slpack_query)
+slpack_module(search src/search USES slpack_query)
+slpack_module(api src/api USES slpack_io slpack_settings slpack_parse slpack_search)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(slpack ${cli_sources})
@@ -39,6 +40,8 @@ target_link_libraries(slpack PRIVATE slpack_api CLI11::CLI11 nlohmann_json::nloh
 # Each of these holds a library whose macros or compile time the other files should be spared.
 set_source_files_properties(storage/stxxl_file.cpp src/symbols/vector_kernels.cpp src/settings/config_file.cpp
   src/cli/flags.cpp src/cli/json.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+include(cmake/install.cmake)
 
 if(SLPACK_TESTS)
   enable_testing()

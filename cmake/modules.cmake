@@ -4,7 +4,7 @@ target_include_directories(slpack_common INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR})
 target_compile_options(slpack_common INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers
-  $<$<BOOL:${SLPACK_WERROR}>:-Werror>)
+  -fno-semantic-interposition $<$<BOOL:${SLPACK_WERROR}>:-Werror>)
 target_compile_definitions(slpack_common INTERFACE SLPACK_VERSION="${PROJECT_VERSION}")
 # Only Highway's headers are used, and loading its library would add milliseconds to every start.
 target_link_options(slpack_common INTERFACE LINKER:--as-needed)
@@ -15,5 +15,6 @@ function(slpack_module name folder)
   cmake_parse_arguments(module "" "" USES ${ARGN})
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(slpack_${name} STATIC ${sources})
+  set_target_properties(slpack_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
   target_link_libraries(slpack_${name} PUBLIC slpack_common ${module_USES})
 endfunction()

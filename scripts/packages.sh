@@ -6,7 +6,8 @@ declare -rA packages=(
   [build]="g++ cmake ninja-build libstxxl-dev libdivsufsort-dev libboost-iostreams-dev libisal-dev libzstd-dev
            liblzma-dev libbz2-dev libxxhash-dev libhwy-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
            libfmt-dev"
-  [test]="libgtest-dev libgmock-dev librapidcheck-dev gzip bzip2 xz-utils zstd tabix time"
+  [test]="libgtest-dev libgmock-dev librapidcheck-dev gzip bzip2 xz-utils zstd tabix time samtools
+          seqkit snakemake pkg-config file dpkg-dev git"
   [lint]="git clang-format clang-tidy shellcheck"
 )
 

@@ -30,3 +30,11 @@ slpack_test(archive slpack_archive)
 slpack_test(api slpack_api)
 slpack_test(cli slpack_common nlohmann_json::nlohmann_json)
 add_dependencies(cli_test slpack)
+
+foreach(source package clone)
+  add_test(NAME Installed.From_${source}
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed/check.sh ${source} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+  set_tests_properties(Installed.From_${source} PROPERTIES SKIP_RETURN_CODE 77 COST 100)
+endforeach()
+add_test(NAME Workflow.ShardsMergesAndVerifies
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/workflow/check.sh ${PROJECT_SOURCE_DIR} $<TARGET_FILE:slpack>)
