@@ -23,6 +23,7 @@ function(slpack_find name header library)
 endfunction()
 
 slpack_find(stxxl stxxl.h stxxl OpenMP::OpenMP_CXX Threads::Threads)
+slpack_find(divsufsort divsufsort.h divsufsort)
 slpack_find(isal isa-l/igzip_lib.h isal)
 slpack_find(xxhash xxhash.h xxhash)
 find_path(SLPACK_toml_INCLUDE toml++/toml.h REQUIRED)

@@ -1,11 +1,13 @@
 #!/usr/bin/env bash
-# Runs clang-format, clang-tidy and shellcheck on all the code. Run scripts/test.sh first, to configure build/.
+# Runs clang-format, clang-tidy, shellcheck, pyflakes and mypy on all the code. Run scripts/test.sh first, to configure build/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/packages.sh lint
 git ls-files -z '*.cpp' '*.hpp' '*.c' '*.h' | xargs -0 clang-format --dry-run --Werror
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck
+/usr/bin/python3 -m pyflakes bench
+/usr/bin/python3 -m mypy --strict --cache-dir build/mypy bench/*.py
 # The units that the build compiles, which between them include every source file.
 sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/compile_commands.json | sort -u |
   xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy -p build --quiet --config-file=.clang-tidy \

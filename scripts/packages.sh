@@ -1,14 +1,15 @@
 #!/usr/bin/env bash
-# Installs the Debian packages that are missing, for each purpose named: build, test or lint.
+# Installs the Debian packages that are missing, for each purpose named: build, test, lint or bench.
 set -euo pipefail
 
 declare -rA packages=(
   [build]="g++ cmake ninja-build libstxxl-dev libdivsufsort-dev libboost-iostreams-dev libisal-dev libzstd-dev
            liblzma-dev libbz2-dev libxxhash-dev libhwy-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
            libfmt-dev"
-  [test]="libgtest-dev libgmock-dev librapidcheck-dev gzip bzip2 xz-utils zstd tabix time samtools
+  [test]="libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev gzip bzip2 xz-utils zstd tabix time samtools
           seqkit snakemake pkg-config file dpkg-dev git"
-  [lint]="git clang-format clang-tidy shellcheck"
+  [lint]="git clang-format clang-tidy shellcheck mypy python3-pyflakes"
+  [bench]="python3 gnuplot-nox libbenchmark-dev libgtest-dev libgmock-dev librapidcheck-dev time"
 )
 
 declare -a missing=()

@@ -29,6 +29,8 @@ class File {
   virtual void write_at(FileOffset at, Bytes bytes) = 0;
   virtual void truncate(std::uint64_t size) = 0;
   virtual void sync() = 0;
+  /// Asks the system to forget the pages of a scratch file, so that a benchmark meets the disk.
+  virtual void drop_cache() {}
 };
 
 /// A file under construction. It takes its name on commit; destroyed before that, it leaves nothing behind.

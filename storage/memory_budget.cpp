@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "base/units.hpp"
@@ -20,9 +21,9 @@ Reservation& Reservation::operator=(Reservation&& other) noexcept {
 
 void Reservation::grow(std::uint64_t bytes, std::string_view purpose) {
   if (try_grow(bytes)) return;
-  throw Error(fmt::format("the memory budget of {} MiB is too small: {} needs {} MiB, and {} MiB are free",
-                          budget_->total() / kMiB, purpose, divide_up(bytes, kMiB),
-                          budget_->available() / kMiB));
+  throw BudgetTooSmall(
+      fmt::format("the memory budget of {} MiB is too small: {} needs {} MiB, and {} MiB are free",
+                  budget_->total() / kMiB, purpose, divide_up(bytes, kMiB), budget_->available() / kMiB));
 }
 
 bool Reservation::try_grow(std::uint64_t bytes) {
@@ -32,6 +33,11 @@ bool Reservation::try_grow(std::uint64_t bytes) {
   } while (!budget_->used_.compare_exchange_weak(used, used + bytes));
   bytes_ += bytes;
   return true;
+}
+
+bool Reservation::try_grow_cache(std::uint64_t bytes) {
+  const std::uint64_t spared = budget_->total() >= 32 * kMiB ? std::min(budget_->total() / 12, 16 * kMiB) : 0;
+  return budget_->available() >= bytes + spared && try_grow(bytes);
 }
 
 void Reservation::shrink(std::uint64_t bytes) noexcept {

@@ -38,6 +38,8 @@ class Reservation {
   void grow(std::uint64_t bytes, std::string_view purpose);
   /// Draws `bytes` more, if the budget has them.
   [[nodiscard]] bool try_grow(std::uint64_t bytes);
+  /// As try_grow, for a cache. It leaves a little of a large budget, so that later parts can still start.
+  [[nodiscard]] bool try_grow_cache(std::uint64_t bytes);
   void shrink(std::uint64_t bytes) noexcept;
 
  private:

@@ -133,7 +133,8 @@ std::uint64_t PageCache::memory_for(std::uint32_t frames) const {
 bool PageCache::try_add_frame() {
   if (frame_count_ == max_frames_) return false;
   const std::uint64_t needed = memory_for(frame_count_ + 1);
-  if (needed > reservation_.bytes() && !reservation_.try_grow(needed - reservation_.bytes())) return false;
+  if (needed > reservation_.bytes() && !reservation_.try_grow_cache(needed - reservation_.bytes()))
+    return false;
 
   const std::uint32_t frame = ++frame_count_;
   frames_[frame] = {.last_use = tick_without_hit()};

@@ -19,6 +19,11 @@ struct CacheOptions {
   bool direct_io = false;
 };
 
+/// A cache that may grow to one part in `parts` of the budget.
+inline CacheOptions share_of(const Workspace& workspace, std::uint64_t parts) {
+  return {workspace.budget.total() / parts};
+}
+
 struct CacheCounters {
   /// Accesses that found their page resident.
   std::uint64_t hits = 0;

@@ -22,6 +22,8 @@ class PagedArena {
   [[nodiscard]] std::uint64_t live() const { return slots_.size() - free_count_; }
   /// Slots in use or free.
   [[nodiscard]] std::uint64_t extent() const { return slots_.size(); }
+  /// How many times a slot has been taken.
+  [[nodiscard]] std::uint64_t allocations() const { return slots_.size() + reuses_; }
   [[nodiscard]] CacheCounters counters() const { return slots_.counters(); }
 
   /// Takes the slot that was freed last, or a new one if none is free.
@@ -31,6 +33,7 @@ class PagedArena {
     T& slot = edit(id);
     std::memcpy(&first_free_, &slot, sizeof(Id));
     --free_count_;
+    ++reuses_;
     slot = value;
     return id;
   }
@@ -55,6 +58,7 @@ class PagedArena {
   PagedArray<T> slots_;
   Id first_free_{};
   std::uint64_t free_count_ = 0;
+  std::uint64_t reuses_ = 0;
 };
 
 }  // namespace slpack::storage

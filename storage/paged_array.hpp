@@ -32,7 +32,7 @@ class PagedArray {
 
   void push_back(T value) {
     const Place place = place_of(size_);
-    std::uint8_t* page = place.slot == 0 ? cache_.add_page() : cache_.write(place.page);
+    std::uint8_t* page = page_to_append(place);
     reinterpret_cast<T*>(page)[place.slot] = value;
     ++size_;
   }
@@ -40,10 +40,23 @@ class PagedArray {
   void append(std::span<const T> values) {
     while (!values.empty()) {
       const Place place = place_of(size_);
-      std::uint8_t* page = place.slot == 0 ? cache_.add_page() : cache_.write(place.page);
+      std::uint8_t* page = page_to_append(place);
       const std::size_t count = std::min(values.size(), per_page_ - place.slot);
       std::copy_n(values.begin(), count, reinterpret_cast<T*>(page) + place.slot);
       values = values.subspan(count);
+      size_ += count;
+    }
+  }
+
+  T pop_back() { return view(--size_); }
+  void clear() { size_ = 0; }
+
+  /// Adds copies of `value` up to that size.
+  void grow_to(std::uint64_t size, T value = {}) {
+    while (size_ < size) {
+      const Place place = place_of(size_);
+      const std::uint64_t count = std::min(size - size_, per_page_ - place.slot);
+      std::fill_n(reinterpret_cast<T*>(page_to_append(place)) + place.slot, count, value);
       size_ += count;
     }
   }
@@ -111,6 +124,10 @@ class PagedArray {
     } else {
       return {PageId{index / per_page_}, index % per_page_};
     }
+  }
+
+  std::uint8_t* page_to_append(Place place) {
+    return place.page == PageId{cache_.page_count()} ? cache_.add_page() : cache_.write(place.page);
   }
 
   PageCache cache_;

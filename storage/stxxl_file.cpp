@@ -45,6 +45,12 @@ class UnlinkedFile final : public stxxl::syscall_file {
     fcntl(file_des, F_SETFD, FD_CLOEXEC);
     unlink();
   }
+
+  /// Dirty pages are not dropped, so they are written first. Both calls are hints.
+  void drop_cache() {
+    fdatasync(file_des);
+    posix_fadvise(file_des, 0, 0, POSIX_FADV_DONTNEED);
+  }
 };
 
 class ScratchFile final : public File {
@@ -95,6 +101,7 @@ class ScratchFile final : public File {
 
   /// A file without a name cannot be found after a crash, so there is nothing to make durable.
   void sync() override {}
+  void drop_cache() override { file_.drop_cache(); }
 
  private:
   template <typename Call>

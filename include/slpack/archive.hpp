@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -26,8 +27,8 @@ struct Sample {
   std::uint64_t records = 0;
   /// Sequence letters, N and the like included.
   std::uint64_t bases = 0;
-  /// XXH3-64 of its bytes.
-  std::uint64_t checksum = 0;
+  /// XXH3-64 of its bytes. A text that was made as rules, and is too long to spell out, has none.
+  std::optional<std::uint64_t> checksum;
 };
 
 struct ArchiveInfo {
@@ -40,6 +41,8 @@ struct ArchiveInfo {
   std::uint64_t bases = 0;
   std::uint64_t copies = 0;
   std::uint64_t literals = 0;
+  /// Stored as such, by a method other than the default.
+  std::uint64_t rules = 0;
   /// The longest chain of copies that a read may have to follow.
   std::uint64_t depth = 0;
   /// Bytes by part. They add up to archive_bytes.

@@ -45,7 +45,14 @@ struct Stats {
   std::uint64_t literal_page_writes = 0;
   /// One k-mer in this many was being indexed at the end.
   std::uint64_t sampling = 0;
+  /// Of the method `parallel`.
+  std::uint64_t rounds = 0;
+  /// From the factors to the finished tree, for the methods that start from exact LZ77.
+  double construction_seconds = 0;
 };
+
+/// The names that CompressOptions::method takes, the default first.
+std::vector<std::string> method_names();
 
 /// Writes a new archive; "-" is standard output. The file appears whole and synced, or not at all.
 Stats compress(const Inputs& inputs, const std::string& archive, const CompressOptions& options = {});

@@ -12,6 +12,12 @@ class Error : public std::runtime_error {
   Error(const std::string& file, const std::string& cause) : std::runtime_error(file + ": " + cause) {}
 };
 
+/// Work that does not fit the memory budget.
+class BudgetTooSmall : public Error {
+ public:
+  using Error::Error;
+};
+
 /// A sample, record or region that the archive does not have.
 class NotFound : public Error {
  public:

@@ -12,11 +12,14 @@ namespace storage {
 class FileSystem;
 }
 
-/// How far an operation has come, in bytes.
+/// How far an operation has come. One with several phases starts again from 0 in each.
 struct Progress {
+  enum class Unit { kBytes, kSteps };
+
   std::uint64_t done = 0;
   /// 0 when unknown, as for a pipe.
   std::uint64_t total = 0;
+  Unit unit = Unit::kBytes;
 };
 
 /// What every operation takes. Callbacks may run on any thread, but never two at once.

@@ -7,6 +7,7 @@ namespace slpack {
 
 enum class Tree { kAvl, kTreap };
 enum class Schedule { kSequential, kDp, kGrouped };
+enum class Cost { kRotations, kPageFaults };
 
 /// Everything that a config file can set. A member's path is its key: `cache.page_size`.
 struct Settings {
@@ -44,6 +45,13 @@ struct Settings {
     unsigned subgroup_size = 10;
     /// A copy of fewer packed bytes than this is kept as text in a leaf, which is smaller than its nodes.
     unsigned min_shared_bytes = 64;
+    /// What the `dp` and `grouped` schedules minimise. With kRotations, `rytter-dp` and `rytter-grouped` are
+    /// the published constructions.
+    Cost cost = Cost::kPageFaults;
+    /// Whether those two methods, under kPageFaults, share equal rules.
+    bool reuse = true;
+    /// For the treap and for random recompression.
+    unsigned seed = 1;
   } grammar;
 
   struct Parser {

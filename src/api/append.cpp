@@ -54,7 +54,7 @@ class AppendTransaction {
 }  // namespace
 
 Stats append(const std::string& archive, const Inputs& inputs, const CompressOptions& options) {
-  const api::Stopwatch stopwatch;
+  const Stopwatch stopwatch;
   api::Context context(options);
   context.check_scratch();
   if (archive == "-") throw Error("standard input", "an archive grows in place, so it must be a file");

@@ -45,6 +45,8 @@ ArchiveInfo Archive::info() const {
     info.copies += container.total(factors, key::kCopies);
     info.literals += container.total(factors, key::kLiterals);
   }
+  info.rules =
+      container.total(Table::kBaseRules, key::kRules) + container.total(Table::kByteRules, key::kRules);
   std::uint64_t rest = info.archive_bytes;
   for (std::size_t table = 0; table < archive::kTableCount; ++table) {
     const std::uint64_t bytes = trailer.tables[table].bytes;

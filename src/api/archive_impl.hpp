@@ -16,7 +16,7 @@ class ArchiveFile {
  public:
   ArchiveFile(Context& context, const std::string& path);
 
-  [[nodiscard]] query::OpenArchive& archive() { return *archive_; }
+  [[nodiscard]] query::OpenArchive& archive() const { return *archive_; }
 
   template <typename Work>
   auto guard(const Work& work) const {

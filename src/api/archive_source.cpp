@@ -6,14 +6,6 @@ namespace {
 using archive::Table;
 using symbols::Alphabet;
 
-/// The catalogue's tables, each with the total that every one of its pages advances.
-constexpr std::array<std::pair<Table, unsigned>, 6> kCatalogue{{{Table::kSamples, archive::key::kSamples},
-                                                                {Table::kLayout, archive::key::kBytes},
-                                                                {Table::kNames, 0},
-                                                                {Table::kLowerCase, 0},
-                                                                {Table::kUracil, 0},
-                                                                {Table::kOthers, 0}}};
-
 /// Where copies are denser than one in this many symbols, an earlier archive is likely to have a better
 /// source for them, so the text is parsed again. The cost stays a constant for each factor.
 constexpr query::Outliner::Rule kShifted{.shortest = 1, .sparse = 4096, .margin = 32};
@@ -83,8 +75,10 @@ bool ArchiveSource::fill_text(Batch& batch) {
 bool ArchiveSource::fill_catalogue(archive::Outbox& out) {
   Open& open = *open_;
   const archive::Container& container = open.text.container();
-  while (open.table < kCatalogue.size() && out.bytes() < Batch::kPageBytes) {
-    const auto [table, key] = kCatalogue[open.table];
+  while (open.table < archive::kCatalogueTables.size() && out.bytes() < Batch::kPageBytes) {
+    const Table table = archive::kCatalogueTables.at(open.table);
+    // Every page advances this total, where a page of empty samples has no bytes.
+    const unsigned key = table == Table::kSamples ? archive::key::kSamples : archive::key::kFirst;
     if (open.done == container.total(table, key)) {
       ++open.table;
       open.done = 0;
@@ -94,15 +88,9 @@ bool ArchiveSource::fill_catalogue(archive::Outbox& out) {
     open.done = page.end[key];
     if (table >= Table::kLowerCase) {
       pass_runs(table, page, out);
-      continue;
+    } else {
+      out.add(open.text.readers()[0].pages.as_draft(table, page));
     }
-    ByteVector buffer;
-    const Bytes body = container.read(page, buffer);
-    out.add({table,
-             archive::Packing::kNone,
-             {page.extent(0), page.extent(1), page.extent(2), page.extent(3)},
-             {},
-             {body.begin(), body.end()}});
   }
   return !out.drafts().empty();
 }

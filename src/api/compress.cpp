@@ -1,14 +1,18 @@
 #include "slpack/compress.hpp"
 
-#include "api/compressor.hpp"
-#include "api/file_source.hpp"
-#include "slpack/error.hpp"
+#include "api/write_archive.hpp"
+#include "methods/method.hpp"
 
 namespace slpack {
 
+std::vector<std::string> method_names() {
+  std::vector<std::string> names = {"sampled"};
+  for (const methods::Method& method : methods::all_methods()) names.emplace_back(method.name);
+  return names;
+}
+
 Stats compress(const Inputs& inputs, const std::string& archive, const CompressOptions& options) {
-  const api::Stopwatch stopwatch;
-  if (options.method != "sampled") throw Error("unknown method '" + options.method + "'; use sampled");
+  const Stopwatch stopwatch;
   api::Context context(options);
   context.check_scratch();
   api::InputList list(context, inputs, archive);
@@ -16,15 +20,8 @@ Stats compress(const Inputs& inputs, const std::string& archive, const CompressO
     api::NameRegistry names(context.workspace(), list.size());
     list.register_names(names);
   }
-
   const auto file = context.files().create(archive, options.overwrite);
-  archive::ContainerWriter container(*file);
-  api::FileSource source(context, list, container.trailer());
-  api::Compressor compressor(context, options.best, container, 0);
-  compressor.run(source);
-  Stats stats{
-      .samples = list.size(), .input_bytes = source.input_bytes(), .output_bytes = container.finish()};
-  compressor.count(stats);
+  Stats stats = api::write_archive(context, list, options.method, options.best, *file);
   file->commit(true);
   stats.seconds = stopwatch.seconds();
   return stats;

@@ -95,8 +95,12 @@ void Compressor::take_up(StoredText& earlier, Alphabet alphabet) {
     for (const query::Passage& passage : outlines[worker].passages) text.parser->index(passage.around);
   };
   const auto depth = static_cast<unsigned>(earlier.container().trailer().depth);
+  const std::uint64_t ruled = earlier.container().total(archive::tables_of(alphabet).rules);
   const auto replay = [&](unsigned worker) {
-    for (const Copy& copy : outlines[worker].all_copies) text.limiter.replay(copy, depth);
+    for (const Copy& copy : outlines[worker].all_copies) {
+      // Text that is stored as rules is read without following copies.
+      if (copy.target.value >= ruled) text.limiter.replay(copy, depth);
+    }
     context_.report({});
   };
   run_pipeline(readers.size(), [&](unsigned worker) { return outliner.next(worker, outlines[worker]); },
@@ -167,7 +171,7 @@ void Compressor::write(archive::Outbox& pages) {
 }
 
 void Compressor::describe(archive::Trailer& trailer) const {
-  trailer.method = "sampled";
+  if (trailer.method.empty()) trailer.method = "sampled";
   trailer.depth = std::max<std::uint64_t>({trailer.depth, bases_.limiter.depth(), bytes_.limiter.depth()});
   Settings used = context_.settings();
   used.parser = parser_settings_;

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <chrono>
-
+#include "base/stopwatch.hpp"
 #include "slpack/options.hpp"
 #include "storage/workspace.hpp"
 
@@ -31,16 +30,6 @@ class Context {
   storage::MemoryBudget budget_;
   storage::Reservation process_;
   storage::Workspace workspace_;
-};
-
-class Stopwatch {
- public:
-  [[nodiscard]] double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
 /// Throws if writing `output` would replace `input`.

@@ -11,15 +11,18 @@ namespace {
 
 namespace key = archive::key;
 
+void extend(std::vector<query::SampleRange>& ranges, std::uint64_t sample) {
+  if (ranges.empty() || ranges.back().end != sample) ranges.push_back({sample, sample});
+  ++ranges.back().end;
+}
+
 /// In the order named, each once, with neighbours joined.
 std::vector<query::SampleRange> ranges_of(query::Cursor& cursor, const std::vector<std::string>& names) {
   if (names.empty()) return {{0, cursor.samples.total(key::kSamples)}};
   std::vector<query::SampleRange> ranges;
   std::unordered_set<std::uint64_t> seen;
   for (const std::uint64_t sample : query::find_samples(cursor, names)) {
-    if (!seen.insert(sample).second) continue;
-    if (ranges.empty() || ranges.back().end != sample) ranges.push_back({sample, sample});
-    ++ranges.back().end;
+    if (seen.insert(sample).second) extend(ranges, sample);
   }
   return ranges;
 }
@@ -51,7 +54,7 @@ Stats restore_ranges(api::Context& context, query::OpenArchive& archive,
 
 Stats Archive::decompress(const Destination& destination, const std::vector<std::string>& samples) const {
   return impl_->in_turn([&] {
-    const api::Stopwatch stopwatch;
+    const Stopwatch stopwatch;
     query::OpenArchive& archive = impl_->file.archive();
     const auto ranges = ranges_of(*archive.borrow(), samples);
     const auto sink = open_sink(impl_->context, impl_->path, destination, *archive.borrow(), ranges);
@@ -64,10 +67,18 @@ Stats Archive::decompress(const Destination& destination, const std::vector<std:
 
 Stats Archive::verify() const {
   return impl_->in_turn([&] {
-    const api::Stopwatch stopwatch;
+    const Stopwatch stopwatch;
     query::OpenArchive& archive = impl_->file.archive();
     query::check_tables(*archive.borrow());
-    const auto ranges = ranges_of(*archive.borrow(), {});
+    std::vector<query::SampleRange> ranges;
+    archive.borrow()->for_each_sample([&](const archive::PlacedSample& sample) {
+      if (sample.checksum) {
+        extend(ranges, sample.index());
+      } else {
+        impl_->context.warn("sample " + sample.name +
+                            " was made as rules and has no checksum; only its rules are checked");
+      }
+    });
     api::NullSink sink;
     Stats stats = restore_ranges(impl_->context, archive, ranges, sink);
     stats.seconds = stopwatch.seconds();

@@ -36,7 +36,7 @@ bool FileSource::fill(Batch& batch) {
     if (size != 0 && batch.alphabet != alphabet) break;
     batch.alphabet = alphabet;
     size += use_step(batch, size);
-    if (step_.size() == buffer_.size()) {
+    if (step_.size() == buffer_.size() && input_bytes_ + sample_.bytes < inputs_.byte_limit) {
       read_step();
     } else {
       close_sample();
@@ -52,7 +52,7 @@ bool FileSource::fill(Batch& batch) {
 
 bool FileSource::open_next() {
   const std::optional<std::string> path = inputs_.next();
-  if (!path) return false;
+  if (!path || input_bytes_ >= inputs_.byte_limit) return false;
   path_ = *path;
   status_ = path_ == "-" ? storage::FileStatus{} : context_.files().status(path_);
   stream_.emplace(context_.files().open(path_), decoder_memory_);

@@ -65,6 +65,13 @@ void InputList::add_listed(const std::string& list) {
   }
 }
 
+std::string InputList::name() {
+  std::uint64_t place = 0;
+  const std::string first = paths_.read(place);
+  return (first == "-" ? "standard input" : first) +
+         (count_ > 1 ? " and " + std::to_string(count_ - 1) + " more" : "");
+}
+
 void InputList::register_names(NameRegistry& names) {
   for (std::uint64_t place = 0; place < paths_.end();) {
     const std::string path = paths_.read(place);

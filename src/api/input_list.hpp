@@ -20,6 +20,13 @@ class InputList {
   /// Of all the files as they are on disk, or 0 if one of them is a pipe.
   [[nodiscard]] std::uint64_t file_bytes() const { return has_pipe_ ? 0 : file_bytes_; }
 
+  [[nodiscard]] bool has_pipe() const { return has_pipe_; }
+  /// The first input, and how many more there are.
+  [[nodiscard]] std::string name();
+
+  /// Reading stops once this many bytes are in, and the sample under way is cut there. Only for measuring.
+  std::uint64_t byte_limit = ~std::uint64_t{0};
+
   void register_names(NameRegistry& names);
   std::optional<std::string> next();
 

@@ -18,7 +18,8 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, std::uint64_t
   index = shared / 100 * settings.budget.index;
 
   const auto too_small = [&](const std::string& what) {
-    return Error(fmt::format("the memory budget of {} is too small for {}", format_size(memory), what));
+    return BudgetTooSmall(
+        fmt::format("the memory budget of {} is too small for {}", format_size(memory), what));
   };
   if (fixed + per_worker + index > memory) throw too_small("this work; 64M is enough");
   std::uint64_t left = memory - fixed - per_worker - index;

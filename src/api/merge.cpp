@@ -43,7 +43,7 @@ void copy_archive(api::StoredText& stored, storage::File& to) {
 
 Stats merge(const std::vector<std::string>& archives, const std::string& output,
             const CompressOptions& options) {
-  const api::Stopwatch stopwatch;
+  const Stopwatch stopwatch;
   api::Context context(options);
   context.check_scratch();
   if (archives.empty()) throw Error("there is no archive to merge");

@@ -7,11 +7,9 @@
 namespace slpack::api {
 
 NameRegistry::NameRegistry(storage::Workspace& workspace, std::uint64_t samples)
-    : budget_(workspace.budget),
-      slots_(workspace, {workspace.budget.available() / 2}),
-      keys_(workspace, kMiB) {
+    : workspace_(workspace), slots_(workspace, {workspace.budget.available() / 2}), keys_(workspace, kMiB) {
   // Each sample has up to three keys.
-  while (slots_.size() < 4 * samples + 1) slots_.push_back({});
+  slots_.grow_to(4 * samples + 1);
 }
 
 void NameRegistry::add(const std::string& origin, const std::string& name, const std::string& file_name,
@@ -23,7 +21,7 @@ void NameRegistry::add(const std::string& origin, const std::string& name, const
 
 void NameRegistry::add_samples_of(const archive::Container& container) {
   container.guard([&] {
-    query::Cursor(container, budget_, 0).for_each_sample([&](const Sample& sample) {
+    query::Cursor(container, workspace_, 0).for_each_sample([&](const Sample& sample) {
       add(container.name(), sample.name, sample.file_name, sample.file_name);
     });
   });

@@ -28,7 +28,7 @@ class NameRegistry {
   };
   void add_key(const std::string& origin, const std::string& key);
 
-  storage::MemoryBudget& budget_;
+  storage::Workspace& workspace_;
   storage::PagedArray<Slot> slots_;
   storage::StringSpool keys_;
 };

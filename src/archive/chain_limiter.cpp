@@ -88,7 +88,7 @@ unsigned ChainLimiter::depth_of(TextPosition from, std::uint64_t count) {
 void ChainLimiter::record(const Copy& copy, unsigned bound) {
   constexpr std::uint64_t kCell = 1U << kCellBits;
   log_.push_back(copy);
-  while (cells_.size() < copy.target.value >> kCellBits) cells_.push_back(0);
+  cells_.grow_to(copy.target.value >> kCellBits);
   for (TextPosition at = copy.target; at < copy.end();) {
     const std::uint64_t whole_cells = at.value % kCell == 0 ? std::min((copy.end() - at) / kCell, kBatch) : 0;
     const TextPosition stop =

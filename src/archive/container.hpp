@@ -25,6 +25,14 @@ class SharedPages {
   std::unordered_map<std::uint64_t, std::weak_ptr<const DecodedPage>> pages_;
 };
 
+class RuleText;
+
+/// A text's rules, while any reader has them loaded.
+struct SharedRules {
+  std::mutex mutex;
+  std::weak_ptr<RuleText> text;
+};
+
 /// An archive as it stood when it was opened: its trailer, and checked reads of its pages. Safe to share
 /// between threads. The file must outlive it.
 class Container {
@@ -43,6 +51,10 @@ class Container {
   [[nodiscard]] storage::File& file() const { return file_; }
 
   [[nodiscard]] SharedPages& shared_pages() const { return shared_pages_; }
+
+  [[nodiscard]] SharedRules& shared_rules(symbols::Alphabet alphabet) const {
+    return shared_rules_[alphabet == symbols::Alphabet::kBases ? 0 : 1];
+  }
 
   /// Runs `work`, and reports the damage that it meets as this archive's.
   template <typename Work>
@@ -66,6 +78,7 @@ class Container {
   FileOffset end_;
   Trailer trailer_;
   mutable SharedPages shared_pages_;
+  mutable std::array<SharedRules, 2> shared_rules_;
 };
 
 }  // namespace slpack::archive

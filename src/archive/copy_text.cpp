@@ -18,7 +18,10 @@ LiteralPage::LiteralPage(const PageRef& page, Columns page_columns, symbols::Alp
 }
 
 CopyText::CopyText(PageReader& pages, symbols::Alphabet alphabet)
-    : pages_(pages), alphabet_(alphabet), size_(pages.container().total(tables_of(alphabet).factors)) {}
+    : pages_(pages),
+      alphabet_(alphabet),
+      size_(text_size(pages.container().trailer(), alphabet)),
+      rules_end_{pages.container().total(tables_of(alphabet).rules, key::kSymbols)} {}
 
 bool CopyText::read(TextPosition from, std::uint64_t count, std::uint8_t* packed) {
   out_ = packed;
@@ -36,6 +39,7 @@ void CopyText::read_into(TextPosition from, std::uint64_t count, bool reversed, 
 }
 
 TextPosition CopyText::list_copies(TextPosition from, std::vector<Copy>& copies) {
+  if (from < rules_end_) return rules().list_copies(from, copies);
   const std::shared_ptr<const FactorPage> page = factor_page(from);
   for (std::size_t row = 0; row < page->size(); ++row) {
     if (const Copy copy = page->copy(row); copy.length != 0) copies.push_back(copy);
@@ -48,6 +52,11 @@ std::shared_ptr<const FactorPage> CopyText::factor_page(TextPosition position) {
     return pages_.get<FactorPage>(pages_.find(tables_of(alphabet_).factors, 0, position.value), pages_,
                                   alphabet_);
   });
+}
+
+RuleText& CopyText::rules() {
+  if (!rules_) rules_ = RuleText::of(pages_, alphabet_);
+  return *rules_;
 }
 
 void CopyText::fill(Request request, unsigned depth) {
@@ -73,7 +82,13 @@ void CopyText::fill(Request request, unsigned depth) {
 
 void CopyText::fill_from_factors(const Request& request, unsigned depth) {
   require(depth <= kMaxDepth, "a chain of copies is too long");
-  for (TextPosition at = request.begin; at < request.end;) {
+  if (request.begin < rules_end_) {
+    const Request ruled = request.part(request.begin, std::min(request.end, rules_end_));
+    rules().read(ruled.begin, ruled.size(), ruled.reversed, out_, ruled.at);
+    // Only copies draw on kept text, and there may be none.
+    if (rules_end_.value != size_) work_ += ruled.size();
+  }
+  for (TextPosition at = std::max(request.begin, rules_end_); at < request.end;) {
     const std::shared_ptr<const FactorPage> page = factor_page(at);
     for (std::size_t row = page->row_at(at); row < page->size() && at < request.end; ++row) {
       ++work_;

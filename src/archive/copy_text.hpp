@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "archive/factor_page.hpp"
+#include "archive/rule_pages.hpp"
 #include "archive/text.hpp"
 
 namespace slpack::archive {
@@ -16,7 +17,8 @@ struct LiteralPage : DecodedPage {
 };
 
 /// A text stored as copies and literals. A range is read by following its copies down to literals, or to text
-/// that is at hand: the part of the range that is done, or a kept stretch.
+/// that is at hand: the part of the range that is done, or a kept stretch. The text may start with a part
+/// that is stored as rules, or be all rules.
 class CopyText final : public Text {
  public:
   CopyText(PageReader& pages, symbols::Alphabet alphabet);
@@ -69,6 +71,7 @@ class CopyText final : public Text {
     }
   };
   std::shared_ptr<const FactorPage> factor_page(TextPosition position);
+  RuleText& rules();
   void fill(Request request, unsigned depth);
   void fill_from_factors(const Request& request, unsigned depth);
   void fill_from_literals(std::uint64_t literal, const Request& request);
@@ -76,6 +79,8 @@ class CopyText final : public Text {
   PageReader& pages_;
   const symbols::Alphabet alphabet_;
   const std::uint64_t size_;
+  const TextPosition rules_end_;
+  std::shared_ptr<RuleText> rules_;
   Hints<FactorPage> factor_pages_{15};
   Hints<LiteralPage> literal_pages_{16};
   std::shared_ptr<const LiteralPage> literal_page_;

@@ -26,6 +26,8 @@ constexpr std::array<TableInfo, kTableCount> kTables{{
     {"byte_copies", 3},
     {"byte_models", 1},
     {"byte_literals", 1},
+    {"base_rules", 3},
+    {"byte_rules", 3},
 }};
 
 }  // namespace
@@ -33,7 +35,8 @@ constexpr std::array<TableInfo, kTableCount> kTables{{
 const TableInfo& info_of(Table table) { return kTables[static_cast<std::size_t>(table)]; }
 
 std::uint64_t text_size(const Trailer& trailer, symbols::Alphabet alphabet) {
-  return trailer[tables_of(alphabet).factors].totals()[0];
+  const TextTables tables = tables_of(alphabet);
+  return std::max(trailer[tables.rules].totals()[key::kSymbols], trailer[tables.factors].totals()[0]);
 }
 
 std::uint32_t page_checksum(Bytes body, FileOffset offset) {
@@ -165,6 +168,17 @@ Trailer decode_trailer(Bytes body, FileOffset offset) {
     root.entries = decode_entries(in, static_cast<Table>(number), {}, offset);
   }
   require(bytes <= offset.value, "the tables are larger than the archive");
+  // A text's factors start where its rules end.
+  for (const TextTables& text :
+       {tables_of(symbols::Alphabet::kBases), tables_of(symbols::Alphabet::kBytes)}) {
+    const std::uint64_t start = trailer[text.rules].totals()[key::kSymbols];
+    for (const Table table : {text.factors, text.models}) {
+      for (PageRef& entry : trailer[table].entries) {
+        entry.begin[0] += start;
+        entry.end[0] += start;
+      }
+    }
+  }
   return trailer;
 }
 

@@ -39,8 +39,14 @@ enum class Table : std::uint8_t {
   kByteFactors,
   kByteModels,
   kByteLiterals,
+  kBaseRules,
+  kByteRules,
 };
-inline constexpr std::size_t kTableCount = 12;
+inline constexpr std::size_t kTableCount = 14;
+
+/// Those that hold no part of either text.
+inline constexpr std::array<Table, 6> kCatalogueTables = {Table::kSamples,   Table::kLayout, Table::kNames,
+                                                          Table::kLowerCase, Table::kUracil, Table::kOthers};
 
 /// A page advances up to four running totals of its table, and can be found by any of them.
 using Extents = std::array<std::uint64_t, 4>;
@@ -59,6 +65,10 @@ inline constexpr unsigned kInRuns = 1;
 // Factors.
 inline constexpr unsigned kLiterals = 1;
 inline constexpr unsigned kCopies = 2;
+// Rules.
+inline constexpr unsigned kSymbols = 0;
+inline constexpr unsigned kRules = 1;
+inline constexpr unsigned kNodes = 2;
 }  // namespace key
 
 struct TableInfo {
@@ -73,11 +83,12 @@ struct TextTables {
   Table factors;
   Table models;
   Table literals;
+  Table rules;
 };
 constexpr TextTables tables_of(symbols::Alphabet alphabet) {
   return alphabet == symbols::Alphabet::kBases
-             ? TextTables{Table::kBaseFactors, Table::kBaseModels, Table::kBaseLiterals}
-             : TextTables{Table::kByteFactors, Table::kByteModels, Table::kByteLiterals};
+             ? TextTables{Table::kBaseFactors, Table::kBaseModels, Table::kBaseLiterals, Table::kBaseRules}
+             : TextTables{Table::kByteFactors, Table::kByteModels, Table::kByteLiterals, Table::kByteRules};
 }
 
 /// Where a page is, and what it covers.

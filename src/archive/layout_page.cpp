@@ -74,8 +74,9 @@ LayoutPage::LayoutPage(const PageRef& page, const Columns& columns) : DecodedPag
     const std::size_t text_begin = text_.size();
     headers.decode(texts, stretch.residues, kind == kRecordStart, text_);
     stretch.text = std::string_view(text_).substr(text_begin);
-    require(kind <= kPlain && stretch.residues <= kMaxResidues && stretch.width <= kMaxResidues &&
-                stretch.line_end.size() <= fasta::kMaxLineEnd && text_.size() <= kMaxPageSize / 2,
+    require(kind <= kPlain && (kind == kPlain || stretch.residues <= kMaxResidues) &&
+                stretch.width <= kMaxResidues && stretch.line_end.size() <= fasta::kMaxLineEnd &&
+                text_.size() <= kMaxPageSize / 2,
             "a stretch is out of range");
     rows_.push_back({totals, stretch.width, static_cast<std::uint32_t>(text_begin),
                      static_cast<std::uint32_t>(stretch.text.size())});

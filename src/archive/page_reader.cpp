@@ -23,10 +23,10 @@ struct PageReader::Directory : DecodedPage {
   std::vector<PageRef> entries;
 };
 
-PageReader::PageReader(const Container& container, storage::MemoryBudget& budget, std::uint64_t cache_limit)
+PageReader::PageReader(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit)
     : container_(container),
-      budget_(budget),
-      memory_(budget, kBaseMemory, "reading an archive"),
+      workspace_(workspace),
+      memory_(workspace.budget, kBaseMemory, "reading an archive"),
       cache_limit_(cache_limit) {}
 
 PageReader::~PageReader() {
@@ -59,6 +59,15 @@ void PageReader::visit_entries(Table table, const std::vector<PageRef>& entries,
       visit_entries(table, directory(table, entry)->entries, visit);
     }
   }
+}
+
+Draft PageReader::as_draft(Table table, const PageRef& page) {
+  const Bytes body = container_.read(page, buffer_);
+  return {table,
+          Packing::kNone,
+          {page.extent(0), page.extent(1), page.extent(2), page.extent(3)},
+          {},
+          {body.begin(), body.end()}};
 }
 
 Columns PageReader::read_columns(const PageRef& page) {
@@ -98,7 +107,7 @@ void PageReader::remember(std::shared_ptr<const DecodedPage> page) {
   // A quarter of the budget is left for other threads to start in.
   const std::uint64_t grown = memory_.bytes() - kBaseMemory;
   if (cached_bytes_ > kBaseCache + grown && grown + kMiB <= cache_limit_ &&
-      budget_.available() > budget_.total() / 4) {
+      workspace_.budget.available() > workspace_.budget.total() / 4) {
     static_cast<void>(memory_.try_grow(kMiB));
   }
   evict_to_fit();

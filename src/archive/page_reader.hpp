@@ -8,7 +8,7 @@
 
 #include "archive/columns.hpp"
 #include "archive/container.hpp"
-#include "storage/memory_budget.hpp"
+#include "storage/workspace.hpp"
 
 namespace slpack::archive {
 
@@ -34,18 +34,21 @@ class PageReader {
   static constexpr std::uint64_t kBaseMemory = 5 * kMiB;
 
   /// The cache grows while the budget has room, to at most `cache_limit` more bytes.
-  PageReader(const Container& container, storage::MemoryBudget& budget, std::uint64_t cache_limit);
+  PageReader(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit);
   PageReader(const PageReader&) = delete;
   PageReader& operator=(const PageReader&) = delete;
   ~PageReader();
 
   [[nodiscard]] const Container& container() const { return container_; }
+  [[nodiscard]] storage::Workspace& workspace() const { return workspace_; }
 
   /// The page of `table` in which the total `key` passes `value`.
   PageRef find(Table table, unsigned key, std::uint64_t value);
   /// Visits all the pages of rows of a table, in order.
   void for_each(Table table, const std::function<void(const PageRef&)>& visit);
   Columns read_columns(const PageRef& page);
+  /// A page as it is stored, to be written to another archive.
+  Draft as_draft(Table table, const PageRef& page);
 
   /// `Page(ref, columns, extra...)`, from the cache if it is there.
   template <typename Page, typename... Extra>
@@ -77,7 +80,7 @@ class PageReader {
                      const std::function<void(const PageRef&)>& visit);
 
   const Container& container_;
-  storage::MemoryBudget& budget_;
+  storage::Workspace& workspace_;
   storage::Reservation memory_;
   std::uint64_t cache_limit_;
   std::uint64_t cached_bytes_ = 0;

@@ -7,13 +7,16 @@ namespace {
 
 constexpr std::size_t kSamplesInPage = 1024;
 constexpr std::size_t kMaxNameSize = 255;
+constexpr std::uint8_t kFasta = 1;
+constexpr std::uint8_t kUnchecked = 2;
 
 Extents extents_of(const Sample& sample) { return {sample.bytes, sample.records, sample.bases, 1}; }
 
 }  // namespace
 
 void SampleWriter::add(const Sample& sample, Outbox& out) {
-  kinds_.push_back(sample.is_fasta ? 1 : 0);
+  kinds_.push_back(
+      static_cast<std::uint8_t>((sample.is_fasta ? kFasta : 0) | (sample.checksum ? 0 : kUnchecked)));
   // The file name is the name less some letters and plus others, which repeat from sample to sample.
   const std::string& name = sample.name;
   const std::string& file_name = sample.file_name;
@@ -22,7 +25,7 @@ void SampleWriter::add(const Sample& sample, Outbox& out) {
   put_string(names_, name);
   put_varint(names_, static_cast<std::uint64_t>(name.end() - name_rest));
   put_string(names_, std::string_view(file_rest, file_name.end()));
-  put_fixed(checksums_, sample.checksum, 8);
+  if (sample.checksum) put_fixed(checksums_, *sample.checksum, 8);
   bytes_.add(sample.bytes - sample.bases);
   records_.add(sample.records);
   residues_.add(sample.bases);
@@ -52,15 +55,15 @@ SamplePage::SamplePage(const PageRef& page, const Columns& columns) : DecodedPag
   Extents totals = page.begin;
   for (PlacedSample& sample : samples) {
     const std::uint8_t kind = kinds.byte();
-    sample.is_fasta = kind == 1;
+    sample.is_fasta = kind == kFasta;
     sample.name = names.string();
     const std::uint64_t dropped = names.varint();
-    require(kind <= 1 && dropped <= sample.name.size(), "a sample is out of range");
+    require(kind <= kUnchecked && dropped <= sample.name.size(), "a sample is out of range");
     sample.file_name = sample.name.substr(0, sample.name.size() - dropped).append(names.string());
     require(std::max(sample.name.size(), sample.file_name.size()) <= kMaxNameSize,
             "a sample's name is too long");
     name_bytes += sample.name.capacity() + sample.file_name.capacity();
-    sample.checksum = checksums.fixed(8);
+    if (kind != kUnchecked) sample.checksum = checksums.fixed(8);
     sample.records = records.next();
     sample.bases = residues.next();
     sample.bytes = checked_add(sample.bases, other_bytes.next());

@@ -35,6 +35,22 @@ std::unique_ptr<Command> make_extract();
 std::unique_ptr<Command> make_search();
 std::unique_ptr<Command> make_append();
 std::unique_ptr<Command> make_merge();
+std::unique_ptr<Command> make_generate();
+std::unique_ptr<Command> make_grammar_stats();
+std::unique_ptr<Command> make_grammar_export();
+std::unique_ptr<Command> make_grammar_import();
+std::unique_ptr<Command> make_grammar_balance();
+std::unique_ptr<Command> make_grammar_draw();
+std::unique_ptr<Command> make_compare();
+std::unique_ptr<Command> make_query_equal();
+std::unique_ptr<Command> make_query_match();
+std::unique_ptr<Command> make_query_periods();
+std::unique_ptr<Command> make_query_covers();
+std::unique_ptr<Command> make_query_subsequence();
+std::unique_ptr<Command> make_query_embeds();
+std::unique_ptr<Command> make_query_hamming();
+std::unique_ptr<Command> make_query_sparse_periods();
+std::unique_ptr<Command> make_bench();
 std::unique_ptr<Command> make_config();
 
 }  // namespace slpack::cli

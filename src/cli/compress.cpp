@@ -1,6 +1,6 @@
 #include "slpack/compress.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/command.hpp"
 #include "cli/text.hpp"
@@ -22,7 +22,8 @@ class Compress final : public Command {
   void declare(Flags& flags) override {
     flags.operand("FILE", inputs_.files);
     flags.option("-o,--output", "ARCHIVE", output_, "The archive (default for one FILE: FILE.slp)");
-    flags.option("-m,--method", "METHOD", options_.method, "How to build the grammar (default: sampled)");
+    flags.option("-m,--method", "METHOD", options_.method,
+                 fmt::format("{} (default: the first)", fmt::join(method_names(), ", ")));
     flags.flag("--best", options_.best, "Trade time for size");
     flags.option("--files-from", "LIST", inputs_.list, "Also store the files named in LIST, one a line");
   }

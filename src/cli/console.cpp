@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <string>
+#include <utility>
 
 #include "cli/text.hpp"
 
@@ -31,7 +32,9 @@ std::string clock_time(double seconds) {
 
 std::string describe(const Progress& progress, double seconds, std::size_t width) {
   std::string speed =
-      fmt::format("{:>10}  {:>12}", human_bytes(progress.done), human_rate(progress.done, seconds));
+      progress.unit == Progress::Unit::kSteps
+          ? fmt::format("{:>18} steps", progress.done)
+          : fmt::format("{:>10}  {:>12}", human_bytes(progress.done), human_rate(progress.done, seconds));
   if (progress.total == 0) return speed;
 
   const double share =
@@ -56,6 +59,7 @@ void Console::line(std::string_view text) {
 
 void Console::show(const Progress& progress) {
   const Clock::time_point now = Clock::now();
+  if (progress.done < std::exchange(last_done_, progress.done)) start_ = now;  // A new phase.
   if (now < next_draw_) return;
   next_draw_ = now + kRedrawInterval;
   bar_width_ = line_width();

@@ -31,6 +31,7 @@ class Console {
   Clock::time_point start_ = Clock::now();
   Clock::time_point next_draw_ = start_;
   std::size_t bar_width_ = 0;
+  std::uint64_t last_done_ = 0;
 };
 
 }  // namespace slpack::cli

@@ -36,14 +36,15 @@ constexpr auto kCounters = std::to_array<Counter>({
     {"literal_page_reads", &Stats::literal_page_reads},
     {"literal_page_writes", &Stats::literal_page_writes},
     {"sampling", &Stats::sampling},
+    {"rounds", &Stats::rounds},
 });
-static_assert(sizeof(Stats) == kCounters.size() * sizeof(std::uint64_t) + sizeof(Stats::seconds),
+static_assert(sizeof(Stats) == kCounters.size() * sizeof(std::uint64_t) + 2 * sizeof(double),
               "every member of Stats needs a line in kCounters");
 
 std::string stats_as_json(const Stats& stats) {
   JsonObject json;
   for (const Counter& counter : kCounters) json.integer(counter.name, stats.*counter.member);
-  return json.real("seconds", stats.seconds).dump();
+  return json.real("seconds", stats.seconds).real("construction_seconds", stats.construction_seconds).dump();
 }
 
 bool is_standard_output(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
@@ -124,14 +125,16 @@ void Context::spare_from_stats(const std::string& path) const {
   }
 }
 
-void Context::print_to(const std::string& path) {
+OutputFile Context::start_file(const std::string& path) {
   will_write(path);
   for (const std::string& input : inputs_) {
     if (path != "-" && is_same_file(path, input))
       throw Error(path, "is an input, and inputs are never replaced");
   }
-  output_.emplace(path, flags_.force);
+  return {path, flags_.force};
 }
+
+void Context::print_to(const std::string& path) { output_ = start_file(path); }
 
 void Context::print(std::string_view text) {
   if (!output_) print_to("-");
@@ -148,6 +151,11 @@ void Context::flush() {
 void Context::report(const Stats& stats, std::string summary) {
   stats_ = stats;
   summary_ = std::move(summary);
+}
+
+void Context::report_grammar(const std::string& archive, const Stats& stats) {
+  report(stats, fmt::format("{}: {} rules, height {}, {} bytes", archive, stats.rules, stats.height,
+                            stats.output_bytes));
 }
 
 void Context::finish() {

@@ -34,6 +34,8 @@ class Context {
   void will_read_archive(const std::string& path);
   void will_write_archive(const std::string& path);
 
+  /// Starts an output file, which may be none of those that were announced as inputs.
+  [[nodiscard]] OutputFile start_file(const std::string& path);
   /// Sends what is printed to a file, which appears whole on finish; "-" is standard output.
   void print_to(const std::string& path);
   /// Writes through a buffer, by default to standard output.
@@ -41,6 +43,9 @@ class Context {
 
   /// Hands over the counts of the finished work, with one line that sums it up.
   void report(const Stats& stats, std::string summary);
+
+  /// As `report`, for an archive of rules.
+  void report_grammar(const std::string& archive, const Stats& stats);
 
   /// Flushes the output, completes the --stats file and prints the summary.
   void finish();

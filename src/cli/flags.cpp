@@ -103,12 +103,16 @@ void Flags::option(const std::string& names, const std::string& value_name, std:
 void Flags::option(const std::string& names, const std::string& value_name, std::uint64_t& value,
                    const std::string& help) {
   impl_->add_option(names, value_name, help, [&value, names](const std::string& text) {
-    const char* last = text.data() + text.size();
-    const auto [end, error] = std::from_chars(text.data(), last, value);
-    if (error != std::errc() || end != last) {
-      throw Error(names.substr(names.find(',') + 1), fmt::format("'{}' is not a whole number", text));
-    }
+    value = integer(names.substr(names.find(',') + 1), text);
   });
+}
+
+std::uint64_t Flags::integer(const std::string& name, const std::string& text) {
+  std::uint64_t value = 0;
+  const char* last = text.data() + text.size();
+  const auto [end, error] = std::from_chars(text.data(), last, value);
+  if (error != std::errc() || end != last) throw Error(name, fmt::format("'{}' is not a whole number", text));
+  return value;
 }
 
 void Flags::option(const std::string& names, const std::string& value_name, Arguments& values,

@@ -42,6 +42,9 @@ class Flags {
   [[nodiscard]] Arguments parse_leading(const Arguments& arguments);
   void fill_operands(const Arguments& given);
 
+  /// Reads a whole number, or throws an Error about the flag or operand `name`.
+  static std::uint64_t integer(const std::string& name, const std::string& text);
+
   /// The operands as a usage line shows them: " ARCHIVE [SAMPLE...]".
   [[nodiscard]] std::string usage() const;
   /// A table of the flags.

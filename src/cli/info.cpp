@@ -23,6 +23,7 @@ constexpr auto kCounts = std::to_array<Count>({
     {"bases", &ArchiveInfo::bases},
     {"copies", &ArchiveInfo::copies},
     {"literals", &ArchiveInfo::literals},
+    {"rules", &ArchiveInfo::rules},
     {"depth", &ArchiveInfo::depth},
 });
 

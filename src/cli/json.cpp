@@ -4,6 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/text.hpp"
+
 namespace slpack::cli {
 
 using Json = nlohmann::ordered_json;
@@ -51,6 +53,30 @@ JsonObject& JsonObject::objects(const std::string& key, const std::vector<JsonOb
   Json& array = impl_->members[key] = Json::array();
   for (const JsonObject& value : values) array.push_back(value.impl_->members);
   return *this;
+}
+
+JsonObject& JsonObject::texts(const std::string& key, const std::vector<std::string>& values) {
+  impl_->members[key] = values;
+  return *this;
+}
+
+std::string JsonObject::as_lines() const {
+  const auto plain = [](const Json& value) {
+    return value.is_string() ? printable(value.get<std::string>()) : value.dump();
+  };
+  std::string lines;
+  for (const auto& member : impl_->members.items()) {
+    for (const Json& element : member.value().is_array() ? member.value() : Json::array({member.value()})) {
+      lines += member.key();
+      if (element.is_object()) {
+        for (const auto& part : element.items()) lines += '\t' + part.key() + '=' + plain(part.value());
+      } else {
+        lines += '\t' + plain(element);
+      }
+      lines += '\n';
+    }
+  }
+  return lines;
 }
 
 std::string JsonObject::dump() const {

@@ -24,6 +24,10 @@ class JsonObject {
   JsonObject& object(const std::string& key, const JsonObject& value);
   JsonObject& objects(const std::string& key, const std::vector<JsonObject>& values);
 
+  JsonObject& texts(const std::string& key, const std::vector<std::string>& values);
+
+  /// For people: each key and its value, on a line. An array has a line for each element.
+  [[nodiscard]] std::string as_lines() const;
   /// Indented, in printable ASCII, with a final newline. Bytes that are not UTF-8 become U+FFFD.
   [[nodiscard]] std::string dump() const;
 

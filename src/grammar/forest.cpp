@@ -32,22 +32,23 @@ void Forest::clear() {
   length_ = 0;
 }
 
+PlacedTree Forest::tree_for(std::uint64_t from, std::uint64_t to) {
+  const std::size_t index = index_holding(starts_, from);
+  std::size_t roots = 1;
+  if (from == starts_[index]) {
+    const std::size_t whole_end = to == length_ ? roots_.size() : index_holding(starts_, to);
+    if (index < whole_end) roots = std::bit_floor(whole_end - index);
+    if (index != 0) roots = std::min(roots, std::size_t{1} << std::countr_zero(index));
+  }
+  return {starts_[index], span(index, roots)};
+}
+
 void Forest::cover(std::uint64_t from, std::uint64_t to, std::vector<NodeRef>& parts) {
-  if (from == to) return;
-  std::size_t index = index_holding(starts_, from);
-  const std::size_t whole_end = to == length_ ? roots_.size() : index_holding(starts_, to);
   while (from != to) {
-    std::size_t roots = 1;
-    if (from == starts_[index] && index < whole_end) {
-      roots = std::bit_floor(whole_end - index);
-      if (index != 0) roots = std::min(roots, std::size_t{1} << std::countr_zero(index));
-    }
-    const Edge tree = span(index, roots);
-    const std::uint64_t skipped = from - starts_[index];
-    const std::uint64_t count = std::min(to - from, tree.length() - skipped);
-    parts.push_back(policy_.substring(tree, skipped, count));
+    const PlacedTree found = tree_for(from, to);
+    const std::uint64_t count = std::min(to, found.end()) - from;
+    parts.push_back(policy_.substring(found.tree, from - found.start, count));
     from += count;
-    index += roots;
   }
 }
 

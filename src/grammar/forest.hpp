@@ -43,6 +43,9 @@ class Forest {
     return {starts_[index], roots_[index]};
   }
 
+  /// The largest tree at hand that holds `from`, and if it starts there, ends by `to` or is one root.
+  [[nodiscard]] PlacedTree tree_for(std::uint64_t from, std::uint64_t to);
+
   /// Adds trees to `parts` that together spell the symbols [from, to).
   void cover(std::uint64_t from, std::uint64_t to, std::vector<NodeRef>& parts);
 

@@ -1,10 +1,15 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <cstdint>
 #include <exception>
+#include <memory>
+#include <mutex>
+#include <optional>
 #include <unordered_map>
 #include <utility>
+#include <vector>
 
 #include "grammar/edge.hpp"
 #include "storage/paged_arena.hpp"
@@ -58,34 +63,52 @@ struct PoolCounters {
   std::uint64_t live = 0;
 };
 
-/// The nodes of persistent trees, in a paged arena, at 32 bytes each. For one thread.
+/// The nodes of persistent trees, in a paged arena, at 32 bytes each.
 ///
 /// A new node is counted: it goes when its last reference does, and its slot is used again, so work in
 /// progress stays on a few hot pages. A sealed node lasts as long as the pool. Edges tell the two apart, so
 /// sharing a sealed node neither loads nor dirties its page.
+///
+/// A pool for several threads stripes its nodes over a few arenas, each with a lock and a part of the cache.
+/// A count changes only under its stripe's lock, and a thread never holds two. Such a pool does not seal.
 class NodePool {
  public:
-  NodePool(storage::Workspace& workspace, const storage::CacheOptions& options)
-      : arena_(workspace, options) {}
+  enum class Users { kOneThread, kManyThreads };
 
-  [[nodiscard]] PoolCounters counters() const { return {created_, reclaimed_, arena_.live()}; }
-  [[nodiscard]] storage::CacheCounters cache_counters() const { return arena_.counters(); }
+  NodePool(storage::Workspace& workspace, const storage::CacheOptions& options,
+           Users users = Users::kOneThread);
+
+  /// These three need the other threads to be at rest.
+  [[nodiscard]] PoolCounters counters() const;
+  [[nodiscard]] storage::CacheCounters cache_counters() const;
+  /// Above the target of every node.
+  [[nodiscard]] std::uint64_t extent() const;
 
   /// The children of a node, with its strand applied. They live as long as it does.
-  [[nodiscard]] Halves<Edge> children(Edge parent) { return oriented(arena_.view(id_of(parent)), parent); }
+  [[nodiscard]] Halves<Edge> children(Edge parent) {
+    return with_node(parent, [&](Arena& arena, Id id) { return oriented(arena.view(id), parent); });
+  }
 
   /// The same, for a walk down one path. A sealed node comes just after its descendants from the same group,
   /// so the nodes before it are fetched as well.
   [[nodiscard]] Halves<Edge> descend(Edge parent) {
-    constexpr std::uintptr_t kCacheLine = 64;
-    const Node& node = arena_.view(id_of(parent));
-    const auto* const address = reinterpret_cast<const char*>(&node);
-    for (std::uintptr_t line = 1; line <= 4; ++line) __builtin_prefetch(address - line * kCacheLine);
-    return oriented(node, parent);
+    return with_node(parent, [&](Arena& arena, Id id) {
+      constexpr std::uintptr_t kCacheLine = 64;
+      const Node& node = arena.view(id);
+      const auto* const address = reinterpret_cast<const char*>(&node);
+      for (std::uintptr_t line = 1; line <= 4; ++line) __builtin_prefetch(address - line * kCacheLine);
+      return oriented(node, parent);
+    });
   }
 
   /// Tells the processor that a node's children will be wanted soon.
-  void prefetch(Edge parent) const { arena_.prefetch(id_of(parent)); }
+  void prefetch(Edge parent) const {
+    if (stripes_.empty()) arena_.prefetch(id_of(parent));
+  }
+
+  /// Lets a reference be kept as a plain edge, in a paged array say, until `take_back`.
+  [[nodiscard]] static Edge set_aside(NodeRef tree) { return tree.detach(); }
+  [[nodiscard]] NodeRef take_back(Edge edge) { return {*this, edge}; }
 
   /// One more reference to a leaf or a live node.
   [[nodiscard]] NodeRef share(Edge edge) {
@@ -95,11 +118,11 @@ class NodePool {
 
   /// A new node over two texts that are not empty.
   [[nodiscard]] NodeRef make(NodeRef&& left, NodeRef&& right) {
-    if (failure_) [[unlikely]] {
-      std::rethrow_exception(failure_);
+    if (has_failed_.load(std::memory_order_relaxed)) [[unlikely]] {
+      throw_failure();
     }
-    const Id id = arena_.allocate(Node(left.edge(), right.edge()));
-    ++created_;
+    const Node node(left.edge(), right.edge());
+    const Id id = stripes_.empty() ? arena_.allocate(node) : allocate_in_a_stripe(node);
     return {*this, edge_over(left.detach(), right.detach(), id, Edge::kCounted)};
   }
 
@@ -116,7 +139,31 @@ class NodePool {
 
  private:
   friend class NodeRef;
-  using Id = storage::PagedArena<Node>::Id;
+  using Arena = storage::PagedArena<Node>;
+  using Id = Arena::Id;
+
+  static constexpr std::uint64_t kStripes = 8;
+  struct alignas(64) Stripe {
+    Stripe(storage::Workspace& workspace, const storage::CacheOptions& options) : arena(workspace, options) {}
+    std::mutex mutex;
+    Arena arena;
+  };
+
+  /// Calls `use` with a node's arena and its id there.
+  template <typename Use>
+  std::invoke_result_t<Use, Arena&, Id> with_node(Edge edge, const Use& use) {
+    if (stripes_.empty()) [[likely]] {
+      return use(arena_, id_of(edge));
+    }
+    Stripe& stripe = *stripes_[edge.target() % kStripes];
+    const std::lock_guard lock(stripe.mutex);
+    return use(stripe.arena, Id{edge.target() / kStripes});
+  }
+  Id allocate_in_a_stripe(const Node& node);
+  /// Frees a node whose last reference this is, and gives its children. Otherwise `drop` takes one off its
+  /// count.
+  std::optional<Node> free_if_last(Edge edge, bool drop);
+  [[noreturn]] void throw_failure();
 
   static Id id_of(Edge edge) { return Id{edge.target()}; }
 
@@ -137,13 +184,17 @@ class NodePool {
   Halves<NodeRef> open_counted(NodeRef&& parent);
   Edge seal_counted(NodeRef tree);
 
-  storage::PagedArena<Node> arena_;
-  std::uint64_t created_ = 0;
-  std::uint64_t reclaimed_ = 0;
+  Arena arena_;
+  /// Empty for one thread.
+  std::vector<std::unique_ptr<Stripe>> stripes_;
+  /// Nodes that sealing allocated anew, and which are not new.
+  std::uint64_t moved_ = 0;
   /// While a tree is being sealed: where its shared nodes went.
   std::unordered_map<Id, Edge> sealed_copies_;
   /// An error met in a destructor, which every later make and seal throws.
   std::exception_ptr failure_;
+  std::atomic<bool> has_failed_ = false;
+  std::mutex failure_mutex_;
 };
 
 NodeRef::~NodeRef() {

@@ -14,6 +14,8 @@ constexpr unsigned kDefaultDpGroup = 10;
 constexpr unsigned kDefaultGroup = 100;
 /// Minimises the time of the grouped schedule.
 constexpr double kSubgroupExponent = 0.4;
+/// What opening a sealed node costs, in rotations.
+constexpr double kFaultPrice = 4;
 
 std::size_t subgroup_size(const Settings::Grammar& settings) {
   if (settings.subgroup_size != 0) return settings.subgroup_size;
@@ -66,17 +68,18 @@ std::uint64_t Scheduler::memory_for(std::uint64_t pieces) const {
   }
   // Tables of this side already exceed any budget, and larger ones would overflow the product.
   side = std::min(side, std::uint64_t{1} << 28);
-  return side * side * (sizeof(Run) + sizeof(std::uint32_t)) + 2 * pieces * (sizeof(Step) + sizeof(double));
+  return side * side * (sizeof(Run) + sizeof(std::uint32_t)) +
+         2 * pieces * (sizeof(Step) + sizeof(double) + sizeof(ColdSpines));
 }
 
-std::span<const Step> Scheduler::order(std::span<const double> weights) {
+std::span<const Step> Scheduler::order(std::span<const double> weights, std::span<const ColdSpines> cold) {
   steps_.clear();
   if (weights.size() <= 2 || schedule_ == Schedule::kSequential) {
     add_sequential(weights.size());
   } else if (schedule_ == Schedule::kDp) {
-    add_cheapest(weights, 0, 1);
+    add_cheapest(weights, cold, 0, 1);
   } else {
-    add_grouped(weights);
+    add_grouped(weights, cold);
   }
   return steps_;
 }
@@ -85,22 +88,25 @@ void Scheduler::add_sequential(std::size_t pieces) {
   for (std::uint32_t next = 1; next < pieces; ++next) steps_.push_back({0, next});
 }
 
-void Scheduler::add_grouped(std::span<const double> weights) {
+void Scheduler::add_grouped(std::span<const double> weights, std::span<const ColdSpines> cold) {
   subgroup_weights_.clear();
+  subgroup_cold_.clear();
   for (std::size_t first = 0; first < weights.size(); first += subgroup_size_) {
     const auto subgroup = weights.subspan(first, std::min(subgroup_size_, weights.size() - first));
-    add_cheapest(subgroup, first, 1);
+    add_cheapest(subgroup, cold.empty() ? cold : cold.subspan(first, subgroup.size()), first, 1);
+    if (!cold.empty()) subgroup_cold_.push_back({cold[first].left, cold[first + subgroup.size() - 1].right});
     subgroup_weights_.push_back(std::accumulate(subgroup.begin(), subgroup.end(), 0.0));
   }
-  add_cheapest(subgroup_weights_, 0, subgroup_size_);
+  add_cheapest(subgroup_weights_, subgroup_cold_, 0, subgroup_size_);
 }
 
-void Scheduler::add_cheapest(std::span<const double> weights, std::size_t first, std::size_t stride) {
-  find_splits(weights);
+void Scheduler::add_cheapest(std::span<const double> weights, std::span<const ColdSpines> cold,
+                             std::size_t first, std::size_t stride) {
+  find_splits(weights, cold);
   SplitTree{splits_, weights.size(), first, stride}.add_steps(0, weights.size() - 1, steps_);
 }
 
-void Scheduler::find_splits(std::span<const double> weights) {
+void Scheduler::find_splits(std::span<const double> weights, std::span<const ColdSpines> cold) {
   const std::size_t size = weights.size();
   make_room(runs_, size * size);
   make_room(splits_, size * size);
@@ -115,7 +121,12 @@ void Scheduler::find_splits(std::span<const double> weights) {
       for (std::size_t split = from + 1; split <= last; ++split) {
         const Run left = starting_here[split - 1];
         const Run right = ending_here[split];
-        const double cost = left.cost + right.cost + std::abs(left.log_weight - right.log_weight);
+        double cost = left.cost + right.cost + std::abs(left.log_weight - right.log_weight);
+        if (!cold.empty()) {
+          const double opened = left.log_weight > right.log_weight ? cold[split - 1].right - right.log_weight
+                                                                   : cold[split].left - left.log_weight;
+          cost += kFaultPrice * std::max(0.0, opened - 1);
+        }
         best_split = cost < best_cost ? split : best_split;
         best_cost = std::min(best_cost, cost);
       }

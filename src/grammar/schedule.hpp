@@ -16,6 +16,13 @@ struct Step {
   friend bool operator==(const Step&, const Step&) = default;
 };
 
+/// How many levels down either spine of a piece are sealed nodes, which may have left the cache. Those above
+/// them are under construction, and so are resident.
+struct ColdSpines {
+  double left = 0;
+  double right = 0;
+};
+
 /// The pieces that are concatenated at a time under these settings.
 unsigned group_size(const Settings::Grammar& settings);
 
@@ -27,6 +34,10 @@ unsigned group_size(const Settings::Grammar& settings);
 ///   grouped     the cheapest order inside each subgroup, and then of the subgroups: O(l^1.8) time with
 ///               subgroups of l^0.4
 ///
+/// With cold spines, a join also pays for each sealed node that it opens: those of the heavier run, beside
+/// the seam, that are higher than the lighter run. Being sealed stands in for having left the cache, so that
+/// the grammar does not depend on the cache's size.
+///
 /// The order depends on the settings and the weights alone; the object only keeps tables for reuse.
 class Scheduler {
  public:
@@ -35,8 +46,9 @@ class Scheduler {
   /// A bound on the memory that ordering up to this many pieces takes.
   [[nodiscard]] std::uint64_t memory_for(std::uint64_t pieces) const;
 
-  /// The l - 1 steps for l positive weights, valid until the next call.
-  [[nodiscard]] std::span<const Step> order(std::span<const double> weights);
+  /// The l - 1 steps for l positive weights, valid until the next call. `cold` is empty, or one for each.
+  [[nodiscard]] std::span<const Step> order(std::span<const double> weights,
+                                            std::span<const ColdSpines> cold = {});
 
  private:
   /// A run of pieces.
@@ -46,15 +58,17 @@ class Scheduler {
   };
 
   void add_sequential(std::size_t pieces);
-  void add_grouped(std::span<const double> weights);
+  void add_grouped(std::span<const double> weights, std::span<const ColdSpines> cold);
   /// Weight i stands for the run that starts at piece `first + i * stride`.
-  void add_cheapest(std::span<const double> weights, std::size_t first, std::size_t stride);
-  void find_splits(std::span<const double> weights);
+  void add_cheapest(std::span<const double> weights, std::span<const ColdSpines> cold, std::size_t first,
+                    std::size_t stride);
+  void find_splits(std::span<const double> weights, std::span<const ColdSpines> cold);
 
   Schedule schedule_;
   std::size_t subgroup_size_;
   std::vector<Step> steps_;
   std::vector<double> subgroup_weights_;
+  std::vector<ColdSpines> subgroup_cold_;
   /// Square tables. The run p..q is at [p][q] and at [q][p], so that both of its halves are read along rows.
   std::vector<Run> runs_;
   std::vector<std::uint32_t> splits_;

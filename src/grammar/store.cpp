@@ -21,8 +21,8 @@ Store::Store(storage::Workspace& workspace, const StoreOptions& options)
       pool_(workspace, options.nodes),
       literals_(workspace, options.literals),
       speller_(pool_, literals_),
-      policy_(make_policy(options.grammar.tree, pool_, options.seed)),
-      joiner_(workspace.budget, *policy_, options.grammar, most_pieces_joined(options)) {}
+      policy_(make_policy(options.grammar.tree, pool_, options.grammar.seed)),
+      joiner_(workspace.budget, pool_, *policy_, options.grammar, most_pieces_joined(options)) {}
 
 StoreCounters Store::counters() const {
   const PoolCounters pool = pool_.counters();

@@ -20,8 +20,6 @@ struct StoreOptions {
   Settings::Grammar grammar;
   /// Bound on the roots in each history's forest, which take 40 bytes of memory each.
   std::uint32_t max_roots = 8192;
-  /// For the treap's lots.
-  std::uint64_t seed = 1;
 };
 
 struct StoreCounters {

@@ -8,8 +8,8 @@ namespace slpack::query {
 
 using archive::Table;
 
-Cursor::Cursor(const archive::Container& container, storage::MemoryBudget& budget, std::uint64_t cache_limit)
-    : pages(container, budget, cache_limit),
+Cursor::Cursor(const archive::Container& container, storage::Workspace& workspace, std::uint64_t cache_limit)
+    : pages(container, workspace, cache_limit),
       samples(pages, Table::kSamples),
       layout(pages, Table::kLayout),
       lower_case(pages, Table::kLowerCase),

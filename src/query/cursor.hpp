@@ -12,7 +12,7 @@ namespace slpack::query {
 /// One thread's readers for all the parts of an archive, over one cache.
 class Cursor {
  public:
-  Cursor(const archive::Container& container, storage::MemoryBudget& budget, std::uint64_t cache_limit);
+  Cursor(const archive::Container& container, storage::Workspace& workspace, std::uint64_t cache_limit);
   Cursor(const Cursor&) = delete;
   Cursor& operator=(const Cursor&) = delete;
 

@@ -31,7 +31,7 @@ OpenArchive::Lease OpenArchive::borrow() {
   });
   if (idle_.empty()) {
     idle_.reserve(on_loan_ + 1);
-    idle_.push_back(std::make_unique<Cursor>(container_, workspace_.budget, cache_limit_));
+    idle_.push_back(std::make_unique<Cursor>(container_, workspace_, cache_limit_));
   }
   Lease lease(*this, std::move(idle_.back()));
   idle_.pop_back();

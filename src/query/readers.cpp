@@ -9,7 +9,7 @@ Readers::Readers(const archive::Container& container, storage::Workspace& worksp
   const auto count = std::clamp<std::uint64_t>(plan.memory / 2 / each, 1, plan.threads);
   const std::uint64_t room = plan.memory - std::min(plan.memory, count * each);
   const std::uint64_t caches = plan.reads_all ? room / 4 : room / 4 * 3;
-  while (cursors_.size() < count) cursors_.emplace_back(container, workspace.budget, caches / count);
+  while (cursors_.size() < count) cursors_.emplace_back(container, workspace, caches / count);
   for (const symbols::Alphabet alphabet : {symbols::Alphabet::kBases, symbols::Alphabet::kBytes}) {
     kept_.emplace_back(workspace, alphabet, std::max(room - caches, kMiB));
     for (Cursor& cursor : cursors_) cursor.text(alphabet).use(&kept_.back());

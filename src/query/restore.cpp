@@ -104,8 +104,10 @@ class Restorer {
       rest = rest.subspan(part.size());
       sample_left_ -= part.size();
       checksum_.add(part);
-      if (sample_left_ == 0 && checksum_.finish() != sample_->checksum) {
-        throw Malformed("sample " + sample_->name + " fails its checksum");
+      if (sample_left_ == 0) {
+        const std::uint64_t sum = checksum_.finish();
+        if (sum != sample_->checksum.value_or(sum))
+          throw Malformed("sample " + sample_->name + " fails its checksum");
       }
       sink_.write(part);
       if (sample_left_ != 0) return;

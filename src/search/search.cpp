@@ -1,5 +1,6 @@
 #include "search/search.hpp"
 
+#include "search/base_locator.hpp"
 #include "search/hit_stream.hpp"
 #include "search/text_search.hpp"
 
@@ -7,32 +8,6 @@ namespace slpack::search {
 namespace {
 
 using symbols::Alphabet;
-
-/// Finds where rising positions of the base text lie among the residues.
-class BaseLocator {
- public:
-  explicit BaseLocator(archive::PageReader& pages) : runs_(pages, archive::Table::kOthers) { advance(0); }
-
-  /// The residue of the base at `start`, if the `length` bases from there have no other letter between them.
-  std::optional<std::uint64_t> residue_of(TextPosition start, std::uint64_t length) {
-    while (next_ && next_->begin - next_->earlier <= start.value) {
-      skipped_ = next_->earlier + (next_->end - next_->begin);
-      advance(next_->end);
-    }
-    if (next_ && start.value + length > next_->begin - next_->earlier) return std::nullopt;
-    return start.value + skipped_;
-  }
-
- private:
-  void advance(std::uint64_t residue) {
-    const std::span<const archive::Run> runs = runs_.runs_after(residue);
-    next_ = runs.empty() ? std::nullopt : std::optional(runs.front());
-  }
-
-  archive::RunReader runs_;
-  std::optional<archive::Run> next_;
-  std::uint64_t skipped_ = 0;
-};
 
 class Searcher {
  public:
@@ -43,7 +18,7 @@ class Searcher {
         patterns_(patterns),
         request_(request),
         progress_(progress),
-        cursor_(archive.container(), workspace_.budget, 0),
+        cursor_(archive.container(), workspace_, 0),
         eighth_(workspace_.budget.available() / 8),
         hits_(cursor_, workspace_, eighth_ / 2, patterns, request) {}
 

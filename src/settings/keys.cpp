@@ -9,6 +9,15 @@
 #include "slpack/error.hpp"
 
 namespace slpack::settings {
+namespace {
+
+/// Lets "auto" stand for 0.
+Field or_auto(Field field) {
+  field.set = [set = field.set](std::string_view text) { set(text == "auto" ? "0" : text); };
+  return field;
+}
+
+}  // namespace
 
 std::vector<Key> keys_of(Settings& settings) {
   constexpr auto kEven = Range::Shape::kEven;
@@ -30,9 +39,12 @@ std::vector<Key> keys_of(Settings& settings) {
 
     {"grammar.tree", choice_field(grammar.tree, {"avl", "treap"}), "avl or treap."},
     {"grammar.schedule", choice_field(grammar.schedule, {"sequential", "dp", "grouped"}), "sequential, dp or grouped."},
-    {"grammar.group_size", count_field(grammar.group_size, {0, 10'000}), "Pieces joined at a time. 0 takes 10 for dp, 100 for grouped."},
-    {"grammar.subgroup_size", count_field(grammar.subgroup_size, {0, 10'000}), "Pieces in a subgroup. 0 takes group_size^0.4."},
+    {"grammar.group_size", or_auto(count_field(grammar.group_size, {0, 10'000})), "Pieces joined at a time. 0 takes 10 for dp, 100 for grouped."},
+    {"grammar.subgroup_size", or_auto(count_field(grammar.subgroup_size, {0, 10'000})), "Pieces in a subgroup. 0 takes group_size^0.4."},
     {"grammar.min_shared_bytes", count_field(grammar.min_shared_bytes, {0, 4096}), "A smaller copy is kept as text in a leaf."},
+    {"grammar.cost", choice_field(grammar.cost, {"rotations", "page_faults"}), "What a schedule minimises: rotations or page_faults."},
+    {"grammar.reuse", switch_field(grammar.reuse), "rytter-dp and rytter-grouped share equal rules."},
+    {"grammar.seed", count_field(grammar.seed, {0, 4'294'967'295}), "For the treap and random recompression."},
 
     {"parser.kmer", count_field(parser.kmer, {16, 32, kEven}), "Length of an indexed k-mer."},
     {"parser.sampling", count_field(parser.sampling, {1, 1024, kPowerOfTwo}), "One k-mer in this many is indexed."},

@@ -29,7 +29,7 @@ class PagesTest : public testing::Test {
     writer.finish();
     target->commit(false);
     file = workspace.files.open(folder.path("a.slp"));
-    return pages.emplace(container.emplace(*file, "a.slp"), budget, 0);
+    return pages.emplace(container.emplace(*file, "a.slp"), workspace, 0);
   }
 
   test::TempFolder folder;

@@ -103,14 +103,23 @@ TEST_F(ConfigTest, EveryKeyReachesItsMemberAndPrintsBack) {
     general = { memory = "1.5G", threads = 3, tmp = "a \"b\"\\\né" }
     budget = { index = 10, literals = 20, nodes = 30 }
     cache = { size = 1_000_000, page_size = "8K", direct_io = true }
-    grammar = { tree = "treap", schedule = "dp", group_size = 7, subgroup_size = 5, min_shared_bytes = 9 }
-    parser = { kmer = 32, sampling = 2, candidates = 6, diagonals = 11 })");
+    parser = { kmer = 32, sampling = 2, candidates = 6, diagonals = 11 }
+    [grammar]
+    tree = "treap"
+    schedule = "dp"
+    group_size = 7
+    subgroup_size = "auto"
+    min_shared_bytes = 9
+    cost = "rotations"
+    reuse = false
+    seed = 12)");
   for (const Settings& loaded : {settings, load(to_toml(settings))}) {
     const auto& [general, budget, cache, grammar, parser] = loaded;
     EXPECT_THAT(general, testing::FieldsAre(1'610'612'736, 3, "a \"b\"\\\né"));
     EXPECT_THAT(budget, testing::FieldsAre(10, 20, 30));
     EXPECT_THAT(cache, testing::FieldsAre(1'000'000, 8192, true));
-    EXPECT_THAT(grammar, testing::FieldsAre(Tree::kTreap, Schedule::kDp, 7, 5, 9));
+    EXPECT_THAT(grammar,
+                testing::FieldsAre(Tree::kTreap, Schedule::kDp, 7, 0, 9, Cost::kRotations, false, 12));
     EXPECT_THAT(parser, testing::FieldsAre(32, 2, 6, 11));
   }
 }

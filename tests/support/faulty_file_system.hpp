@@ -27,6 +27,8 @@ class FaultyFileSystem final : public storage::FileSystem {
   [[nodiscard]] std::uint64_t count(Operation operation) { return tally(operation).seen; }
   [[nodiscard]] bool has_failed() const { return has_failed_; }
 
+  /// Cleared by tests that write thousands of files, which need not reach the disk.
+  bool syncs = true;
   /// Called before every operation, if set.
   std::function<void(Operation)> before_each;
 
@@ -74,7 +76,9 @@ class FaultyFileSystem final : public storage::FileSystem {
     void write_at(FileOffset at, Bytes bytes) override { after(Operation::kWrite).write_at(at, bytes); }
     void truncate(std::uint64_t size) override { after(Operation::kWrite).truncate(size); }
     void sync() override { after(Operation::kSync).sync(); }
-    void commit(bool durable) override { dynamic_cast<NewFile&>(after(Operation::kCommit)).commit(durable); }
+    void commit(bool durable) override {
+      dynamic_cast<NewFile&>(after(Operation::kCommit)).commit(durable && owner_.syncs);
+    }
 
    private:
     File& after(Operation operation) {

@@ -80,4 +80,25 @@ inline std::string repetitive_genome(Random& random, std::size_t size) {
   return bases;
 }
 
+/// Over a few letters or many: random, periodic with flaws, made of runs, or made of its own pieces.
+inline std::string awkward_text(Random& random, std::size_t size) {
+  std::string letters =
+      random() % 8 == 0 ? random_bytes(random, 200) : std::string("abcd").substr(0, 1 + random() % 4);
+  for (char& letter : letters) letter |= 0x40;  // So that it cannot look like FASTA.
+  const std::uint64_t kind = random() % 4;
+  std::string text = random_text(random, kind == 0 ? size : 1 + random() % 6, letters);
+  const std::size_t period = text.size();
+  while (text.size() < size) {
+    if (kind == 1) {
+      text += random() % 200 == 0 ? random_text(random, 1, letters)[0] : text[text.size() - period];
+    } else if (kind == 2) {
+      text.append(1 + random() % 9, random_text(random, 1, letters)[0]);
+    } else {
+      text += text.substr(random() % 2 == 0 ? 0 : random() % text.size(), 1 + random() % text.size());
+    }
+  }
+  text.resize(size);
+  return text;
+}
+
 }  // namespace slpack::test

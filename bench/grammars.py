@@ -1,0 +1,131 @@
+"""The papers' methods."""
+
+import json
+import shutil
+from pathlib import Path
+
+from harness import SLPACK, Bench, figure, plot, table, words
+
+PUBLISHED = "--set grammar.cost=rotations"
+
+
+def count(value: float) -> str:
+    return f"{value:,.0f}"
+
+
+def generated(bench: Bench, arguments: str) -> list[Path]:
+    name = arguments.replace(" ", "")
+    bench.output(f"{SLPACK} generate {arguments} > ./{name}")
+    return [bench.scratch / name]
+
+
+def pylori_start(bench: Bench, bases: int) -> list[Path]:
+    """The first bases of each of the five genomes."""
+    genomes = [file for file in bench.workloads.files("bacteria") if "Pylori" in file.name and "contigs" not in file.name]
+    text = b"".join(b"".join(file.read_bytes().splitlines()[1:])[: bases // len(genomes)] for file in genomes)
+    (bench.scratch / "dna").write_bytes(text)
+    return [bench.scratch / "dna"]
+
+
+def methods(bench: Bench) -> str:
+    text = bench.workloads.files("pylori")
+    rows = []
+    for flags in ("rytter", f"rytter-grouped {PUBLISHED}", "rytter-dp", "rytter-grouped", "rytter-grouped --set cache.size=2M", "treap",
+                  "parallel", "lca", "repair", "sequitur", "recompression", "recompression-random"):
+        stats = bench.compress(text, f"-m {flags}")
+        bench.check_exact(text)
+        faults = (stats["page_reads"] + stats["page_writes"]) / stats["factors"] if stats["factors"] else 0
+        rows.append([f"`{flags}`", count(stats["rules"]), stats["height"], figure(stats["seconds"]), figure(faults) if faults else ""])
+    if shutil.which("text_to_lz") and shutil.which("lz_to_grammar"):
+        timing = bench.time(f"text_to_lz -o text.lz77 {words(text)} && lz_to_grammar text.lz77")
+        rows.append(["Kempa and Langmead's parser and builder", "", "", figure(timing.seconds), ""])
+    return table(["Method", "Rules", "Height", "Seconds", "Page reads and writes a factor"], rows)
+
+
+def external(bench: Bench) -> str:
+    rows = []
+    for memory in ("2G", "64M"):
+        stats = bench.compress(bench.workloads.files("chrx"), f"-m rytter-grouped --memory {memory}")
+        bench.check_exact(bench.workloads.files("chrx"))
+        rows.append([memory, count(stats["factors"]), count(stats["rules"]), figure(stats["seconds"]), figure(stats["peak_mib"])])
+    return table(["Budget", "Factors", "Rules", "Seconds", "Peak MiB"], rows)
+
+
+def schedules(bench: Bench) -> str:
+    dna, haplotypes = pylori_start(bench, 100_000), generated(bench, "haplotypes 16 --length 400000")
+    runs = [("`rytter`", dna, "-m rytter"), ("`treap`, sequential", dna, "-m treap --set grammar.schedule=sequential"), ("`treap`, grouped", dna, "-m treap")]
+    for method in ("rytter-dp", "rytter-grouped"):
+        runs += [(f"`{method}`, rotations", dna, f"-m {method} {PUBLISHED}"),
+                 (f"`{method}`, page faults, no reuse", dna, f"-m {method} --set grammar.reuse=false"),
+                 (f"`{method}`, page faults", dna, f"-m {method}")]
+    runs.append(("`sampled`, sequential", haplotypes, "--set grammar.schedule=sequential"))
+    for schedule in ("dp", "grouped"):
+        for cost in ("rotations", "page_faults"):
+            runs.append((f"`sampled`, {schedule}, {cost.replace('_', ' ')}", haplotypes, f"--set grammar.schedule={schedule} --set grammar.cost={cost}"))
+    rows = []
+    for label, text, flags in runs:
+        cells = []
+        for cache in ("32K", "256K", "1M", "0"):
+            stats = bench.compress(text, f"{flags} --set cache.direct_io=true --set cache.size={cache}")
+            cells.append(f"{count(stats['page_reads'])} + {count(stats['page_writes'])}, {stats['construction_seconds'] or stats['seconds']:.2f} s")
+        rows.append([label, count(stats["rotations"]), count(stats["nodes_created"]), *cells])
+    return table(["Method", "Rotations", "Nodes created", "8 pages", "64 pages", "256 pages", "Everything"], rows)
+
+
+def published(bench: Bench) -> str:
+    texts = {"DNA": pylori_start(bench, 2_000_000), "Random": generated(bench, "random 2000000"),
+             "Fibonacci": generated(bench, "fibonacci 38"), "Theorem 5.3": generated(bench, "worst-case 15")}
+    flags = {"rytter": "rytter", "dp": f"rytter-dp {PUBLISHED}", "grouped": f"rytter-grouped {PUBLISHED}", "tuned": "rytter-grouped",
+             "treap": "treap --set grammar.schedule=sequential", "treap grouped": "treap", "parallel": "parallel", "alone": "parallel -t 1", "lca": "lca"}
+    stats = [{name: bench.compress(text, f"-m {flag}") for name, flag in flags.items()} for text in texts.values()]
+
+    def row(label: str, paper: str, key: str, method: str, over: str = "", over_key: str = "") -> list[str]:
+        if not over:
+            return [label, paper, *(count(run[method][key]) for run in stats)]
+        return [label, paper, *(figure(run[method][key] / run[over][over_key or key]) if run[over][over_key or key] else "-" for run in stats)]
+
+    built = "construction_seconds"
+    return table(["Measure", "Published", *texts], [
+        row("Letters", "", "input_bytes", "rytter"),
+        row("Factors", "", "factors", "rytter"),
+        row("`rytter`: rules", "about 100 on Fibonacci", "rules", "rytter"),
+        row("`rytter`: rules a factor", "about 2", "rules", "rytter", "rytter", "factors"),
+        row("The same, for `rytter-grouped` as tuned", "", "rules", "tuned", "tuned", "factors"),
+        row("`rytter`: height", "20 to 30", "height", "rytter"),
+        row("Rotations, `rytter` over dp", "3 to 4", "rotations", "rytter", "dp"),
+        row("Time in memory, `rytter` over dp", "2 to 3", built, "rytter", "dp"),
+        row("Time in memory, dp over grouped", "a little over 1", built, "dp", "grouped"),
+        row("Rules, grouped over dp", "1", "rules", "grouped", "dp"),
+        row("`treap`: height", "50 to 70", "height", "treap"),
+        row("Rules, `treap` over `rytter`", "about 2", "rules", "treap", "rytter"),
+        row("Time, `treap` sequential over grouped", "proposed", built, "treap", "treap grouped"),
+        row("`parallel`: rounds", "34 to 56 on DNA and random", "rounds", "parallel"),
+        row("Time, `parallel` on two threads over `rytter`", "below 1; very slow on Theorem 5.3", built, "parallel", "rytter"),
+        row("The same, on one thread", "", built, "alone", "rytter"),
+        row("Rules, `lca` over `rytter`", "0.97 to 0.98 on DNA", "rules", "lca", "rytter"),
+        row("Whole time, `lca` over `rytter`", "the fastest", "seconds", "lca", "rytter"),
+    ])
+
+
+def adversarial(bench: Bench) -> str:
+    papers = {"repair": (595, 206), "sequitur": (1139, 147), "recompression-random": (2086, 27), "recompression": (1489, 16),
+              "repair balanced": (999, 44), "sequitur balanced": (1671, 34)}
+    shapes: dict[tuple[str, int], tuple[int, int]] = {}
+    lengths = (10, 25, 50, 100, 150, 200, 250)
+    for n in lengths:
+        text = generated(bench, f"adversarial {n}")
+        for name in papers:
+            bench.compress(text, f"-m {name.split()[0]}")
+            if "balanced" in name:
+                bench.output(f"{SLPACK} grammar balance -qf a.slp -o b.slp && mv b.slp a.slp")
+            grammar = json.loads(bench.output(f"{SLPACK} grammar stats --json a.slp"))
+            shapes[name, n] = grammar["rules"] + grammar["letters"], grammar["height"]
+
+    script = "set multiplot layout 1,2; set key top left; set xlabel 'n'\n"
+    for column, label in enumerate(("Size", "Depth")):
+        data = "\n".join(" ".join(map(str, [n, *(shapes[name, n][column] for name in papers)])) for n in lengths)
+        curves = ", ".join(f"${label} using 1:{i + 2} with linespoints title '{name}'" for i, name in enumerate(papers))
+        script += f"${label} << END\n{data}\nEND\nset title '{label}'; plot {curves}\n"
+    plot("adversarial", "900,380", script + "unset multiplot\n")
+    rows = [[f"`{name}`", shapes[name, 200][0], paper[0], shapes[name, 200][1], paper[1]] for name, paper in papers.items()]
+    return table(["Method", "Size", "Published", "Depth", "Published"], rows)

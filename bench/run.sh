@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Builds slpack, gets the genomes, measures, and rewrites the tables and plots of docs/benchmarks.md.
+# Usage: bench/run.sh DATA_FOLDER [SECTION...]. The folder needs 12 GB, and finished workloads in it are kept.
+set -euo pipefail
+root=$(dirname "$0")/..
+
+"$root/scripts/packages.sh" build bench
+"$root/scripts/build.sh" all
+exec python3 -B "$root/bench/main.py" "$@"

@@ -1,0 +1,117 @@
+#pragma once
+
+// Questions about compressed texts (Lifshits, 2007). Offsets count from 0.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "slpack/options.hpp"
+
+namespace slpack {
+
+/// An archive's whole text, which is the letters of its records and then the bytes of its other samples; or
+/// one region of it. If either operand of a query is FASTA, case is ignored and U is T in both.
+struct Operand {
+  std::string archive;
+  /// As Archive::find_region takes it. Empty for the whole.
+  std::string region;
+};
+
+/// How a query is answered.
+enum class Engine {
+  /// Whichever should be quickest.
+  kAuto,
+  /// The table of arithmetic progressions. Exact.
+  kTable,
+  /// Random fingerprints modulo 2^127 - 1. The result gives a bound on the chance of error.
+  kFingerprints,
+  /// Reading the texts through. Exact.
+  kScan,
+  /// That of Archive::search, for a short pattern of bases. Exact.
+  kSearch,
+};
+
+struct QueryOptions : Options {
+  Engine engine = Engine::kAuto;
+  /// The hard queries stop with an Error after this many steps. A step takes well under a microsecond.
+  std::uint64_t max_steps = 1'000'000'000;
+};
+
+/// How an answer was reached.
+struct Answer {
+  Engine engine = Engine::kAuto;
+  /// On the probability that it is wrong. 0 if it is exact.
+  double error_bound = 0;
+};
+
+/// `count` numbers, from `first` on in equal steps.
+struct Progression {
+  std::uint64_t first = 0;
+  std::uint64_t step = 0;
+  std::uint64_t count = 0;
+
+  friend bool operator==(const Progression&, const Progression&) = default;
+};
+
+struct Equality : Answer {
+  /// Nothing if they are equal. Where one is a prefix of the other, its length.
+  std::optional<std::uint64_t> first_difference;
+};
+Equality query_equal(const Operand& a, const Operand& b, const QueryOptions& options = {});
+
+struct Matches : Answer {
+  /// Occurrences may overlap.
+  std::uint64_t count = 0;
+  std::optional<std::uint64_t> first;
+  /// Whether there is one at the offset asked about.
+  bool is_at_offset = false;
+};
+Matches query_match(const Operand& pattern, const Operand& text, std::optional<std::uint64_t> offset = {},
+                    const QueryOptions& options = {});
+
+/// Each gives all the lengths, ascending, the text's own among them. Both are exact.
+std::vector<Progression> query_periods(const Operand& text, const QueryOptions& options = {});
+std::vector<Progression> query_covers(const Operand& text, const QueryOptions& options = {});
+
+/// Of the substrings that hold a pattern as a subsequence.
+struct Windows {
+  bool is_subsequence = false;
+  /// Those that hold it while no part of them does.
+  std::uint64_t minimal_windows = 0;
+  /// Those of exactly the width given.
+  std::uint64_t windows = 0;
+  /// The minimal ones of at most that width.
+  std::uint64_t bounded_minimal_windows = 0;
+
+  friend bool operator==(const Windows&, const Windows&) = default;
+};
+Windows query_subsequence(const Operand& text, const std::string& pattern, std::uint64_t width,
+                          const QueryOptions& options = {});
+
+struct Embedding : Answer {
+  bool is_subsequence = false;
+};
+/// Whether `a` is a subsequence of `b`.
+Embedding query_embeds(const Operand& a, const Operand& b, const QueryOptions& options = {});
+
+struct Distance : Answer {
+  std::uint64_t distance = 0;
+};
+/// Throws an Error for texts of unequal length.
+Distance query_hamming(const Operand& a, const Operand& b, const QueryOptions& options = {});
+
+struct SparsePeriods : Answer {
+  static constexpr std::size_t kMostCodes = 10'000;
+
+  /// The visible letters of the least.
+  std::uint64_t size = 0;
+  /// Of those of that size, each as its factors of the text's length. Cut off, with a warning, at kMostCodes.
+  std::vector<std::vector<std::uint64_t>> codes;
+  /// Of all sizes.
+  std::uint64_t total = 0;
+};
+SparsePeriods query_sparse_periods(const Operand& text, const QueryOptions& options = {});
+
+}  // namespace slpack

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "api/input_list.hpp"
+#include "archive/container_writer.hpp"
+#include "slp/slp.hpp"
+
+namespace slpack::api {
+
+/// Writes a whole archive of the inputs to `file`, by the method named.
+Stats write_archive(Context& context, InputList& inputs, const std::string& method, bool best,
+                    storage::File& file);
+
+/// Reads the inputs on this thread, after the samples of `trailer`, and returns their bytes. Bases come as
+/// letters.
+std::uint64_t read_letters(Context& context, InputList& inputs, const archive::Trailer& trailer,
+                           const std::function<void(archive::Outbox&)>& on_pages,
+                           const std::function<void(symbols::Alphabet, Bytes)>& on_letters);
+
+/// Packs and writes pages one at a time, for work that needs no pipeline.
+class PageWriter {
+ public:
+  PageWriter(Context& context, storage::File& file, const std::string& method);
+
+  [[nodiscard]] archive::Trailer& trailer() { return container_.trailer(); }
+  void write(archive::Draft draft);
+  /// Empties the outbox.
+  void write(archive::Outbox& pages);
+  /// Writes a text as rules, and adds them and their height to `stats`.
+  void write_rules(slp::Slp& slp, slp::Symbol root, symbols::Alphabet alphabet, Stats& stats);
+  /// Writes a whole archive: one sample of plain bytes, which is this text.
+  Stats write_sample_of_rules(const std::string& name, slp::Slp& slp, slp::Symbol root);
+  /// Returns the size of the archive.
+  std::uint64_t finish() { return container_.finish(); }
+
+ private:
+  storage::Reservation memory_;
+  archive::ContainerWriter container_;
+  archive::ColumnPacker packer_{false};
+};
+
+}  // namespace slpack::api

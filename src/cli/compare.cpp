@@ -1,0 +1,68 @@
+#include <fmt/core.h>
+
+#include "cli/command.hpp"
+#include "cli/json.hpp"
+#include "slpack/error.hpp"
+#include "slpack/measure.hpp"
+
+namespace slpack::cli {
+namespace {
+
+class Compare final : public Command {
+ public:
+  void declare(Flags& flags) override {
+    flags.operand("FILE", inputs_.files, Flags::Need::kRequired);
+    flags.option("-m,--method", "METHOD", methods_, "Only this method; may be given several times");
+    flags.flag("--json", as_json_, "Print JSON");
+  }
+
+  ExitStatus run(Context& context) override {
+    for (const std::string& file : inputs_.files) context.will_read(file);
+    const FactorCounts counts = count_factors(inputs_, context.options());
+    std::vector<JsonObject> rows;
+    std::string table = fmt::format(kRow, "method", "rules", "height", "balanced", "bytes", "seconds",
+                                    "peak MiB", "page faults");
+    CompressOptions options{context.options()};
+    for (const std::string& method : methods_.empty() ? method_names() : methods_) {
+      options.method = method;
+      JsonObject& row = rows.emplace_back().text("method", method);
+      try {
+        const auto [stats, peak_memory, balanced_height] = measure(inputs_, options, true);
+        const std::uint64_t faults = stats.page_reads + stats.page_writes;
+        row.integer("rules", stats.rules)
+            .integer("height", stats.height)
+            .integer("balanced_height", balanced_height.value_or(0));
+        row.integer("bytes", stats.output_bytes)
+            .real("seconds", stats.seconds)
+            .integer("peak_memory", peak_memory)
+            .integer("page_faults", faults);
+        table +=
+            fmt::format(kRow, method, stats.rules, stats.height, balanced_height.value_or(0),
+                        stats.output_bytes, fmt::format("{:.2f}", stats.seconds), peak_memory >> 20, faults);
+      } catch (const BudgetTooSmall& error) {
+        context.options().warning(error.what());
+        row.text("error", error.what());
+        table += fmt::format("{:<22}does not fit --memory\n", method);
+      }
+    }
+    JsonObject factors;
+    factors.integer("lz77", counts.lz77).integer("lz77_32k", counts.lz77_32k).integer("lzw", counts.lzw);
+    table += fmt::format("\nFactors: LZ77 {}, LZ77 with a 32 KB window {}, LZW {}\n", counts.lz77,
+                         counts.lz77_32k, counts.lzw);
+    context.print(as_json_ ? JsonObject().objects("methods", rows).object("factors", factors).dump() : table);
+    return ExitStatus::kSuccess;
+  }
+
+ private:
+  static constexpr const char* kRow = "{:<22}{:>11}{:>8}{:>10}{:>12}{:>9}{:>10}{:>13}\n";
+
+  Inputs inputs_;
+  std::vector<std::string> methods_;
+  bool as_json_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_compare() { return std::make_unique<Compare>(); }
+
+}  // namespace slpack::cli
