@@ -17,12 +17,14 @@ constexpr std::uint64_t kWorkerMemory = Batch::kMemory + archive::ColumnPacker::
 constexpr std::uint64_t kBufferMemory = archive::ContainerWriter::kMemory + 2 * archive::TextWriter::kMemory;
 /// For the forests and schedules of the two histories, which draw it themselves.
 constexpr std::uint64_t kHistoryMemory = kMiB;
+constexpr unsigned kExtraDepthOfBest = 24;
 
 Settings::Parser parser_for(Settings::Parser parser, bool best) {
   if (!best) return parser;
   parser.kmer = std::min(parser.kmer, 20U);
   parser.sampling = std::min(parser.sampling, 8U);
   parser.candidates = parse::KmerIndex::kWays;
+  parser.diagonals = std::max(parser.diagonals, 6U);
   return parser;
 }
 
@@ -48,8 +50,9 @@ void for_each_part(const query::Outline& text, const OnCopy& on_copy, const OnPa
 Compressor::Lane::Lane(Compressor& owner, Alphabet alphabet)
     : history(owner.store_, alphabet),
       parser(make_parser(alphabet, history, owner.index_, owner.parser_settings_)),
-      limiter(owner.context_.workspace(), owner.plan_.depths, owner.plan_.copy_log),
-      writer(alphabet, {archive::text_size(owner.container_.trailer(), alphabet)}, limiter) {}
+      limiter(owner.context_.workspace(), owner.plan_.depths, owner.plan_.copy_log,
+              owner.best_ ? kExtraDepthOfBest : 0),
+      writer(alphabet, owner.container_.trailer(), limiter, owner.best_) {}
 
 Compressor::Compressor(Context& context, bool best, archive::ContainerWriter& container,
                        unsigned stored_texts)
@@ -57,10 +60,12 @@ Compressor::Compressor(Context& context, bool best, archive::ContainerWriter& co
       best_(best),
       parser_settings_(parser_for(context.settings().parser, best)),
       container_(container),
-      buffers_(context.budget(), kBufferMemory, "writing the archive"),
+      buffers_(context.budget(), kBufferMemory + (best ? archive::LiteralWriter::kModelledMemory : 0),
+               "writing the archive"),
       plan_(context.settings(), context.threads(),
             context.budget().total() - context.budget().available() + kHistoryMemory,
-            stored_texts * StoredText::share_of(context.budget().total()), kWorkerMemory),
+            stored_texts * StoredText::share_of(context.budget().total()) + buffers_.bytes() - kBufferMemory,
+            kWorkerMemory),
       workers_(context.budget(), plan_.workers * kWorkerMemory, "the threads"),
       index_(context.budget(), plan_.index, parser_settings_.candidates),
       store_(context.workspace(), {plan_.nodes, plan_.literals, context.settings().grammar}),

@@ -8,7 +8,7 @@ namespace slpack::api {
 /// How compression divides its budget.
 struct MemoryPlan {
   /// `fixed` is all that is drawn besides the workers and what is planned here. `set_aside` is the part of
-  /// it that goes to reading other archives.
+  /// it that goes to reading other archives and to --best.
   MemoryPlan(const Settings& settings, unsigned threads, std::uint64_t fixed, std::uint64_t set_aside,
              std::uint64_t per_worker);
 

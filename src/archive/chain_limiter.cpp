@@ -9,6 +9,9 @@ namespace {
 
 /// A piece of a split copy that is shorter than this costs less as literals.
 constexpr std::uint64_t kShortestPiece = 16;
+/// A long copy that splits into pieces shorter than this has been through so many versions that reading it
+/// would take a page for every few bases. Its literals then serve the versions to come.
+constexpr std::uint64_t kShortestPieceOfLongCopy = 64;
 
 /// The copy that takes `outer`'s target straight from the source of `inner`, whose target is outer's source.
 Copy compose(const Copy& outer, const Copy& inner) {
@@ -18,33 +21,41 @@ Copy compose(const Copy& outer, const Copy& inner) {
 }  // namespace
 
 ChainLimiter::ChainLimiter(storage::Workspace& workspace, const storage::CacheOptions& depths,
-                           const storage::CacheOptions& log)
-    : cells_(workspace, depths), log_(workspace, log) {}
+                           const storage::CacheOptions& log, unsigned extra_depth)
+    : cells_(workspace, depths), log_(workspace, log), extra_depth_(extra_depth) {}
 
-unsigned ChainLimiter::limit_for(std::uint64_t length) {
-  return 12 + 3 * static_cast<unsigned>(std::bit_width(length));
+unsigned ChainLimiter::limit_for(std::uint64_t length) const {
+  return 12 + extra_depth_ + 3 * static_cast<unsigned>(std::bit_width(length));
 }
 
 void ChainLimiter::add(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit) {
+  const std::uint64_t shortest =
+      copy.length >= 4 * kShortestPieceOfLongCopy ? kShortestPieceOfLongCopy : kShortestPiece;
+  place(copy, may_drop ? shortest : 0, emit);
+}
+
+void ChainLimiter::place(const Copy& copy, std::uint64_t shortest,
+                         const std::function<void(const Copy&)>& emit) {
   const unsigned depth = depth_of(copy.source(), copy.length) + 1;
   if (depth <= limit_for(copy.length)) {
     record(copy, depth);
     emit(copy);
-  } else if (!may_drop || copy.length >= kShortestPiece) {
-    split(copy, may_drop, emit);
+  } else if (copy.length >= shortest) {
+    split(copy, shortest, emit);
   }
 }
 
-void ChainLimiter::split(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit) {
+void ChainLimiter::split(const Copy& copy, std::uint64_t shortest,
+                         const std::function<void(const Copy&)>& emit) {
   const auto from_literals = [&](TextPosition begin, TextPosition stop) {
-    if (begin >= stop || (may_drop && stop - begin < kShortestPiece)) return;
+    if (begin >= stop || stop - begin < shortest) return;
     const Copy piece = copy.slice_by_source(begin, stop);
     record(piece, 1);
     emit(piece);
   };
   const auto from_copy = [&](const Copy& inner) {
     const Copy piece = compose(copy.slice_by_source(inner.target, inner.end()), inner);
-    if (!may_drop || piece.length >= kShortestPiece) add(piece, may_drop, emit);
+    if (piece.length >= shortest) place(piece, shortest, emit);
   };
 
   // Pieces must come out in the order of their targets, so a reversed copy walks its source backwards.

@@ -21,10 +21,10 @@ class ChainLimiter {
  public:
   /// The two caches hold the depths and the log of copies.
   ChainLimiter(storage::Workspace& workspace, const storage::CacheOptions& depths,
-               const storage::CacheOptions& log);
+               const storage::CacheOptions& log, unsigned extra_depth = 0);
 
   /// The deepest that a copy of this length may be.
-  static unsigned limit_for(std::uint64_t length);
+  [[nodiscard]] unsigned limit_for(std::uint64_t length) const;
 
   /// Calls `emit` with the copies to write in place of `copy`, in order. Gaps between them are literals, and
   /// arise only if `may_drop`. Copies come in the order of their targets.
@@ -44,11 +44,14 @@ class ChainLimiter {
   void record(const Copy& copy, unsigned bound);
   void record_in_cell(const Copy& part, unsigned bound);
   void record_whole_cells(const Copy& part, unsigned bound);
-  void split(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit);
+  /// Pieces of fewer than `shortest` symbols are dropped.
+  void place(const Copy& copy, std::uint64_t shortest, const std::function<void(const Copy&)>& emit);
+  void split(const Copy& copy, std::uint64_t shortest, const std::function<void(const Copy&)>& emit);
   std::uint64_t first_logged_after(TextPosition position);
 
   storage::PagedArray<std::uint8_t> cells_;
   storage::PagedArray<Copy> log_;
+  unsigned extra_depth_;
   unsigned depth_ = 0;
 };
 

@@ -10,13 +10,6 @@ constexpr std::uint64_t kBasesPerVisit = 256;
 
 }  // namespace
 
-LiteralPage::LiteralPage(const PageRef& page, Columns page_columns, symbols::Alphabet alphabet)
-    : DecodedPage(page), columns(std::move(page_columns)), packed(columns[0].data()) {
-  require(page.extent(0) <= 4 * kMaxPageSize &&
-              columns[0].size() == symbols::packed_size(alphabet, page.extent(0)),
-          "a literal page disagrees with its directory");
-}
-
 CopyText::CopyText(PageReader& pages, symbols::Alphabet alphabet)
     : pages_(pages),
       alphabet_(alphabet),
@@ -116,12 +109,13 @@ void CopyText::fill_from_literals(std::uint64_t literal, const Request& request)
   for (TextPosition at = request.begin; at < request.end;) {
     if (!literal_page_ || !literal_page_->covers(0, literal)) {
       literal_page_ = literal_pages_.get(literal, [&] {
-        return pages_.get<LiteralPage>(pages_.find(tables_of(alphabet_).literals, 0, literal), alphabet_);
+        return pages_.get<LiteralPage>(pages_.find(tables_of(alphabet_).literals, 0, literal), pages_,
+                                       alphabet_);
       });
     }
     const PageRef& page = literal_page_->ref;
     const Request part = request.part(at, std::min(request.end, at + (page.end[0] - literal)));
-    symbols::copy_symbols(alphabet_, literal_page_->packed, literal - page.begin[0], part.size(),
+    symbols::copy_symbols(alphabet_, literal_page_->packed(), literal - page.begin[0], part.size(),
                           part.reversed, out_, part.at);
     literal += part.size();
     at = part.end;

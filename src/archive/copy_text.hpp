@@ -3,18 +3,11 @@
 #include <vector>
 
 #include "archive/factor_page.hpp"
+#include "archive/literal_page.hpp"
 #include "archive/rule_pages.hpp"
 #include "archive/text.hpp"
 
 namespace slpack::archive {
-
-struct LiteralPage : DecodedPage {
-  LiteralPage(const PageRef& page, Columns page_columns, symbols::Alphabet alphabet);
-  [[nodiscard]] std::size_t memory() const override { return columns.memory(); }
-
-  Columns columns;
-  const std::uint8_t* packed;
-};
 
 /// A text stored as copies and literals. A range is read by following its copies down to literals, or to text
 /// that is at hand: the part of the range that is done, or a kept stretch. The text may start with a part

@@ -6,12 +6,10 @@
 namespace slpack::archive {
 namespace {
 
-using Counts = std::array<std::uint32_t, 256>;
-
 /// Scales counts to add up to kScale, keeping every symbol that occurs.
-Counts normalise(const Counts& counts) {
+SymbolCounts normalise(const SymbolCounts& counts) {
   const std::uint64_t total = std::accumulate(counts.begin(), counts.end(), std::uint64_t{0});
-  Counts scaled{};
+  SymbolCounts scaled{};
   if (total == 0) return scaled;
   std::uint32_t sum = 0;
   for (std::size_t i = 0; i < counts.size(); ++i) {
@@ -39,13 +37,20 @@ Counts normalise(const Counts& counts) {
   return scaled;
 }
 
+std::vector<SymbolCounts> counts_of(std::span<const Token> tokens, unsigned contexts) {
+  std::vector<SymbolCounts> counts(contexts);
+  for (const Token token : tokens) ++counts[token.context][token.symbol];
+  return counts;
+}
+
 }  // namespace
 
-Frequencies::Frequencies(std::span<const Token> tokens, unsigned contexts) : contexts_(contexts) {
-  std::vector<Counts> counts(contexts);
-  for (const Token token : tokens) ++counts[token.context][token.symbol];
-  for (unsigned context = 0; context < contexts; ++context) {
-    const Counts scaled = normalise(counts[context]);
+Frequencies::Frequencies(std::span<const Token> tokens, unsigned contexts)
+    : Frequencies(counts_of(tokens, contexts)) {}
+
+Frequencies::Frequencies(std::span<const SymbolCounts> counts) : contexts_(counts.size()) {
+  for (std::size_t context = 0; context < counts.size(); ++context) {
+    const SymbolCounts scaled = normalise(counts[context]);
     std::uint32_t begin = 0;
     for (std::size_t symbol = 0; symbol < scaled.size(); ++symbol) {
       contexts_[context].ranges[symbol] = {static_cast<std::uint16_t>(begin),

@@ -88,6 +88,8 @@ class BitReader {
   std::uint64_t at_ = 0;
 };
 
+using SymbolCounts = std::array<std::uint32_t, 256>;
+
 /// The frequencies of the symbols in each context. Those of a context in use add up to kScale.
 class Frequencies {
  public:
@@ -96,7 +98,8 @@ class Frequencies {
     std::uint16_t size;
   };
 
-  /// Fits them to `tokens`.
+  /// Fits them to how often each symbol occurs in each context, or to `tokens`.
+  explicit Frequencies(std::span<const SymbolCounts> counts);
   Frequencies(std::span<const Token> tokens, unsigned contexts);
   Frequencies(const Columns& columns, unsigned contexts);
 

@@ -61,7 +61,7 @@ void FactorWriter::add(std::uint64_t literals, const Copy& copy, Outbox& out) {
   constexpr std::uint64_t kSparseRowSpan = 512;
   constexpr std::size_t kGroupTokens = 400'000;
   const std::uint64_t span = end_ - page_start_;
-  if (rows_ >= (span >= rows_ * kSparseRowSpan ? kSparseRows : kDenseRows) ||
+  if (rows_ >= (span >= rows_ * kSparseRowSpan ? kSparseRows : kDenseRows) * (long_pages_ ? 4 : 1) ||
       copy.end() - page_start_ > kMaxFactorSpan) {
     close_page();
     if (tokens_.size() >= kGroupTokens) close_group(out);

@@ -24,7 +24,9 @@ class FactorWriter {
  public:
   static constexpr std::uint64_t kMemory = 3 * kMiB;
 
-  FactorWriter(TextTables tables, TextPosition start) : tables_(tables), page_start_(start), end_(start) {}
+  /// Long pages keep their recent diagonals for longer, and take longer to read a region from.
+  FactorWriter(TextTables tables, TextPosition start, bool long_pages)
+      : tables_(tables), long_pages_(long_pages), page_start_(start), end_(start) {}
 
   /// `copy` starts `literals` symbols after the last row. Together they span at most kMaxFactorSpan.
   void add(std::uint64_t literals, const Copy& copy, Outbox& out);
@@ -44,6 +46,7 @@ class FactorWriter {
   void close_group(Outbox& out);
 
   TextTables tables_;
+  bool long_pages_;
   std::vector<Token> tokens_;
   std::vector<Page> pages_;
 

@@ -28,6 +28,7 @@ constexpr std::array<TableInfo, kTableCount> kTables{{
     {"byte_literals", 1},
     {"base_rules", 3},
     {"byte_rules", 3},
+    {"base_literal_models", 1},
 }};
 
 }  // namespace

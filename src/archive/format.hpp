@@ -41,8 +41,9 @@ enum class Table : std::uint8_t {
   kByteLiterals,
   kBaseRules,
   kByteRules,
+  kBaseLiteralModels,
 };
-inline constexpr std::size_t kTableCount = 14;
+inline constexpr std::size_t kTableCount = 15;
 
 /// Those that hold no part of either text.
 inline constexpr std::array<Table, 6> kCatalogueTables = {Table::kSamples,   Table::kLayout, Table::kNames,

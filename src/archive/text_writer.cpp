@@ -5,22 +5,16 @@
 namespace slpack::archive {
 namespace {
 
-/// Pages of bases are small because a region touches several. Bytes need a long page for zstd's matches.
-std::uint64_t literals_in_page(symbols::Alphabet alphabet) {
-  return alphabet == symbols::Alphabet::kBases ? 64 * kKiB : 512 * kKiB;
-}
-
 /// Keeps any row well inside one factor page.
 constexpr std::uint64_t kLongestFactor = kMaxFactorSpan / 4;
 
 }  // namespace
 
-TextWriter::TextWriter(symbols::Alphabet alphabet, TextPosition start, ChainLimiter& limiter)
-    : alphabet_(alphabet),
-      limiter_(limiter),
-      rows_(tables_of(alphabet), start),
-      row_copy_{start},
-      page_capacity_(literals_in_page(alphabet)) {}
+TextWriter::TextWriter(symbols::Alphabet alphabet, const Trailer& earlier, ChainLimiter& limiter, bool best)
+    : limiter_(limiter),
+      rows_(tables_of(alphabet), {text_size(earlier, alphabet)}, best),
+      literals_(alphabet, earlier, best),
+      row_copy_{{text_size(earlier, alphabet)}} {}
 
 void TextWriter::add(const symbols::Block& block, std::span<const Copy> copies, Outbox& out) {
   const std::function<void(const Copy&)> emit = [&](const Copy& piece) {
@@ -41,21 +35,16 @@ void TextWriter::add_copy(const Copy& copy, Outbox& out) {
 void TextWriter::finish(Outbox& out) {
   close_row(out);
   rows_.finish(out);
-  close_literal_page(out);
+  literals_.finish(out);
 }
 
 void TextWriter::put_literals(const symbols::Block& block, TextPosition stop, Outbox& out) {
-  while (row_copy_.end() < stop) {
-    if (row_copy_.length != 0 || row_literals_ >= kLongestFactor) close_row(out);
-    const std::uint64_t count = std::min(stop - row_copy_.target, page_capacity_ - page_literals_);
-    page_.grow_to(symbols::packed_size(alphabet_, page_capacity_));
-    symbols::copy_symbols(alphabet_, block.packed, row_copy_.target - block.start, count, false, page_.data(),
-                          page_literals_);
-    page_literals_ += count;
-    row_literals_ += count;
-    row_copy_.target += count;
-    if (page_literals_ == page_capacity_) close_literal_page(out);
-  }
+  if (row_copy_.end() >= stop) return;
+  if (row_copy_.length != 0 || row_literals_ >= kLongestFactor) close_row(out);
+  const std::uint64_t count = stop - row_copy_.target;
+  literals_.add(block.packed, row_copy_.target - block.start, count, out);
+  row_literals_ += count;
+  row_copy_.target = stop;
 }
 
 void TextWriter::put_copy(const Copy& copy, Outbox& out) {
@@ -77,19 +66,6 @@ void TextWriter::close_row(Outbox& out) {
   factors_ += (row_literals_ != 0 ? 1 : 0) + (row_copy_.length != 0 ? 1 : 0);
   row_literals_ = 0;
   row_copy_ = {row_copy_.end()};
-}
-
-void TextWriter::close_literal_page(Outbox& out) {
-  if (page_literals_ == 0) return;
-  const bool bases = alphabet_ == symbols::Alphabet::kBases;
-  ByteVector column(page_.data(), page_.data() + symbols::packed_size(alphabet_, page_literals_));
-  if (bases && page_literals_ % 4 != 0) {
-    column.back() &= static_cast<std::uint8_t>((1U << (2 * (page_literals_ % 4))) - 1);
-  }
-  Draft draft{tables_of(alphabet_).literals, bases ? Packing::kBases : Packing::kBytes, {page_literals_}};
-  draft.columns.push_back(std::move(column));
-  out.add(std::move(draft));
-  page_literals_ = 0;
 }
 
 }  // namespace slpack::archive

@@ -5,6 +5,7 @@
 #include "archive/chain_limiter.hpp"
 #include "archive/columns.hpp"
 #include "archive/factor_page.hpp"
+#include "archive/literal_page.hpp"
 #include "symbols/block.hpp"
 
 namespace slpack::archive {
@@ -14,8 +15,9 @@ class TextWriter {
  public:
   static constexpr std::uint64_t kMemory = FactorWriter::kMemory + kMiB;
 
-  /// The archive holds the text up to `start` already. The limiter must outlive the writer.
-  TextWriter(symbols::Alphabet alphabet, TextPosition start, ChainLimiter& limiter);
+  /// Goes on from the text of `earlier`. The limiter must outlive the writer. `best` makes smaller pages that
+  /// are slower to read, and takes LiteralWriter::kModelledMemory more.
+  TextWriter(symbols::Alphabet alphabet, const Trailer& earlier, ChainLimiter& limiter, bool best = false);
 
   /// Adds the next block, whose `copies` are in order; the rest of it is literals.
   void add(const symbols::Block& block, std::span<const Copy> copies, Outbox& out);
@@ -30,20 +32,15 @@ class TextWriter {
   void put_literals(const symbols::Block& block, TextPosition stop, Outbox& out);
   void put_copy(const Copy& copy, Outbox& out);
   void close_row(Outbox& out);
-  void close_literal_page(Outbox& out);
 
-  symbols::Alphabet alphabet_;
   ChainLimiter& limiter_;
   FactorWriter rows_;
+  LiteralWriter literals_;
   std::uint64_t factors_ = 0;
 
   /// The open row. Its copy is empty while its literals are still coming, and ends where the text does.
   std::uint64_t row_literals_ = 0;
   Copy row_copy_;
-
-  const std::uint64_t page_capacity_;
-  symbols::PackedBuffer page_;
-  std::uint64_t page_literals_ = 0;
 };
 
 }  // namespace slpack::archive

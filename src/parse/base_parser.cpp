@@ -77,7 +77,7 @@ void BaseParser::try_recent_diagonals() {
   // Among diverged repeats, where copies are short, an older diagonal is almost never of use.
   const unsigned count = std::min(recent_.size(), rate_ < 1 ? diagonals_ : 1);
   for (unsigned rank = 0; rank < count; ++rank) {
-    const auto found = aligner_.resume(from, stop_, recent_[rank], rank == 0);
+    const auto found = aligner_.resume(from, stop_, recent_[rank], rank < std::max(1U, diagonals_ / 3));
     if (!found) continue;
     if (rank != 0 && found->match.begin == from) {
       try_place(from, found->match.diagonal);

@@ -160,6 +160,7 @@ Paths::Paths(Slp& slp, Symbol root, Kind kind)
     if (!rule.is_run) add(rule.right, count);
   }
 
+  if (kind == Kind::kNone) return;
   if (kind == Kind::kLongest) {
     for (Symbol symbol = root; !is_letter(symbol);) {
       const Rule rule = slp.rule(symbol);
@@ -182,7 +183,10 @@ Paths::Paths(Slp& slp, Symbol root, Kind kind)
 }
 
 Symbol balance(Slp& from, Symbol root, Paths::Kind kind, Slp& to) {
-  return root == kEmpty || is_letter(root) ? root : Balancer(from, root, kind, to).run();
+  if (root == kEmpty || is_letter(root)) return root;
+  const Symbol balanced = Balancer(from, root, kind, to).run();
+  return to.height(balanced) < from.height(root) ? balanced
+                                                 : Balancer(from, root, Paths::Kind::kNone, to).run();
 }
 
 }  // namespace slpack::slp

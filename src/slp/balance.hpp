@@ -16,6 +16,7 @@ class Paths {
     kHeavy,
     /// One longest way down from the root.
     kLongest,
+    kNone,
   };
   enum class Step : std::uint8_t { kNone, kLeft, kRight };
 
@@ -31,7 +32,8 @@ class Paths {
 };
 
 /// Writes to `to` an equal grammar in which those paths have shortcuts, and returns its root. With kHeavy its
-/// height is O(log n). A rule on a path becomes at most three; the new ones are marked as added.
+/// height is O(log n). A rule on a path becomes at most three; the new ones are marked as added. A grammar
+/// that this would make no lower is copied as it is.
 Symbol balance(Slp& from, Symbol root, Paths::Kind kind, Slp& to);
 
 }  // namespace slpack::slp

@@ -60,12 +60,14 @@ std::string to_tikz(const Drawing& drawing) {
       step);
   for (std::size_t i = 0; i < drawing.nodes.size(); ++i) {
     const DrawnNode& node = drawing.nodes[i];
+    const std::uint64_t next_row = drawing.nodes[node.parent].row + 1;
+    const std::string bend = node.row > next_row ? fmt::format("({:.3f},{}) -- ", node.column, next_row) : "";
     text += fmt::format("\\node[draw,fill={}{}] (n{}) at ({:.3f},{}) {{{}}};\n", look_of(node).style,
                         look_of(node).is_round ? ",rounded corners=4pt" : "", i, node.column, node.row,
                         by_code(node.label, "\\symbol{", "}"));
     if (i != 0)
-      text += fmt::format("\\draw[{}] (n{}) -- (n{});\n", node.is_on_path ? "onpath,very thick" : "offpath",
-                          node.parent, i);
+      text += fmt::format("\\draw[{}] (n{}) -- {}(n{});\n", node.is_on_path ? "onpath,very thick" : "offpath",
+                          node.parent, bend, i);
   }
   if (!drawing.notice.empty())
     text += fmt::format("\\node[anchor=west] at (0,{}) {{{}}};\n", drawing.rows + 1, drawing.notice);

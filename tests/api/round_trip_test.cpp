@@ -58,6 +58,23 @@ TEST_F(RoundTripTest, FastaPlainAndEmptyFilesShareAnArchive) {
   EXPECT_TRUE(unpack({"b.bin", "none", "protein.faa"}) == files[5].text + files[4].text);
 }
 
+TEST_F(RoundTripTest, BestModelsLiteralsByTheirContextAndAppendsEitherWay) {
+  // Each base is mostly the one four before it, which bytes taken alone do not show.
+  const auto markov = [this](std::size_t size) {
+    std::string bases = random_text(random, size);
+    for (std::size_t i = 4; i < size; ++i) bases[i] = random() % 3 == 0 ? bases[i - 4] : bases[i];
+    return record("r", bases);
+  };
+  const std::vector<NamedText> files = {
+      {"a.fa", markov(600'001)}, {"b.fa", markov(70'000)}, {"c.fa", markov(600'002)}};
+  const std::uint64_t plain = pack({files[0]}).output_bytes;
+  options.best = true;
+  EXPECT_LT(pack({files[0]}).output_bytes, plain * 95 / 100);
+  append(folder.path("a.slp"), write({files[1]}));
+  append(folder.path("a.slp"), write({files[2]}), options);
+  EXPECT_TRUE(unpack() == joined(files));
+}
+
 TEST_F(RoundTripTest, FastaThatTurnsIntoJunkComesBack) {
   round_trip({{"x.fa", record("r", random_text(random, 300'000)) + random_bytes(random, 600'000)}});
   EXPECT_GE(open().info().bases, 300'000);

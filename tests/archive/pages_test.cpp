@@ -128,7 +128,7 @@ TEST_F(PagesTest, ALongLineOfVersionsStaysShallowAndSmall) {
     copies.push_back(whole.slice(whole.target, changed));
     copies.push_back(whole.slice(changed + 1, whole.end()));
   }
-  TextWriter writer(Alphabet::kBases, {0}, limiter);
+  TextWriter writer(Alphabet::kBases, {}, limiter);
   const auto packed = test::packed(text, Alphabet::kBases);
   writer.add({packed.data(), {0}, text.size()}, copies, out);
   writer.finish(out);
@@ -143,7 +143,7 @@ TEST_F(PagesTest, ALongLineOfVersionsStaysShallowAndSmall) {
     }
   }
   EXPECT_LE(*std::max_element(depths.begin(), depths.end()), limiter.depth());
-  EXPECT_LE(limiter.depth(), ChainLimiter::limit_for(kLength));
+  EXPECT_LE(limiter.depth(), limiter.limit_for(kLength));
   EXPECT_LT(container->end().value, text.size() / 60);
 
   symbols::PackedBuffer buffer(kLength);
@@ -158,7 +158,7 @@ TEST_F(PagesTest, ALongLineOfVersionsStaysShallowAndSmall) {
 TEST_F(PagesTest, ATextPastThirtyTwoBitsReadsAnywhere) {
   const std::string unit = test::random_text(random, 1000);
   const auto packed = test::packed(unit, Alphabet::kBases);
-  TextWriter writer(Alphabet::kBases, {0}, limiter);
+  TextWriter writer(Alphabet::kBases, {}, limiter);
   writer.add({packed.data(), {0}, unit.size()}, {}, out);
   std::uint64_t size = unit.size();
   for (; size >> 32 == 0; size *= 2) writer.add_copy(Copy::from({0}, false, {size}, size), out);
