@@ -8,7 +8,7 @@ target_link_libraries(slpack_shared PRIVATE slpack_api)
 target_link_options(slpack_shared PRIVATE LINKER:--gc-sections)
 target_include_directories(slpack_shared INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_compile_features(slpack_shared INTERFACE $<$<COMPILE_LANGUAGE:CXX>:cxx_std_20>)
+target_compile_features(slpack_shared INTERFACE cxx_std_20)
 set_target_properties(slpack_shared PROPERTIES
   OUTPUT_NAME slpack EXPORT_NAME slpack VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 add_library(slpack::slpack ALIAS slpack_shared)

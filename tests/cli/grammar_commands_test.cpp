@@ -1,0 +1,62 @@
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "tests/cli/program.hpp"
+
+namespace slpack::test {
+namespace {
+
+using GrammarCommandTest = ProgramTest;
+
+TEST_F(GrammarCommandTest, RulesSurviveExportImportAndBalancing) {
+  EXPECT_EQ(output_of("slpack generate fibonacci 7"), "abaababaabaab");
+  output_of("slpack generate adversarial 40 > text && slpack compress -m repair text -o a.slp");
+  output_of("slpack grammar export a.slp > rules && slpack grammar import rules -o b.slp");
+  output_of("slpack grammar balance b.slp -o c.slp && slpack decompress -c c.slp | cmp - text");
+  const auto before = nlohmann::json::parse(output_of("slpack grammar stats --json b.slp"));
+  const auto after = nlohmann::json::parse(output_of("slpack grammar stats --json c.slp"));
+  EXPECT_EQ(after["length"], folder.read("text").size());
+  EXPECT_LT(after["height"], before["height"]);
+  EXPECT_THAT(output_of("slpack grammar draw c.slp -o c.svg && cat c.svg"), testing::HasSubstr("</svg>"));
+
+  folder.write("loop", "A = B 'a'\nB = A 'b'\n");
+  expect_error("slpack grammar import loop -o loop.slp", "loop");
+}
+
+TEST_F(GrammarCommandTest, QueriesAnswerInTheirOutputAndTheirStatus) {
+  output_of("for n in 5 7; do slpack generate fibonacci $n --grammar -o F$n; done");
+  const auto match = nlohmann::json::parse(output_of("slpack query match F5 F7 --json"));
+  EXPECT_EQ(match["count"], 3);  // abaab is at 0, 5 and 8 of abaababaabaab.
+  EXPECT_EQ(match["first"], 0);
+  EXPECT_EQ(run("slpack query match F5 F7 --at 3").status, 1);
+  EXPECT_THAT(output_of("slpack query periods F7"), testing::HasSubstr("shortest\t8\n"));
+  const Outcome unequal = run("slpack query equal F5 F7");
+  EXPECT_EQ(unequal.status, 1);
+  EXPECT_THAT(unequal.out, testing::HasSubstr("first_difference\t5\n"));
+  expect_error("slpack query equal F5 none", "none");
+}
+
+TEST_F(GrammarCommandTest, CompareGivesRulesAndFactors) {
+  folder.write("text", std::string(1024, 'a'));
+  const auto table = nlohmann::json::parse(output_of("slpack compare text -m repair -m lca --json"));
+  ASSERT_EQ(table["methods"].size(), 2);
+  EXPECT_EQ(table["methods"][0]["rules"], 10);
+  EXPECT_EQ(table["factors"]["lz77"], 11);  // 1, 1, 2, 4 ... 512 letters.
+  EXPECT_EQ(table["factors"]["lzw"], 45);   // 1 + 2 + ... + 44 letters, and the rest.
+}
+
+TEST_F(GrammarCommandTest, BenchSuggestsAUsableConfigAndLeavesNoScratch) {
+  folder.write("a.fa", fasta("a", 200) + fasta("b", 200));
+  const auto sweep = nlohmann::json::parse(
+      output_of("slpack bench a.fa --tmp . --drop-cache --json --plot sweep.svg --suggest-config best.toml"));
+  EXPECT_EQ(sweep["io"], "cache_dropped");
+  std::set<std::string> keys;
+  for (const auto& measured : sweep["runs"]) keys.insert(measured["key"]);
+  EXPECT_THAT(keys, testing::UnorderedElementsAre("cache.size", "cache.page_size", "grammar.tree",
+                                                  "grammar.schedule", "grammar.cost"));
+  EXPECT_THAT(folder.names(), testing::UnorderedElementsAre("a.fa", "best.toml", "sweep.svg"));
+  output_of("slpack compress --config best.toml a.fa -o a.slp && slpack decompress -c a.slp | cmp - a.fa");
+}
+
+}  // namespace
+}  // namespace slpack::test
