@@ -22,13 +22,17 @@ constexpr std::size_t kLength = std::size_t{1} << 25;
 constexpr std::string_view kSubsequence = "GATTACA";
 constexpr std::size_t kWidth = 20;
 
-/// Copies of one random unit, each with one substitution of its own.
-std::string repeated_text(std::size_t copies) {
-  std::mt19937_64 random(copies);
-  std::string unit(kLength / copies, ' ');
-  for (char& base : unit) base = "ACGT"[random() % 4];
-  std::string text;
-  while (text.size() < kLength) (text += unit)[text.size() - 1 - random() % unit.size()] = 'A';
+/// Copies of one random unit. There is a substitution for every 128 letters of the unit, the first in its
+/// first copy.
+std::string repeated_text(std::size_t unit_length) {
+  std::mt19937_64 random(unit_length);
+  std::string text(unit_length, ' ');
+  for (char& base : text) base = "ACGT"[random() % 4];
+  while (text.size() < kLength) text += text;
+  for (std::size_t change = 0; change < unit_length / 128; ++change) {
+    char& base = text[random() % (change == 0 ? unit_length : kLength)];
+    base = base == 'A' ? 'T' : 'A';
+  }
   return text;
 }
 
@@ -123,8 +127,8 @@ void compare(const std::function<std::uint64_t()>& on_grammar,
   fmt::print(" {:.2g} |", seconds / second.seconds());
 }
 
-void measure_at(const std::string& folder, std::size_t copies) {
-  std::string text = repeated_text(copies);
+void measure_at(const std::string& folder, std::size_t unit_length) {
+  std::string text = repeated_text(unit_length);
   const Operand a = store(folder + "/a", text);
   const Operand pattern = store(folder + "/p", std::string_view(text).substr(kLength / 3, 1000));
   text.back() = text.back() == 'C' ? 'G' : 'C';
@@ -161,7 +165,7 @@ int main(int argc, char** argv) try {
       "| Letters a rule | equal | match | periods | covers | subsequence | hamming | embeds | sparse-periods "
       "|\n");
   fmt::print("|---|---|---|---|---|---|---|---|---|\n");
-  for (const std::size_t copies : {8, 32, 128, 512}) slpack::measure_at(argv[1], copies);
+  for (const std::size_t unit : {1 << 17, 1 << 14, 1 << 11, 1 << 8}) slpack::measure_at(argv[1], unit);
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 2;
