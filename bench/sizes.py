@@ -88,7 +88,7 @@ def peers(bench: Bench) -> str:
     if ratios:
         plot("peers", "860,340", f"""$ratios << END\n{ratios}END
             set title 'slpack over the better of AGC and MBGC (NAF on mammal); below the line is a win'
-            set style data histograms; set style fill solid; set key top center horizontal; set yrange [0:1.3<*]
+            set xtics font ',10'; set style data histograms; set style fill solid; set key top center horizontal; set yrange [0:1.3<*]
             plot $ratios using 2:xtic(1) title 'size' lc '#4C78A8', '' using 3 title 'time to compress' lc '#F58518', \\
                  '' using 4 title 'time to decompress' lc '#54A24B', 1 notitle lc 'black'""")
     return table(["Input", "Tool", "MB", "Compress, s", "Peak MiB", "Decompress, s", "Round trip"], rows)
