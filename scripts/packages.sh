@@ -7,7 +7,7 @@ declare -rA packages=(
            liblzma-dev libbz2-dev libxxhash-dev libhwy-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
            libfmt-dev"
   [test]="libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev gzip bzip2 xz-utils zstd tabix time samtools
-          seqkit snakemake pkg-config file dpkg-dev git"
+          seqkit snakemake python3 pkg-config file dpkg-dev git"
   [lint]="git clang-format clang-tidy shellcheck mypy python3-pyflakes"
   [bench]="python3 gnuplot-nox libbenchmark-dev libgtest-dev libgmock-dev librapidcheck-dev time"
 )

@@ -65,6 +65,8 @@ struct Destination {
   Kind kind = Kind::kFolder;
   std::string path = ".";
   Packing packing = Packing::kNone;
+  /// Restores the samples that damage has spared, and only then throws DamagedArchive. It decodes them twice.
+  bool keep_going = false;
 };
 
 /// An archive open for reading. It stays as it was when opened, whatever is appended later.
@@ -107,7 +109,7 @@ class Archive {
   /// its checksum.
   Stats decompress(const Destination& destination, const std::vector<std::string>& samples = {}) const;
 
-  /// Checks every page and every sample. Throws DamagedArchive if anything is wrong.
+  /// Checks every page and every sample. Throws DamagedArchive, which names the samples that are hurt.
   Stats verify() const;
 
  private:

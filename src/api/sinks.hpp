@@ -71,12 +71,4 @@ class FolderSink final : public OutputSink {
   std::vector<std::unique_ptr<storage::NewFile>> waiting_;
 };
 
-/// Drops the samples, which have been checked by then.
-class NullSink final : public query::SampleSink {
- public:
-  void begin(const archive::PlacedSample& /*sample*/) override {}
-  void write(Bytes /*bytes*/) override {}
-  void end() override {}
-};
-
 }  // namespace slpack::api

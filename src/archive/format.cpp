@@ -98,24 +98,27 @@ void encode_entries(std::span<const PageRef> entries, Table table, ByteVector& o
   }
 }
 
-std::vector<PageRef> decode_entries(ByteReader& in, Table table, const Extents& begin, FileOffset limit) {
+std::vector<PageRef> decode_entries(ByteReader& in, Table table, const PageRef& holder) {
   const std::uint64_t count = in.varint();
   require(count <= kDirectoryFanout * kMaxDirectoryLevels, "a directory has too many entries");
   std::vector<PageRef> entries(count);
   FileOffset previous_end;
-  Extents totals = begin;
+  Extents totals = holder.begin;
   std::uint64_t highest_level = kMaxDirectoryLevels - 1;
   for (PageRef& entry : entries) {
     const std::uint64_t level = in.varint();
     require(level <= highest_level, "a directory's levels are out of order");
     highest_level = level;
     entry.level = static_cast<std::uint32_t>(level);
+    entry.floor = std::max(holder.floor, previous_end);
     entry.offset = {checked_add(previous_end.value, in.varint())};
     const std::uint64_t size = in.varint();
     require(size > kChecksumSize && size <= kMaxPageSize, "a page has an impossible size");
     entry.size = static_cast<std::uint32_t>(size);
     previous_end = {checked_add(entry.offset.value, size)};
-    require(entry.offset.value >= kHeaderSize && previous_end <= limit, "a page lies outside the archive");
+    require(entry.offset.value >= kHeaderSize && previous_end <= holder.offset,
+            "a page lies outside the archive");
+    require(entry.offset >= holder.floor, "a table's pages are out of order");
     entry.begin = totals;
     for (unsigned key = 0; key < info_of(table).keys; ++key) {
       totals[key] = checked_add(totals[key], in.varint());
@@ -166,7 +169,7 @@ Trailer decode_trailer(Bytes body, FileOffset offset) {
     TableRoot& root = trailer.tables[number];
     root.bytes = in.varint();
     bytes = checked_add(bytes, root.bytes);
-    root.entries = decode_entries(in, static_cast<Table>(number), {}, offset);
+    root.entries = decode_entries(in, static_cast<Table>(number), {.offset = offset});
   }
   require(bytes <= offset.value, "the tables are larger than the archive");
   // A text's factors start where its rules end.

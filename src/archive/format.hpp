@@ -101,6 +101,8 @@ struct PageRef {
   /// The table's totals before and after the page.
   Extents begin{};
   Extents end{};
+  /// Where the table's previous page ends. What a directory lists lies after that, so no two share a page.
+  FileOffset floor;
 
   [[nodiscard]] std::uint64_t extent(unsigned key) const { return end[key] - begin[key]; }
 };
@@ -142,8 +144,8 @@ ByteVector encode_footer(std::uint64_t trailer_size);
 std::uint64_t decode_footer(Bytes footer);
 
 void encode_entries(std::span<const PageRef> entries, Table table, ByteVector& out);
-/// Reads entries that start at the totals `begin`, and whose pages all lie before `limit`.
-std::vector<PageRef> decode_entries(ByteReader& in, Table table, const Extents& begin, FileOffset limit);
+/// Reads the entries that are listed in the page `holder`.
+std::vector<PageRef> decode_entries(ByteReader& in, Table table, const PageRef& holder);
 
 ByteVector encode_trailer(const Trailer& trailer);
 Trailer decode_trailer(Bytes body, FileOffset offset);

@@ -13,7 +13,7 @@ constexpr std::uint64_t kBaseCache = 2 * kMiB;
 struct PageReader::Directory : DecodedPage {
   Directory(const PageRef& page, Table table, Bytes body) : DecodedPage(page) {
     ByteReader in(body);
-    entries = decode_entries(in, table, page.begin, page.offset);
+    entries = decode_entries(in, table, page);
     require(in.done() && !entries.empty() && entries.back().end == page.end &&
                 entries.front().level + 1 == page.level && entries.back().level + 1 == page.level,
             "a directory disagrees with its parent");

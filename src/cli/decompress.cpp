@@ -18,6 +18,7 @@ class Decompress final : public Command {
     flags.option("-C,--directory", "DIR", folder_, "Restore each under its name in DIR (default: .)");
     flags.flag("--gzip", gzip_, "Write gzip");
     flags.flag("--bgzf", bgzf_, "Write BGZF, as bgzip does (the default for -o FILE.gz and FILE.bgz)");
+    flags.flag("--keep-going", keep_going_, "From a damaged archive, restore the samples that are not hurt");
   }
 
   ExitStatus run(Context& context) override {
@@ -41,6 +42,7 @@ class Decompress final : public Command {
     if (chosen.size() > 1) throw Error("give only one of -c, -o and -C");
     if (gzip_ && bgzf_) throw Error("give only one of --gzip and --bgzf");
     Destination target = chosen.empty() ? Destination() : chosen.front();
+    target.keep_going = keep_going_;
     if (gzip_) {
       target.packing = Destination::Packing::kGzip;
     } else if (bgzf_ || file_.ends_with(".gz") || file_.ends_with(".bgz")) {
@@ -54,6 +56,7 @@ class Decompress final : public Command {
   bool to_standard_output_ = false;
   bool gzip_ = false;
   bool bgzf_ = false;
+  bool keep_going_ = false;
   std::string file_;
   std::string folder_;
 };

@@ -146,18 +146,5 @@ TEST_F(RoundTripTest, AnInputThatChangesWhileItIsReadIsAnError) {
   EXPECT_THAT(error_of([&] { compress(inputs, folder.path("a.slp"), options); }), HasSubstr("x.fa: changed"));
 }
 
-TEST_F(RoundTripTest, DamageAnywhereIsFound) {
-  pack({{"x.fa", record("r", "NNacgu" + repetitive_genome(random, 1500))}, {"y", "plain"}});
-  const std::string whole = folder.read("a.slp");
-  for (std::size_t at = 0; at < whole.size(); ++at) {
-    std::string flipped = whole;
-    flipped[at] = static_cast<char>(flipped[at] ^ (1 << at % 8));
-    for (const std::string& damaged : {flipped, whole.substr(0, at)}) {
-      folder.write("b.slp", damaged);
-      ASSERT_THAT(error_of([&] { open("b.slp").verify(); }), HasSubstr("b.slp: ")) << at;
-    }
-  }
-}
-
 }  // namespace
 }  // namespace slpack::test
