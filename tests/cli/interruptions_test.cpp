@@ -1,0 +1,57 @@
+#include "tests/cli/program.hpp"
+
+namespace slpack::test {
+namespace {
+
+struct InterruptionTest : ProgramTest {
+  InterruptionTest() {
+    folder.write("small.fa", fasta("a", 100, 1));
+    folder.write("large.fa", fasta("b", 200'000, 2));
+    output_of("slpack compress small.fa -o a.slp && slpack compress large.fa -o large.slp");
+  }
+};
+
+TEST_F(InterruptionTest, ASignalLeavesNoFileBehind) {
+  const std::vector<std::string> before = folder.names();
+  for (const std::string signal : {"INT", "TERM", "KILL"}) {
+    // The pipe stays open until the signal has come, so the work cannot have ended.
+    const Outcome outcome =
+        run("{ cat large.fa; sleep 0.6; } | timeout --foreground --preserve-status -s " + signal +
+            " 0.3 '" SLPACK_PROGRAM "' compress - -o b.slp --tmp . --memory 64M");
+    EXPECT_GT(outcome.status, 128) << signal;
+    EXPECT_EQ(folder.names(), before);
+  }
+}
+
+TEST_F(InterruptionTest, AnAppendKilledAtAnyMomentLeavesTheOldOrTheNewArchive) {
+  const std::string old_text = folder.read("small.fa");
+  const std::string new_text = old_text + folder.read("large.fa");
+  for (int milliseconds = 2; milliseconds < 200; milliseconds += 5) {
+    run(fmt::format("cp a.slp b.slp; timeout -s KILL 0.{:03} '{}' append b.slp large.fa", milliseconds,
+                    SLPACK_PROGRAM));
+    const std::string text = output_of("slpack decompress -c b.slp");
+    EXPECT_TRUE(text == old_text || text == new_text) << milliseconds;
+  }
+}
+
+TEST_F(InterruptionTest, AClosedPipeIsAnError) {
+  expect_error("slpack decompress -c large.slp | true", "standard output: cannot write");
+}
+
+TEST_F(InterruptionTest, AFullDiskIsAnErrorAndHarmsNothing) {
+  const std::string mount = "mount -t tmpfs -o size=256k none disk";
+  if (run("mkdir disk && unshare -rm " + mount).status != 0)
+    GTEST_SKIP() << "cannot mount a small file system";
+  for (const std::string arguments :
+       {"compress large.fa -o disk/b.slp", "decompress large.slp -C disk", "append disk/a.slp large.fa",
+        "merge a.slp large.slp -o disk/b.slp", "compress large.fa -m lca -o b.slp --tmp disk --memory 40M"}) {
+    const Outcome outcome = run(fmt::format(
+        "unshare -rm sh -c '{}; cp a.slp disk; \"$0\" {}; echo $?; ls -A disk; cmp a.slp disk/a.slp' '{}'",
+        mount, arguments, SLPACK_PROGRAM));
+    EXPECT_EQ(outcome.out, "2\na.slp\n") << arguments;
+    EXPECT_THAT(outcome.err, testing::ContainsRegex("^slpack: [^\n]*disk[^\n]*No space left[^\n]*\n$"));
+  }
+}
+
+}  // namespace
+}  // namespace slpack::test
