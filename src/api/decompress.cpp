@@ -12,18 +12,13 @@ namespace {
 
 namespace key = archive::key;
 
-void extend(std::vector<query::SampleRange>& ranges, std::uint64_t sample) {
-  if (ranges.empty() || ranges.back().end != sample) ranges.push_back({sample, sample});
-  ++ranges.back().end;
-}
-
 /// In the order named, each once, with neighbours joined.
 std::vector<query::SampleRange> ranges_of(query::Cursor& cursor, const std::vector<std::string>& names) {
   if (names.empty()) return {{0, cursor.samples.total(key::kSamples)}};
   std::vector<query::SampleRange> ranges;
   std::unordered_set<std::uint64_t> seen;
   for (const std::uint64_t sample : query::find_samples(cursor, names)) {
-    if (seen.insert(sample).second) extend(ranges, sample);
+    if (seen.insert(sample).second) query::extend(ranges, {sample, sample + 1});
   }
   return ranges;
 }

@@ -137,6 +137,12 @@ class Restorer {
 
 }  // namespace
 
+void extend(std::vector<SampleRange>& ranges, SampleRange range) {
+  if (range.first == range.end) return;
+  if (ranges.empty() || ranges.back().end != range.first) ranges.push_back(range);
+  ranges.back().end = range.end;
+}
+
 std::uint64_t restore(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink,
                       const std::function<void(const Progress&)>& progress) {
   archive.drop_idle();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <vector>
 
 #include "query/open_archive.hpp"
 
@@ -11,6 +12,9 @@ struct SampleRange {
   std::uint64_t first;
   std::uint64_t end;
 };
+
+/// Adds a range at the end, joined to the last if it follows on from it. An empty one is dropped.
+void extend(std::vector<SampleRange>& ranges, SampleRange range);
 
 /// Takes restored samples, one call at a time and in order, though on any thread.
 class SampleSink {

@@ -36,7 +36,7 @@ class Sorter {
       if (sample && sample->checksum) continue;
       decode({first, at});
       if (sample) {
-        keep({at, at + 1});
+        extend(result.sound, {at, at + 1});
       } else {
         const archive::PageRef page =
             archive_.borrow()->pages.find(archive::Table::kSamples, key::kSamples, at);
@@ -53,19 +53,17 @@ class Sorter {
 
  private:
   template <typename Work>
-  bool succeeds(const Work& work) {
+  void attempt(const Work& work) {
     try {
       work();
-      return true;
     } catch (const Malformed& fault) {
       if (result.cause.empty()) result.cause = fault.what();
-      return false;
     }
   }
 
   std::optional<archive::PlacedSample> look_up(std::uint64_t number) {
     std::optional<archive::PlacedSample> sample;
-    succeeds([&] { sample = archive_.borrow()->sample_at(key::kSamples, number); });
+    attempt([&] { sample = archive_.borrow()->sample_at(key::kSamples, number); });
     return sample;
   }
 
@@ -85,16 +83,10 @@ class Sorter {
   std::uint64_t count_sound(SampleRange range) {
     if (range.first == range.end) return 0;
     CountingSink sink;
-    succeeds([&] { restore(archive_, {&range, 1}, sink, progress_); });
-    keep({range.first, range.first + sink.samples});
+    attempt([&] { restore(archive_, {&range, 1}, sink, progress_); });
+    extend(result.sound, {range.first, range.first + sink.samples});
     result.sound_bytes += sink.bytes;
     return sink.samples;
-  }
-
-  void keep(SampleRange range) {
-    if (range.first == range.end) return;
-    if (result.sound.empty() || result.sound.back().end != range.first) result.sound.push_back(range);
-    result.sound.back().end = range.end;
   }
 
   OpenArchive& archive_;
