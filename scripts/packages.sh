@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs the Debian packages that are missing, for each purpose named: build, test, lint or bench.
+# Installs the Debian packages that are missing, for each purpose named: build, test, lint, fuzz or bench.
 set -euo pipefail
 
 declare -rA packages=(
@@ -7,8 +7,9 @@ declare -rA packages=(
            liblzma-dev libbz2-dev libxxhash-dev libhwy-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
            libfmt-dev"
   [test]="libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev gzip bzip2 xz-utils zstd tabix time samtools
-          seqkit snakemake python3 pkg-config file dpkg-dev git"
+          seqkit snakemake strace python3 pkg-config file dpkg-dev git"
   [lint]="git clang-format clang-tidy shellcheck mypy python3-pyflakes"
+  [fuzz]="clang libclang-rt-dev libomp-dev"
   [bench]="python3 gnuplot-nox libbenchmark-dev libgtest-dev libgmock-dev librapidcheck-dev time"
 )
 

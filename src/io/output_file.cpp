@@ -11,6 +11,8 @@ OutputFile& OutputFile::operator=(OutputFile&&) noexcept = default;
 OutputFile::~OutputFile() = default;
 
 void OutputFile::write(std::string_view text) { file_->write(bytes_of(text)); }
-void OutputFile::commit() { file_->commit(false); }
+void OutputFile::commit() {  // A stream takes no name, so it need not wait for the disk.
+  file_->commit(file_->size().has_value());
+}
 
 }  // namespace slpack

@@ -34,6 +34,24 @@ TEST_F(InterruptionTest, AnAppendKilledAtAnyMomentLeavesTheOldOrTheNewArchive) {
   }
 }
 
+TEST_F(InterruptionTest, OutputIsSyncedBeforeItTakesItsName) {
+  if (run("strace true").status != 0) GTEST_SKIP() << "cannot trace";
+  output_of("mkdir in; for i in {1..40}; do cp small.fa in/$i; done; slpack compress in/* -o many.slp");
+  for (const char* arguments :
+       {"compress small.fa -o b.slp", "merge a.slp -fo b.slp", "decompress a.slp -C to",
+        "decompress many.slp -C to", "extract a.slp a -o c", "grammar balance a.slp -o d.slp"}) {
+    // Each call as one letter: a write, a sync, or the giving of a name. LeakSanitizer cannot run under a
+    // tracer.
+    const std::string calls =
+        output_of(fmt::format("ASAN_OPTIONS=detect_leaks=0 strace -fo calls -e "
+                              "write,fsync,syncfs,linkat,rename,renameat,renameat2 '{}' -q {} && "
+                              "sed -En 's/^[0-9 ]*write.*/w/p; s/^[0-9 ]*f?sync.*/s/p; s/^[0-9 "
+                              "]*(link|rename).*/n/p' calls | tr -d '\\n'",
+                              SLPACK_PROGRAM, arguments));
+    EXPECT_THAT(calls, testing::MatchesRegex("w+sn+s")) << arguments;
+  }
+}
+
 TEST_F(InterruptionTest, AClosedPipeIsAnError) {
   expect_error("slpack decompress -c large.slp | true", "standard output: cannot write");
 }
