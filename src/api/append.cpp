@@ -1,5 +1,6 @@
 #include "api/compressor.hpp"
 #include "api/file_source.hpp"
+#include "query/open_archive.hpp"
 
 namespace slpack {
 namespace {
@@ -59,11 +60,11 @@ Stats append(const std::string& archive, const Inputs& inputs, const CompressOpt
   context.check_scratch();
   if (archive == "-") throw Error("standard input", "an archive grows in place, so it must be a file");
   const auto file = context.files().open_exclusive(archive);
-  const archive::Container stored(*file, archive);
+  const query::OpenArchive opened(*file, archive, context.workspace(), 1, 0);
+  const archive::Container& stored = opened.container();
   api::InputList list(context, inputs, archive);
   {
-    api::NameRegistry names(context.workspace(),
-                            list.size() + stored.total(archive::Table::kSamples, archive::key::kSamples));
+    api::NameRegistry names(context.workspace());
     names.add_samples_of(stored);
     list.register_names(names);
   }
@@ -76,7 +77,7 @@ Stats append(const std::string& archive, const Inputs& inputs, const CompressOpt
 
   AppendTransaction transaction(*file, stored.end());
   transaction.begin();
-  compressor.run(source);
+  stored.guard([&] { compressor.run(source); });
   const std::uint64_t size = container.finish();
   Stats stats{
       .samples = list.size(), .input_bytes = source.input_bytes(), .output_bytes = size - stored.end().value};

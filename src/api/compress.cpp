@@ -17,7 +17,7 @@ Stats compress(const Inputs& inputs, const std::string& archive, const CompressO
   context.check_scratch();
   api::InputList list(context, inputs, archive);
   {
-    api::NameRegistry names(context.workspace(), list.size());
+    api::NameRegistry names(context.workspace());
     list.register_names(names);
   }
   const auto file = context.files().create(archive, options.overwrite);

@@ -50,8 +50,10 @@ void for_each_part(const query::Outline& text, const OnCopy& on_copy, const OnPa
 Compressor::Lane::Lane(Compressor& owner, Alphabet alphabet)
     : history(owner.store_, alphabet),
       parser(make_parser(alphabet, history, owner.index_, owner.parser_settings_)),
-      limiter(owner.context_.workspace(), owner.plan_.depths, owner.plan_.copy_log,
-              owner.best_ ? kExtraDepthOfBest : 0),
+      limiter(
+          owner.context_.workspace(), owner.plan_.depths, owner.plan_.copy_log,
+          {owner.container_.trailer()[archive::tables_of(alphabet).rules].totals()[archive::key::kSymbols]},
+          owner.best_ ? kExtraDepthOfBest : 0),
       writer(alphabet, owner.container_.trailer(), limiter, owner.best_) {}
 
 Compressor::Compressor(Context& context, bool best, archive::ContainerWriter& container,

@@ -5,6 +5,16 @@
 namespace slpack {
 namespace {
 
+/// A later archive's rules become copies, in time and scratch that follow the length of their text. A few
+/// hundred bytes of rules can derive exabytes.
+void check_rules_can_be_copies(const archive::Container& container) {
+  constexpr std::uint64_t kLongest = std::uint64_t{1} << 38;
+  if (std::max(container.total(archive::Table::kBaseRules), container.total(archive::Table::kByteRules)) >
+      kLongest) {
+    throw Error(container.name(), "its rules derive over 2^38 letters, so it can only come first in a merge");
+  }
+}
+
 /// Checks that the archives can be joined, and returns how many samples and bytes they have.
 Stats survey(api::Context& context, const std::vector<std::string>& archives, const std::string& output) {
   Stats stats;
@@ -14,10 +24,11 @@ Stats survey(api::Context& context, const std::vector<std::string>& archives, co
     }
     api::refuse_to_replace(context.files(), path, output);
     api::ArchiveFile file(context, path);
+    if (&path != &archives.front()) check_rules_can_be_copies(file.archive().container());
     stats.samples += file.archive().container().total(archive::Table::kSamples, archive::key::kSamples);
     stats.input_bytes += file.archive().container().end().value;
   }
-  api::NameRegistry names(context.workspace(), stats.samples);
+  api::NameRegistry names(context.workspace());
   for (const std::string& path : archives)
     names.add_samples_of(api::ArchiveFile(context, path).archive().container());
   return stats;
@@ -59,7 +70,7 @@ Stats merge(const std::vector<std::string>& archives, const std::string& output,
   api::ArchiveSource source(context, std::span(archives).subspan(1), container.trailer());
   api::Compressor compressor(context, options.best, container, 2);
   compressor.take_up(earlier);
-  compressor.run(source);
+  first.guard([&] { compressor.run(source); });
   stats.output_bytes = container.finish();
   compressor.count(stats);
   file->commit(true);

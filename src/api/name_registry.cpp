@@ -6,11 +6,8 @@
 
 namespace slpack::api {
 
-NameRegistry::NameRegistry(storage::Workspace& workspace, std::uint64_t samples)
-    : workspace_(workspace), slots_(workspace, {workspace.budget.available() / 2}), keys_(workspace, kMiB) {
-  // Each sample has up to three keys.
-  slots_.grow_to(4 * samples + 1);
-}
+NameRegistry::NameRegistry(storage::Workspace& workspace)
+    : workspace_(workspace), places_(workspace, {workspace.budget.available() / 2}), keys_(workspace, kMiB) {}
 
 void NameRegistry::add(const std::string& origin, const std::string& name, const std::string& file_name,
                        const std::string& other_file_name) {
@@ -29,15 +26,12 @@ void NameRegistry::add_samples_of(const archive::Container& container) {
 
 void NameRegistry::add_key(const std::string& origin, const std::string& key) {
   const std::uint64_t hash = checksum_of(bytes_of(key));
-  std::uint64_t at = hash % slots_.size();
-  for (Slot slot = slots_.get(at); slot.place != 0; slot = slots_.get(at)) {
-    std::uint64_t place = slot.place - 1;
-    if (slot.hash == hash && keys_.read(place) == key) {
-      throw Error(origin, "shares the " + key + " with " + keys_.read(place) + "; rename one of them");
-    }
-    at = (at + 1) % slots_.size();
+  std::uint64_t number = 0;
+  for (auto known = places_.find({hash, 0}); !known.empty(); known = places_.find({hash, ++number})) {
+    if (keys_.read(known.value) != key) continue;
+    throw Error(origin, "shares the " + key + " with " + keys_.read(known.value) + "; rename one of them");
   }
-  slots_.set(at, {hash, keys_.end() + 1});
+  places_.insert({hash, number, keys_.end(), true});
   keys_.add(key);
   keys_.add(origin);
 }

@@ -1,5 +1,6 @@
 #include "api/stored_text.hpp"
 
+#include "grammar/literal_store.hpp"
 #include "query/outline.hpp"
 
 namespace slpack::api {
@@ -10,6 +11,14 @@ StoredText::StoredText(Context& context, const archive::Container& container, un
       budget_(share_.bytes()),
       workspace_{context.files(), budget_, context.workspace().scratch_folder},
       readers_(container, workspace_, {threads, budget_.total(), query::Outline::kMemory, true}),
-      outlines_(budget_, readers_.size() * query::Outline::kMemory, "reading " + container.name()) {}
+      outlines_(budget_, readers_.size() * query::Outline::kMemory, "reading " + container.name()) {
+  const std::uint64_t packed =
+      divide_up(archive::text_size(container.trailer(), symbols::Alphabet::kBases), 4) +
+      archive::text_size(container.trailer(), symbols::Alphabet::kBytes);
+  if (packed >= grammar::LiteralStore::kMaxAdopted / 4) {
+    throw Error(container.name(),
+                "holds 2^45 bases or 8 TiB of other bytes, and is too large to append to or merge");
+  }
+}
 
 }  // namespace slpack::api

@@ -27,9 +27,10 @@ class RuleCompressor {
  public:
   RuleCompressor(Context& context, const methods::Method& method, storage::File& file)
       : context_(context), method_(method), pages_(context, file, std::string(method.name)) {
-    for (const auto& [key, value] : list_settings(context.settings())) {
-      if (key.starts_with("grammar.") && value != default_of(key))
-        pages_.trailer().settings.emplace_back(key, value);
+    const auto defaults = list_settings({});
+    for (const auto& setting : list_settings(context.settings())) {
+      if (setting.first.starts_with("grammar.") && std::ranges::count(defaults, setting) == 0)
+        pages_.trailer().settings.push_back(setting);
     }
   }
 
@@ -65,13 +66,6 @@ class RuleCompressor {
     slp::Slp slp;
     std::unique_ptr<methods::Builder> builder;
   };
-
-  static std::string default_of(const std::string& key) {
-    const auto defaults = list_settings({});
-    return std::find_if(defaults.begin(), defaults.end(),
-                        [&](const auto& entry) { return entry.first == key; })
-        ->second;
-  }
 
   std::optional<Text>& text_of(Alphabet alphabet) { return texts_[alphabet == Alphabet::kBases ? 0 : 1]; }
 
@@ -111,7 +105,8 @@ std::uint64_t read_letters(Context& context, InputList& inputs, const archive::T
 }
 
 PageWriter::PageWriter(Context& context, storage::File& file, const std::string& method)
-    : memory_(context.budget(), archive::ContainerWriter::kMemory + archive::ColumnPacker::kMemory,
+    : context_(context),
+      memory_(context.budget(), archive::ContainerWriter::kMemory + archive::ColumnPacker::kMemory,
               "writing the archive"),
       container_(file) {
   trailer().method = method;
@@ -143,6 +138,7 @@ Stats PageWriter::write_sample_of_rules(const std::string& name, slp::Slp& slp, 
     ByteVector letters;
     for (std::uint64_t done = 0; done < sample.bytes; done += letters.size()) {
       letters.resize(std::min(sample.bytes - done, kMiB));
+      context_.report({done, sample.bytes});
       expander.read(root, done, letters);
       checksum.add(letters);
     }

@@ -33,6 +33,7 @@ class PageWriter {
   std::uint64_t finish() { return container_.finish(); }
 
  private:
+  Context& context_;
   storage::Reservation memory_;
   archive::ContainerWriter container_;
   archive::ColumnPacker packer_{false};

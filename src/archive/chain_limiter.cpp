@@ -1,5 +1,7 @@
 #include "archive/chain_limiter.hpp"
 
+#include "archive/format.hpp"
+
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -21,8 +23,11 @@ Copy compose(const Copy& outer, const Copy& inner) {
 }  // namespace
 
 ChainLimiter::ChainLimiter(storage::Workspace& workspace, const storage::CacheOptions& depths,
-                           const storage::CacheOptions& log, unsigned extra_depth)
-    : cells_(workspace, depths), log_(workspace, log), extra_depth_(extra_depth) {}
+                           const storage::CacheOptions& log, TextPosition start, unsigned extra_depth)
+    : first_cell_(start.value >> kCellBits),
+      cells_(workspace, depths),
+      log_(workspace, log),
+      extra_depth_(extra_depth) {}
 
 unsigned ChainLimiter::limit_for(std::uint64_t length) const {
   return 12 + extra_depth_ + 3 * static_cast<unsigned>(std::bit_width(length));
@@ -31,22 +36,23 @@ unsigned ChainLimiter::limit_for(std::uint64_t length) const {
 void ChainLimiter::add(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit) {
   const std::uint64_t shortest =
       copy.length >= 4 * kShortestPieceOfLongCopy ? kShortestPieceOfLongCopy : kShortestPiece;
-  place(copy, may_drop ? shortest : 0, emit);
+  place(copy, may_drop ? shortest : 0, 0, emit);
 }
 
-void ChainLimiter::place(const Copy& copy, std::uint64_t shortest,
+void ChainLimiter::place(const Copy& copy, std::uint64_t shortest, unsigned level,
                          const std::function<void(const Copy&)>& emit) {
   const unsigned depth = depth_of(copy.source(), copy.length) + 1;
   if (depth <= limit_for(copy.length)) {
     record(copy, depth);
     emit(copy);
   } else if (copy.length >= shortest) {
-    split(copy, shortest, emit);
+    split(copy, shortest, level, emit);
   }
 }
 
-void ChainLimiter::split(const Copy& copy, std::uint64_t shortest,
+void ChainLimiter::split(const Copy& copy, std::uint64_t shortest, unsigned level,
                          const std::function<void(const Copy&)>& emit) {
+  require(level <= kMaxDepth, "a chain of copies is too long");
   const auto from_literals = [&](TextPosition begin, TextPosition stop) {
     if (begin >= stop || stop - begin < shortest) return;
     const Copy piece = copy.slice_by_source(begin, stop);
@@ -55,7 +61,7 @@ void ChainLimiter::split(const Copy& copy, std::uint64_t shortest,
   };
   const auto from_copy = [&](const Copy& inner) {
     const Copy piece = compose(copy.slice_by_source(inner.target, inner.end()), inner);
-    if (piece.length >= shortest) place(piece, shortest, emit);
+    if (piece.length >= shortest) place(piece, shortest, level + 1, emit);
   };
 
   // Pieces must come out in the order of their targets, so a reversed copy walks its source backwards.
@@ -84,10 +90,11 @@ std::uint64_t ChainLimiter::first_logged_after(TextPosition position) {
 }
 
 unsigned ChainLimiter::depth_of(TextPosition from, std::uint64_t count) {
-  const std::uint64_t stop = std::min(((from.value + count - 1) >> kCellBits) + 1, cells_.size());
+  const std::uint64_t stop =
+      std::min(((from.value + count - 1) >> kCellBits) + 1, first_cell_ + cells_.size());
   std::uint8_t depth = 0;
-  for (std::uint64_t cell = from.value >> kCellBits; cell < stop;) {
-    const auto run = cells_.run_at(cell);
+  for (std::uint64_t cell = std::max(from.value >> kCellBits, first_cell_); cell < stop;) {
+    const auto run = cells_.run_at(cell - first_cell_);
     for (const std::uint8_t bound : run.first(std::min<std::uint64_t>(run.size(), stop - cell))) {
       depth = std::max(depth, bound);
     }
@@ -99,7 +106,7 @@ unsigned ChainLimiter::depth_of(TextPosition from, std::uint64_t count) {
 void ChainLimiter::record(const Copy& copy, unsigned bound) {
   constexpr std::uint64_t kCell = 1U << kCellBits;
   log_.push_back(copy);
-  cells_.grow_to(copy.target.value >> kCellBits);
+  cells_.grow_to((copy.target.value >> kCellBits) - first_cell_);
   for (TextPosition at = copy.target; at < copy.end();) {
     const std::uint64_t whole_cells = at.value % kCell == 0 ? std::min((copy.end() - at) / kCell, kBatch) : 0;
     const TextPosition stop =
@@ -115,7 +122,7 @@ void ChainLimiter::record(const Copy& copy, unsigned bound) {
 
 void ChainLimiter::record_in_cell(const Copy& part, unsigned bound) {
   const auto depth = static_cast<std::uint8_t>(std::min(depth_of(part.source(), part.length) + 1, bound));
-  const std::uint64_t cell = part.target.value >> kCellBits;
+  const std::uint64_t cell = (part.target.value >> kCellBits) - first_cell_;
   if (cell == cells_.size()) {
     cells_.push_back(depth);
   } else if (depth > cells_.get(cell)) {
@@ -127,7 +134,10 @@ void ChainLimiter::record_in_cell(const Copy& part, unsigned bound) {
 void ChainLimiter::record_whole_cells(const Copy& part, unsigned bound) {
   const std::size_t count = part.length >> kCellBits;
   std::array<std::uint8_t, kBatch + 1> below{};
-  cells_.read(part.source().value >> kCellBits, std::span(below).first(count + 1));
+  const std::uint64_t source = part.source().value >> kCellBits;
+  const std::uint64_t kept = std::max(source, first_cell_);
+  if (kept - source <= count)
+    cells_.read(kept - first_cell_, std::span(below).first(count + 1).subspan(kept - source));
   // Unless the two are aligned, a cell's source lies across two cells.
   const std::size_t next = part.source().value % (1U << kCellBits) != 0 ? 1 : 0;
   const auto most = static_cast<std::uint8_t>(bound - 1);

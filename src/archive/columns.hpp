@@ -103,6 +103,8 @@ class Columns {
     require(i < columns_.size(), "a page lacks a column");
     return columns_[i];
   }
+  [[nodiscard]] auto begin() const { return columns_.begin(); }
+  [[nodiscard]] auto end() const { return columns_.end(); }
   [[nodiscard]] NumberReader numbers(std::size_t i) const { return {(*this)[i], (*this)[i + 1]}; }
   [[nodiscard]] std::size_t memory() const { return bytes_.bytes(); }
 

@@ -1,5 +1,7 @@
 #include "archive/container_writer.hpp"
 
+#include "slpack/error.hpp"
+
 namespace slpack::archive {
 
 ContainerWriter::ContainerWriter(storage::File& file)
@@ -13,8 +15,11 @@ void ContainerWriter::add(const Draft& draft) {
   std::vector<PageRef>& entries = root.entries;
   PageRef page = write_page(draft.body);
   page.begin = root.totals();
-  for (std::size_t key = 0; key < page.end.size(); ++key)
+  for (std::size_t key = 0; key < page.end.size(); ++key) {
+    if (draft.extents[key] >= kMaxTotal - page.begin[key])
+      throw Error(file_.name(), "would hold 2^63 bytes or more");
     page.end[key] = page.begin[key] + draft.extents[key];
+  }
 
   for (;;) {
     root.bytes += page.size;
@@ -41,6 +46,8 @@ std::uint64_t ContainerWriter::finish() {
 
 PageRef ContainerWriter::write_page(Bytes body) {
   constexpr std::size_t kFlushSize = 256 * kKiB;
+  if (body.size() + kChecksumSize > kMaxPageSize)
+    throw Error(file_.name(), "would have a page that is too large to read");
   if (buffer_.size() >= kFlushSize) flush();
   const FileOffset offset = flushed_ + buffer_.size();
   put_bytes(buffer_, body);

@@ -7,7 +7,7 @@
 namespace slpack::archive {
 
 /// Lays pages into a file, and builds each table's directory from the bottom up as they come. It never goes
-/// back, so the file may be a pipe.
+/// back, so the file may be a pipe. It throws an Error rather than pass a limit that readers hold to.
 class ContainerWriter {
  public:
   static constexpr std::uint64_t kMemory = 2 * kMiB;

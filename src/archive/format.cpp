@@ -10,7 +10,6 @@ namespace {
 
 constexpr std::string_view kMagic = "\x89SLP\r\n\x1A\n";
 constexpr std::string_view kEndMagic = "SLP\x89";
-constexpr std::uint64_t kMaxTotal = std::uint64_t{1} << 63;
 constexpr std::size_t kMaxSettings = 256;
 
 constexpr std::array<TableInfo, kTableCount> kTables{{

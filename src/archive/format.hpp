@@ -21,6 +21,8 @@ inline constexpr std::size_t kFooterSize = 8;
 inline constexpr std::size_t kChecksumSize = 4;
 /// No page is larger than this, in the file or unpacked.
 inline constexpr std::uint64_t kMaxPageSize = kMiB + 4 * kKiB;
+/// Every running total of a table stays below this.
+inline constexpr std::uint64_t kMaxTotal = std::uint64_t{1} << 63;
 inline constexpr std::size_t kDirectoryFanout = 64;
 inline constexpr std::size_t kMaxDirectoryLevels = 10;
 /// No symbol is more copies than this away from a literal.

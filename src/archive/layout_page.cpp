@@ -81,6 +81,7 @@ LayoutPage::LayoutPage(const PageRef& page, const Columns& columns) : DecodedPag
     rows_.push_back({totals, stretch.width, static_cast<std::uint32_t>(text_begin),
                      static_cast<std::uint32_t>(stretch.text.size())});
     const Extents row = extents_of(stretch, kind);
+    require(row[key::kBytes] != 0, "a stretch is empty");
     for (std::size_t key = 0; key < row.size(); ++key) totals[key] = checked_add(totals[key], row[key]);
     text_ += stretch.line_end;
   }

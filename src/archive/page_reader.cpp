@@ -34,14 +34,31 @@ PageReader::~PageReader() {
 }
 
 PageRef PageReader::find(Table table, unsigned key, std::uint64_t value) {
+  PageRef page;
+  descend(table, key, value, page);
+  return page;
+}
+
+PageRef PageReader::find_readable(Table table, unsigned key, std::uint64_t value) {
+  PageRef page;
+  try {
+    descend(table, key, value, page);
+  } catch (const Malformed&) {
+    if (page.level == 0) throw;
+  }
+  return page;
+}
+
+void PageReader::descend(Table table, unsigned key, std::uint64_t value, PageRef& reached) {
   const std::vector<PageRef>* entries = &container_.trailer()[table].entries;
   std::shared_ptr<const Directory> parent;
   for (;;) {
     const auto found = std::partition_point(entries->begin(), entries->end(),
                                             [&](const PageRef& entry) { return entry.end[key] <= value; });
     require(found != entries->end(), "one table reaches past the end of another");
-    if (found->level == 0) return *found;
-    parent = directory(table, PageRef(*found));
+    reached = *found;
+    if (reached.level == 0) return;
+    parent = directory(table, reached);
     entries = &parent->entries;
   }
 }

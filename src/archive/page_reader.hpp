@@ -44,6 +44,8 @@ class PageReader {
 
   /// The page of `table` in which the total `key` passes `value`.
   PageRef find(Table table, unsigned key, std::uint64_t value);
+  /// The same, or else the damaged directory on the way to it.
+  PageRef find_readable(Table table, unsigned key, std::uint64_t value);
   /// Visits all the pages of rows of a table, in order.
   void for_each(Table table, const std::function<void(const PageRef&)>& visit);
   Columns read_columns(const PageRef& page);
@@ -75,6 +77,8 @@ class PageReader {
   std::shared_ptr<const DecodedPage> look_up(const PageRef& page, const std::type_info& type);
   void remember(std::shared_ptr<const DecodedPage> page);
   void evict_to_fit();
+  /// Leaves in `reached` each page that it comes to.
+  void descend(Table table, unsigned key, std::uint64_t value, PageRef& reached);
   std::shared_ptr<const Directory> directory(Table table, const PageRef& page);
   void visit_entries(Table table, const std::vector<PageRef>& entries,
                      const std::function<void(const PageRef&)>& visit);

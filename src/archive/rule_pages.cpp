@@ -103,6 +103,8 @@ class RuleReader {
     require(alphabet_ == symbols::Alphabet::kBytes ||
                 text_of(letters).find_first_not_of("ACGT") == std::string_view::npos,
             "a grammar of bases has other letters");
+    // Otherwise a few bytes of zstd could stand for millions of rules, each of which is kept.
+    require(page.extent(key::kNodes) <= 8 * std::uint64_t{page.size}, "a page has more rules than bits");
     BitReader bits(columns[1]);
     for (std::uint64_t node = 0; node < page.extent(key::kNodes); ++node) {
       if (bits.get(1) == 0) {

@@ -1,5 +1,7 @@
 #include "archive/run_page.hpp"
 
+#include "fasta/characters.hpp"
+
 #include <algorithm>
 
 namespace slpack::archive {
@@ -35,6 +37,7 @@ RunPage::RunPage(const PageRef& page, const Columns& columns) : DecodedPage(page
   NumberReader lengths = columns.numbers(2);
   ByteReader letters(columns[4]);
   require(gaps.remaining() != 0 && gaps.remaining() <= kMaxRunsInPage, "a page has too many runs");
+  require(std::ranges::all_of(columns[4], fasta::is_residue), "a run is of no letter");
   runs.resize(gaps.remaining());
   std::uint64_t end = page.begin[0];
   std::uint64_t earlier = page.begin[key::kInRuns];

@@ -1,5 +1,7 @@
 #include "archive/sample_page.hpp"
 
+#include "slpack/error.hpp"
+
 #include <algorithm>
 
 namespace slpack::archive {
@@ -15,6 +17,10 @@ Extents extents_of(const Sample& sample) { return {sample.bytes, sample.records,
 }  // namespace
 
 void SampleWriter::add(const Sample& sample, Outbox& out) {
+  // Some file systems count a name's characters, and not its bytes.
+  if (std::max(sample.name.size(), sample.file_name.size()) > kMaxNameSize) {
+    throw Error(sample.file_name, "the name has over 255 bytes; rename the file");
+  }
   kinds_.push_back(
       static_cast<std::uint8_t>((sample.is_fasta ? kFasta : 0) | (sample.checksum ? 0 : kUnchecked)));
   // The file name is the name less some letters and plus others, which repeat from sample to sample.
@@ -67,6 +73,8 @@ SamplePage::SamplePage(const PageRef& page, const Columns& columns) : DecodedPag
     sample.records = records.next();
     sample.bases = residues.next();
     sample.bytes = checked_add(sample.bases, other_bytes.next());
+    require(sample.is_fasta ? sample.records <= sample.bytes : sample.records == 0 && sample.bases == 0,
+            "a sample has records that it cannot hold");
     sample.before = totals;
     const Extents row = extents_of(sample);
     for (std::size_t key = 0; key < row.size(); ++key) totals[key] = checked_add(totals[key], row[key]);

@@ -15,6 +15,8 @@ namespace slpack::grammar {
 class LiteralStore {
  public:
   static constexpr std::uint64_t kMaxInline = 20;
+  /// Bases in all the adopted texts together.
+  static constexpr std::uint64_t kMaxAdopted = std::uint64_t{1} << (Edge::kTargetBits - 2);
 
   /// Writes a range of a text, or its reverse complement, from base `at` of `packed` on.
   using OutsideText = std::function<void(std::uint64_t from, std::uint64_t count, bool reversed,
@@ -49,7 +51,7 @@ class LiteralStore {
   // which adds to a target, works on both kinds.
   static constexpr std::uint64_t kInline = std::uint64_t{1} << (Edge::kTargetBits - 1);
   /// Adopted texts have the offsets from here up to kInline.
-  static constexpr std::uint64_t kAdopted = kInline / 2;
+  static constexpr std::uint64_t kAdopted = kInline - kMaxAdopted;
   static constexpr unsigned kIndexBits = 5;
   static_assert(kMaxInline < (1U << kIndexBits) && kIndexBits + 2 * kMaxInline < Edge::kTargetBits);
 

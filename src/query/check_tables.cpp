@@ -6,23 +6,8 @@ namespace {
 namespace key = archive::key;
 using archive::Table;
 
-void check_totals(Cursor& cursor) {
-  const archive::Container& container = cursor.pages.container();
-  for (const unsigned key : {key::kBytes, key::kRecords, key::kResidues}) {
-    require(cursor.samples.total(key) == cursor.layout.total(key), "the samples disagree with the layout");
-  }
-  const std::uint64_t residues = cursor.layout.total(key::kResidues);
-  for (const Table table : {Table::kLowerCase, Table::kUracil, Table::kOthers}) {
-    require(container.total(table) <= residues, "a run lies past the last residue");
-  }
-  require(container.total(Table::kNames) == cursor.layout.total(key::kRecords),
-          "the name index disagrees with the layout");
-  require(cursor.text(symbols::Alphabet::kBases).size() == cursor.bases_before(residues).value &&
-              cursor.text(symbols::Alphabet::kBytes).size() == cursor.layout.total(key::kPlainBytes),
-          "a text disagrees with the layout");
-}
-
 void check_sample_starts(Cursor& cursor) {
+  std::uint64_t plain_bytes = 0;
   cursor.for_each_sample([&](const archive::PlacedSample& sample) {
     if (sample.bytes == 0) return;
     const archive::LayoutPage& page = *cursor.layout.page(key::kBytes, sample.before[key::kBytes]);
@@ -30,7 +15,10 @@ void check_sample_starts(Cursor& cursor) {
     for (const unsigned key : {key::kBytes, key::kRecords, key::kResidues}) {
       require(before[key] == sample.before[key], "a sample disagrees with the layout");
     }
+    require(before[key::kPlainBytes] == plain_bytes, "a sample is of another kind in the layout");
+    if (!sample.is_fasta) plain_bytes += sample.bytes;
   });
+  require(cursor.layout.total(key::kPlainBytes) == plain_bytes, "a sample is of another kind in the layout");
 }
 
 void check_names(Cursor& cursor) {
@@ -50,7 +38,6 @@ void check_names(Cursor& cursor) {
 }  // namespace
 
 void check_tables(Cursor& cursor) {
-  check_totals(cursor);
   check_sample_starts(cursor);
   check_names(cursor);
   // Listing a text's copies decodes all of its factors and rules, even those of a sample that is never

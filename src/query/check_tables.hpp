@@ -4,8 +4,8 @@
 
 namespace slpack::query {
 
-/// Checks what restoring the samples does not: that the tables agree on their totals and on where samples
-/// start, and that the name index finds every record. Throws Malformed.
+/// Checks what restoring the samples does not: that the tables agree on where samples start,
+/// and that the name index finds every record. Throws Malformed.
 void check_tables(Cursor& cursor);
 
 }  // namespace slpack::query

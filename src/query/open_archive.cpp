@@ -1,5 +1,7 @@
 #include "query/open_archive.hpp"
 
+#include "archive/totals.hpp"
+
 namespace slpack::query {
 namespace {
 
@@ -20,7 +22,9 @@ OpenArchive::Lease::~Lease() {
 
 OpenArchive::OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace,
                          unsigned threads, std::uint64_t cache_limit)
-    : container_(file, name), workspace_(workspace), threads_(threads), cache_limit_(cache_limit) {}
+    : container_(file, name), workspace_(workspace), threads_(threads), cache_limit_(cache_limit) {
+  container_.guard([this] { archive::check_totals(container_.trailer()); });
+}
 
 OpenArchive::Lease OpenArchive::borrow() {
   std::unique_lock lock(mutex_);

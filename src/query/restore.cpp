@@ -40,7 +40,8 @@ class Restorer {
     for (unsigned i = 0; i < readers_.size(); ++i)
       workers_.emplace_back(readers_[i], archive.workspace().budget);
     for (const SampleRange& range : ranges) {
-      total_ += start_of(workers_[0].cursor, range.end) - start_of(workers_[0].cursor, range.first);
+      const auto [begin, end] = bytes_in(workers_[0].cursor, range);
+      total_ += end - begin;
     }
   }
 
@@ -63,17 +64,19 @@ class Restorer {
   }
 
  private:
-  static FileOffset start_of(Cursor& cursor, std::uint64_t sample) {
-    if (sample == cursor.samples.total(key::kSamples)) return {cursor.samples.total(key::kBytes)};
-    return {cursor.sample_at(key::kSamples, sample).before[key::kBytes]};
+  /// Looks at no sample outside the range, since its page may be damaged.
+  static std::pair<FileOffset, FileOffset> bytes_in(Cursor& cursor, SampleRange range) {
+    if (range.first == range.end) return {};
+    const FileOffset begin{cursor.sample_at(key::kSamples, range.first).before[key::kBytes]};
+    const archive::PlacedSample last = cursor.sample_at(key::kSamples, range.end - 1);
+    return {begin, {last.before[key::kBytes] + last.bytes}};
   }
 
   bool take(Worker& worker) {
     worker.starts_range = next_ == range_end_;
     if (worker.starts_range) {
       if (ranges_taken_ == ranges_.size()) return false;
-      next_ = start_of(worker.cursor, ranges_[ranges_taken_].first);
-      range_end_ = start_of(worker.cursor, ranges_[ranges_taken_++].end);
+      std::tie(next_, range_end_) = bytes_in(worker.cursor, ranges_[ranges_taken_++]);
     }
     worker.range = ranges_[ranges_taken_ - 1];
     worker.from = next_;

@@ -39,7 +39,7 @@ class Sorter {
         extend(result.sound, {at, at + 1});
       } else {
         const archive::PageRef page =
-            archive_.borrow()->pages.find(archive::Table::kSamples, key::kSamples, at);
+            archive_.borrow()->pages.find_readable(archive::Table::kSamples, key::kSamples, at);
         const std::uint64_t end = std::min(range.end, page.end[key::kSamples]);
         on_hurt_(fmt::format("numbers {} to {} (their names are lost)", at + 1, end));
         at = end - 1;

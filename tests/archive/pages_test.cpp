@@ -189,5 +189,29 @@ TEST_F(PagesTest, KeptTextReadsAlikeFromMemoryAndFromScratch) {
   EXPECT_EQ(kept.piece_after({700'000}), nullptr);
 }
 
+TEST_F(PagesTest, AReplayedChainOfAbsurdDepthIsRefusedBeforeTheStackRunsOut) {
+  constexpr std::uint64_t kLinks = 200'000;
+  for (std::uint64_t link = 1; link < kLinks; ++link) limiter.replay({{100 * link}, 100, -100}, kMaxDepth);
+  EXPECT_THROW(limiter.add({{100 * kLinks}, 100, -100}, true, [](const Copy& /*piece*/) {}), Malformed);
+}
+
+TEST_F(PagesTest, ALimiterThatStartsLateSplitsCopiesAsOneThatStartsAtZero) {
+  constexpr TextPosition kStart{100'000};
+  ChainLimiter late{workspace, {16 * kKiB}, {16 * kKiB}, kStart};
+  std::vector<Copy> expected;
+  std::vector<Copy> found;
+  constexpr std::size_t kCopies = 3000;
+  TextPosition end = kStart;
+  for (std::size_t i = 0; i < kCopies; ++i) {
+    const std::uint64_t length = 1 + random() % (i < 20 ? 50'000 : 600);
+    const Copy copy = Copy::from(end - length - random() % 300, random() % 2 == 0, end, length);
+    limiter.add(copy, false, [&](const Copy& piece) { expected.push_back(piece); });
+    late.add(copy, false, [&](const Copy& piece) { found.push_back(piece); });
+    end += length;
+  }
+  EXPECT_GT(expected.size(), kCopies);
+  EXPECT_TRUE(found == expected);
+}
+
 }  // namespace
 }  // namespace slpack::archive

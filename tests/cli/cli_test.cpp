@@ -151,6 +151,18 @@ TEST_F(ArchiveCommandTest, BadInputLeavesNothingBehind) {
   expect_error("slpack decompress damaged.slp -o out.fa", "damaged.slp: damaged archive");
 }
 
+TEST_F(ArchiveCommandTest, KeepGoingRestoresWhatDamageSpared) {
+  folder.write("c.txt", "plain");
+  output_of("slpack compress a.fa c.txt -o x.slp");
+  std::string damaged = folder.read("x.slp");
+  damaged[damaged.size() / 2] ^= 1;
+  folder.write("x.slp", damaged);
+  expect_error("slpack verify x.slp", "hurt samples: a\n");
+  const Outcome outcome = run("slpack decompress x.slp --keep-going -c");
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_EQ(outcome.out, "plain");
+}
+
 TEST_F(ArchiveCommandTest, StatsAndInfoAgreeWithTheFiles) {
   const Outcome quiet = run("slpack compress -q a.fa b.fa -o x.slp --stats s.json");
   EXPECT_EQ(quiet.out + quiet.err, "");
