@@ -10,6 +10,7 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 
 option(SLPACK_WERROR "Treat compiler warnings as errors" OFF)
+set(SLPACK_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
 option(SLPACK_TESTS "Build the tests and benchmarks, if their libraries are installed" ${PROJECT_IS_TOP_LEVEL})
 
 # Most of a file's compile and lint time goes into the standard headers, so a module's files are taken together.
@@ -44,10 +45,14 @@ target_link_libraries(slpack PRIVATE slpack_api CLI11::CLI11 nlohmann_json::nloh
 set_source_files_properties(storage/stxxl_file.cpp src/symbols/vector_kernels.cpp src/settings/config_file.cpp
   src/cli/flags.cpp src/cli/json.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
-include(cmake/install.cmake)
+if(NOT SLPACK_SANITIZE)
+  include(cmake/install.cmake)
+endif()
 
 if(SLPACK_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(SLPACK_TESTS AND NOT SLPACK_SANITIZE)
   add_subdirectory(bench)
 endif()

@@ -10,6 +10,14 @@ target_compile_definitions(slpack_common INTERFACE SLPACK_VERSION="${PROJECT_VER
 target_link_options(slpack_common INTERFACE LINKER:--as-needed)
 target_link_libraries(slpack_common INTERFACE fmt::fmt Threads::Threads)
 
+if(SLPACK_SANITIZE)
+  # Assertions stay on, in the libraries' headers too.
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
+  target_compile_options(slpack_common INTERFACE
+    -fsanitize=${SLPACK_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  target_link_options(slpack_common INTERFACE -fsanitize=${SLPACK_SANITIZE})
+endif()
+
 # Makes the static library slpack_NAME from the sources in a folder.
 function(slpack_module name folder)
   cmake_parse_arguments(module "" "" USES ${ARGN})

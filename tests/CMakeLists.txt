@@ -12,10 +12,11 @@ function(slpack_test name)
   add_executable(${name}_test ${sources})
   target_link_libraries(${name}_test PRIVATE ${ARGN} GTest::gmock GTest::gtest_main ${SLPACK_rapidcheck_LIBRARY})
   target_compile_definitions(${name}_test PRIVATE
-    SLPACK_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SLPACK_PROGRAM="${PROJECT_BINARY_DIR}/slpack")
+    SLPACK_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SLPACK_PROGRAM="${PROJECT_BINARY_DIR}/slpack"
+    SLPACK_SANITIZED=$<BOOL:${SLPACK_SANITIZE}>)
   # The code under test stays optimised; the tests themselves compile several times faster this way.
   target_compile_options(${name}_test PRIVATE -O0)
-  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
+  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
 endfunction()
 
 slpack_test(base slpack_base)
@@ -31,7 +32,12 @@ slpack_test(archive slpack_archive)
 slpack_test(api slpack_api)
 slpack_test(cli slpack_common nlohmann_json::nlohmann_json)
 add_dependencies(cli_test slpack)
+add_subdirectory(fuzz)
 
+# These use the program and the library as built for users.
+if(SLPACK_SANITIZE)
+  return()
+endif()
 foreach(source package clone)
   add_test(NAME Installed.From_${source}
     COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/installed/check.sh ${source} ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})

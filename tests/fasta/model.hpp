@@ -4,6 +4,7 @@
 
 #include <cctype>
 #include <cstdint>
+#include <ostream>
 #include <random>
 #include <string>
 #include <vector>
