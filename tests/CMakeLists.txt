@@ -5,6 +5,7 @@ if(NOT GTest_FOUND OR NOT SLPACK_rapidcheck_LIBRARY)
   return()
 endif()
 include(GoogleTest)
+string(COMPARE NOTEQUAL "${SLPACK_SANITIZE}" "" is_sanitized)
 
 # Makes the program NAME_test from the sources in the folder NAME.
 function(slpack_test name)
@@ -13,7 +14,7 @@ function(slpack_test name)
   target_link_libraries(${name}_test PRIVATE ${ARGN} GTest::gmock GTest::gtest_main ${SLPACK_rapidcheck_LIBRARY})
   target_compile_definitions(${name}_test PRIVATE
     SLPACK_SOURCE_DIR="${PROJECT_SOURCE_DIR}" SLPACK_PROGRAM="${PROJECT_BINARY_DIR}/slpack"
-    SLPACK_SANITIZED=$<BOOL:${SLPACK_SANITIZE}>)
+    SLPACK_SANITIZED=${is_sanitized})
   # The code under test stays optimised; the tests themselves compile several times faster this way.
   target_compile_options(${name}_test PRIVATE -O0)
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)

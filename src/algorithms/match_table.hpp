@@ -45,8 +45,4 @@ class MatchTable {
   storage::PagedTable<storage::KeyedEntry<Progression>> entries_;
 };
 
-/// Section 3.2: all the periods, and all the lengths of covers, ascending. They add rules to the grammar.
-std::vector<Progression> find_periods(slp::Slp& slp, const Text& text, Work& work);
-std::vector<Progression> find_covers(slp::Slp& slp, const Text& text, Work& work);
-
 }  // namespace slpack::algorithms

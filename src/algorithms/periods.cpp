@@ -1,3 +1,5 @@
+#include "algorithms/periods.hpp"
+
 #include <algorithm>
 
 #include "algorithms/match_table.hpp"

@@ -2,33 +2,11 @@
 
 #include <memory>
 
-#include "api/context.hpp"
-#include "query/open_archive.hpp"
+#include "api/archive_file.hpp"
 #include "slpack/archive.hpp"
 #include "slpack/error.hpp"
 
 namespace slpack {
-
-namespace api {
-
-/// An archive's file, open for reading at any place. A pipe is copied to scratch first.
-class ArchiveFile {
- public:
-  ArchiveFile(Context& context, const std::string& path);
-
-  [[nodiscard]] query::OpenArchive& archive() const { return *archive_; }
-
-  template <typename Work>
-  auto guard(const Work& work) const {
-    return archive_->container().guard(work);
-  }
-
- private:
-  std::unique_ptr<storage::File> file_;
-  std::unique_ptr<query::OpenArchive> archive_;
-};
-
-}  // namespace api
 
 class Archive::Impl {
  public:

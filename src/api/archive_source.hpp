@@ -34,9 +34,7 @@ class ArchiveSource final : public BatchSource {
   bool fill_text(Batch& batch);
   bool fill_catalogue(archive::Outbox& out);
   void pass_runs(archive::Table table, const archive::PageRef& page, archive::Outbox& out);
-  std::uint64_t& shift_of(symbols::Alphabet alphabet) {
-    return shifts_[alphabet == symbols::Alphabet::kBases ? 0 : 1];
-  }
+  std::uint64_t& shift_of(symbols::Alphabet alphabet) { return shifts_[symbols::index_of(alphabet)]; }
 
   Context& context_;
   std::span<const std::string> paths_;

@@ -76,7 +76,7 @@ Compressor::Compressor(Context& context, bool best, archive::ContainerWriter& co
 
 void Compressor::take_up(StoredText& earlier) {
   earlier.container().guard([&] {
-    for (const Alphabet alphabet : {Alphabet::kBases, Alphabet::kBytes}) take_up(earlier, alphabet);
+    for (const Alphabet alphabet : symbols::kAlphabets) take_up(earlier, alphabet);
   });
 }
 

@@ -1,7 +1,7 @@
 #include "slpack/generate.hpp"
 
 #include "api/load_grammar.hpp"
-#include "api/write_archive.hpp"
+#include "api/page_writer.hpp"
 #include "methods/lca.hpp"
 #include "methods/test_texts.hpp"
 

@@ -1,8 +1,8 @@
 #include "slpack/grammar.hpp"
 
-#include "api/archive_impl.hpp"
+#include "api/archive_file.hpp"
 #include "api/load_grammar.hpp"
-#include "api/write_archive.hpp"
+#include "api/page_writer.hpp"
 #include "io/line_reader.hpp"
 #include "io/sample_names.hpp"
 #include "slp/drawing.hpp"
@@ -105,7 +105,7 @@ Stats balance_grammar(const std::string& archive, const std::string& output, Pat
   });
   Stats stats{.samples = container.total(archive::Table::kSamples, archive::key::kSamples),
               .input_bytes = container.end().value};
-  for (const auto alphabet : {symbols::Alphabet::kBases, symbols::Alphabet::kBytes}) {
+  for (const auto alphabet : symbols::kAlphabets) {
     slp::Slp balanced = api::new_slp(context);
     slp::Symbol root = slp::kEmpty;
     {

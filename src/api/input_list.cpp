@@ -1,5 +1,6 @@
 #include "api/input_list.hpp"
 
+#include "base/ascii.hpp"
 #include "io/line_reader.hpp"
 #include "io/sample_names.hpp"
 #include "slpack/error.hpp"
@@ -8,11 +9,6 @@ namespace slpack::api {
 namespace {
 
 using Kind = storage::FileStatus::Kind;
-
-std::string trimmed(const std::string& line) {
-  const std::size_t first = line.find_first_not_of(" \t");
-  return first == std::string::npos ? "" : line.substr(first, line.find_last_not_of(" \t") + 1 - first);
-}
 
 }  // namespace
 
@@ -50,7 +46,7 @@ void InputList::add_listed(const std::string& list) {
   storage::Reservation decoder_memory(context_.budget());
   io::LineReader lines(context_.files().open(list), decoder_memory);
   for (std::string line; lines.next(line);) {
-    const std::string bare = trimmed(line);
+    const std::string bare(ascii::trim(line));
     if (bare.empty()) continue;
     try {
       // A name may really have spaces around it, or start with '#', so the line is tried as it stands first.

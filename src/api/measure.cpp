@@ -77,7 +77,7 @@ FactorCounts count_factors(const Inputs& inputs, const Options& options) {
     api::read_letters(
         context, list, {}, [](archive::Outbox& /*pages*/) {},
         [&](symbols::Alphabet alphabet, Bytes letters) {
-          texts[alphabet == symbols::Alphabet::kBases ? 0 : 1]->write(letters);
+          texts[symbols::index_of(alphabet)]->write(letters);
         });
   }
   FactorCounts counts;

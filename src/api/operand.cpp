@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "api/load_grammar.hpp"
+#include "base/ascii.hpp"
 #include "methods/lca.hpp"
 #include "search/base_locator.hpp"
 #include "search/text_search.hpp"
@@ -27,7 +28,7 @@ double rules_of_text(const archive::Container& container, Alphabet alphabet) {
 }  // namespace
 
 std::uint8_t folded_letter(std::uint8_t letter) {
-  if (letter >= 'a' && letter <= 'z') letter = static_cast<std::uint8_t>(letter - 'a' + 'A');
+  letter = ascii::upper(letter);
   return letter == 'U' ? 'T' : letter;
 }
 

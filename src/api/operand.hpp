@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "algorithms/work.hpp"
-#include "api/archive_impl.hpp"
+#include "api/archive_file.hpp"
 #include "query/regions.hpp"
 #include "slpack/query.hpp"
 

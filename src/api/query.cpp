@@ -6,6 +6,7 @@
 
 #include "algorithms/hard_problems.hpp"
 #include "algorithms/match_table.hpp"
+#include "algorithms/periods.hpp"
 #include "algorithms/sparse_periods.hpp"
 #include "algorithms/windows.hpp"
 #include "api/load_grammar.hpp"

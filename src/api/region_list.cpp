@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "base/ascii.hpp"
 #include "slpack/error.hpp"
 
 namespace slpack::api {
@@ -28,7 +29,7 @@ std::optional<WantedRegion> RegionList::next_in(std::optional<io::LineReader>& l
   for (std::string line; lines && lines->next(line);) {
     if (query::is_annotation(line)) continue;
     try {
-      return is_bed ? from_bed(query::parse_bed_line(line)) : from_text(query::trim(line));
+      return is_bed ? from_bed(query::parse_bed_line(line)) : from_text(ascii::trim(line));
     } catch (const Error& error) {
       lines->fail(error.what());
     }

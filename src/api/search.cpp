@@ -4,8 +4,8 @@
 
 #include "api/archive_impl.hpp"
 #include "archive/name_index.hpp"
+#include "base/ascii.hpp"
 #include "io/line_reader.hpp"
-#include "query/region_syntax.hpp"
 
 namespace slpack {
 namespace {
@@ -32,7 +32,7 @@ class PatternLoader {
       patterns_.add(name.value_or(""), std::exchange(letters, {}));
     };
     for (std::string line; lines.next(line);) {
-      const std::string_view text = query::trim(line);
+      const std::string_view text = ascii::trim(line);
       if (text.empty() || text[0] == '#' || (text[0] == ';' && !allows_any_byte_)) continue;
       if (text[0] == '>') {
         if (name) close();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "api/archive_impl.hpp"
+#include "api/archive_file.hpp"
 #include "query/readers.hpp"
 
 namespace slpack::api {

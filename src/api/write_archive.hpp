@@ -1,8 +1,7 @@
 #pragma once
 
 #include "api/input_list.hpp"
-#include "archive/container_writer.hpp"
-#include "slp/slp.hpp"
+#include "archive/columns.hpp"
 
 namespace slpack::api {
 
@@ -15,28 +14,5 @@ Stats write_archive(Context& context, InputList& inputs, const std::string& meth
 std::uint64_t read_letters(Context& context, InputList& inputs, const archive::Trailer& trailer,
                            const std::function<void(archive::Outbox&)>& on_pages,
                            const std::function<void(symbols::Alphabet, Bytes)>& on_letters);
-
-/// Packs and writes pages one at a time, for work that needs no pipeline.
-class PageWriter {
- public:
-  PageWriter(Context& context, storage::File& file, const std::string& method);
-
-  [[nodiscard]] archive::Trailer& trailer() { return container_.trailer(); }
-  void write(archive::Draft draft);
-  /// Empties the outbox.
-  void write(archive::Outbox& pages);
-  /// Writes a text as rules, and adds them and their height to `stats`.
-  void write_rules(slp::Slp& slp, slp::Symbol root, symbols::Alphabet alphabet, Stats& stats);
-  /// Writes a whole archive: one sample of plain bytes, which is this text.
-  Stats write_sample_of_rules(const std::string& name, slp::Slp& slp, slp::Symbol root);
-  /// Returns the size of the archive.
-  std::uint64_t finish() { return container_.finish(); }
-
- private:
-  Context& context_;
-  storage::Reservation memory_;
-  archive::ContainerWriter container_;
-  archive::ColumnPacker packer_{false};
-};
 
 }  // namespace slpack::api

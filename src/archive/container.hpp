@@ -53,7 +53,7 @@ class Container {
   [[nodiscard]] SharedPages& shared_pages() const { return shared_pages_; }
 
   [[nodiscard]] SharedRules& shared_rules(symbols::Alphabet alphabet) const {
-    return shared_rules_[alphabet == symbols::Alphabet::kBases ? 0 : 1];
+    return shared_rules_[symbols::index_of(alphabet)];
   }
 
   /// Runs `work`, and reports the damage that it meets as this archive's.

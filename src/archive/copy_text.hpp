@@ -4,7 +4,7 @@
 
 #include "archive/factor_page.hpp"
 #include "archive/literal_page.hpp"
-#include "archive/rule_pages.hpp"
+#include "archive/rule_text.hpp"
 #include "archive/text.hpp"
 
 namespace slpack::archive {

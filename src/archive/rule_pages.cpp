@@ -4,7 +4,6 @@
 #include <array>
 
 #include "archive/entropy.hpp"
-#include "symbols/letters.hpp"
 
 namespace slpack::archive {
 namespace {
@@ -192,52 +191,6 @@ Symbol read_rules(PageReader& pages, symbols::Alphabet alphabet, slp::Slp& slp,
   RuleReader reader(slp, alphabet, on_copy);
   pages.for_each(table, [&](const PageRef& page) { reader.read_page(page, pages.read_columns(page)); });
   return reader.finish(length);
-}
-
-std::shared_ptr<RuleText> RuleText::of(PageReader& pages, symbols::Alphabet alphabet) {
-  SharedRules& shared = pages.container().shared_rules(alphabet);
-  const std::lock_guard lock(shared.mutex);
-  std::shared_ptr<RuleText> text = shared.text.lock();
-  if (!text) shared.text = text = std::make_shared<RuleText>(pages, alphabet);
-  return text;
-}
-
-RuleText::RuleText(PageReader& pages, symbols::Alphabet alphabet)
-    : alphabet_(alphabet),
-      slp_(pages.workspace(), storage::share_of(pages.workspace(), 3)),
-      copies_(pages.workspace(), storage::share_of(pages.workspace(), 64)),
-      root_(read_rules(pages, alphabet, slp_,
-                       [this](const Copy& copy) {
-                         constexpr std::uint64_t kShortest = 32;
-                         if (copy.length >= kShortest) copies_.push_back(copy);
-                       })),
-      expander_(slp_) {}
-
-void RuleText::read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
-                    std::uint64_t at) {
-  const std::lock_guard lock(mutex_);
-  if (alphabet_ == symbols::Alphabet::kBytes) {
-    expander_.read(root_, from.value, {packed + at, count});
-    return;
-  }
-  ByteVector letters(std::min(count, 256 * kKiB));
-  symbols::PackedBuffer bases(letters.size() / 4 + 1);
-  for (std::uint64_t done = 0; done < count; done += letters.size()) {
-    letters.resize(std::min<std::uint64_t>(letters.size(), count - done));
-    expander_.read(root_, from.value + done, letters);
-    symbols::pack_letters(letters, {}, bases.data(), 0);
-    symbols::copy_bases(bases.data(), 0, letters.size(), reversed, packed,
-                        at + (reversed ? count - done - letters.size() : done));
-  }
-}
-
-TextPosition RuleText::list_copies(TextPosition from, std::vector<Copy>& copies) {
-  constexpr std::uint64_t kAtOnce = 2048;
-  const std::lock_guard lock(mutex_);
-  const std::uint64_t first = copies_.partition_point([&](const Copy& copy) { return copy.target < from; });
-  const std::uint64_t end = std::min(first + kAtOnce, copies_.size());
-  for (std::uint64_t i = first; i < end; ++i) copies.push_back(copies_.get(i));
-  return end == copies_.size() ? TextPosition{slp_.length(root_)} : copies.back().end();
 }
 
 }  // namespace slpack::archive

@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/ascii.hpp"
+
 namespace slpack {
 
 /// The Levenshtein distance, or `bound + 1` if it is greater than `bound`.
@@ -32,13 +34,13 @@ inline std::size_t edit_distance(std::string_view from, std::string_view to, std
 class Nearest {
  public:
   /// Candidates more than `bound` edits away are passed over.
-  Nearest(std::string_view word, std::size_t bound) : word_(lower(word)), bound_(bound) {}
+  Nearest(std::string_view word, std::size_t bound) : word_(ascii::lowered(word)), bound_(bound) {}
 
   void offer(std::string_view candidate) { offer(candidate, candidate); }
 
   /// Offers `candidate`, at the distance of another spelling of it.
   void offer(std::string_view candidate, std::string_view spelling) {
-    const std::size_t distance = edit_distance(word_, lower(spelling), bound_);
+    const std::size_t distance = edit_distance(word_, ascii::lowered(spelling), bound_);
     if (distance > bound_ || (best_ && distance == bound_)) return;
     best_ = candidate;
     bound_ = distance;
@@ -50,14 +52,6 @@ class Nearest {
   [[nodiscard]] std::string hint() const { return best_ ? "; did you mean " + *best_ + "?" : ""; }
 
  private:
-  static std::string lower(std::string_view text) {
-    std::string lowered(text);
-    for (char& letter : lowered) {
-      if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
-    }
-    return lowered;
-  }
-
   std::string word_;
   std::size_t bound_;
   std::optional<std::string> best_;

@@ -1,6 +1,5 @@
 // The only file that includes CLI11. Operands do not pass through it, because it would read a file name such
-// as
-// "[a,b]" as a list.
+// as "[a,b]" as a list.
 
 #include "cli/flags.hpp"
 

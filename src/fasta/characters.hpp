@@ -21,10 +21,6 @@ constexpr bool is_line_break(std::uint8_t byte) { return byte == '\n' || byte ==
 /// Whether a line that starts with `byte` is a header or a comment.
 constexpr bool is_mark(std::uint8_t byte) { return byte == kHeaderMark || byte == kCommentMark; }
 constexpr bool is_lower_case(std::uint8_t byte) { return byte >= 'a' && byte <= 'z'; }
-constexpr std::uint8_t upper_case_of(std::uint8_t byte) {
-  return is_lower_case(byte) ? static_cast<std::uint8_t>(byte - symbols::kLowerCaseBit) : byte;
-}
-
 inline std::size_t leading_residues(Bytes bytes) {
   return symbols::prefix_in_range(bytes, kFirstResidue, kLastResidue);
 }

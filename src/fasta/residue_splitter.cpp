@@ -1,5 +1,6 @@
 #include "fasta/residue_splitter.hpp"
 
+#include "base/ascii.hpp"
 #include "fasta/characters.hpp"
 #include "symbols/letters.hpp"
 
@@ -17,7 +18,7 @@ std::uint64_t ResidueSplitter::feed(Bytes residues, std::uint8_t* packed, std::u
   std::uint64_t bases = 0;
   while (!residues.empty()) {
     const std::uint8_t first = residues.front();
-    const std::uint8_t upper = upper_case_of(first);
+    const std::uint8_t upper = ascii::upper(first);
     const bool is_letter = upper >= 'A' && upper <= 'Z';
     if (is_letter) set_lower_case(first != upper);
     std::size_t count = 0;

@@ -5,6 +5,8 @@
 #include <optional>
 #include <span>
 
+#include "base/ascii.hpp"
+
 namespace slpack::io {
 namespace {
 
@@ -14,18 +16,13 @@ constexpr auto kCompressedTarSuffixes = std::to_array<std::string_view>({".tgz",
 constexpr auto kFastaSuffixes = std::to_array<std::string_view>(
     {".fa", ".fasta", ".fna", ".fas", ".ffn", ".faa", ".frn", ".fsa", ".mfa"});
 
-char lower(char letter) {
-  return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
-}
-
 /// `name` less one of the suffixes, in any case, provided that what is left can name a file.
 std::optional<std::string> stem(std::string_view name, std::span<const std::string_view> suffixes) {
   const std::size_t dot = name.rfind('.');
   if (dot == std::string_view::npos) return std::nullopt;
   const std::string_view rest = name.substr(0, dot);
   if (rest.empty() || rest == "." || rest == "..") return std::nullopt;
-  std::string suffix(name.substr(dot));
-  std::ranges::transform(suffix, suffix.begin(), lower);
+  const std::string suffix = ascii::lowered(name.substr(dot));
   if (std::ranges::find(suffixes, suffix) == suffixes.end()) return std::nullopt;
   return std::string(rest);
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "methods/in_memory.hpp"
+#include "storage/lazy_array.hpp"
 
 namespace slpack::methods {
 
@@ -52,7 +53,7 @@ class DigramIndex {
     return slot;
   }
 
-  Array<std::uint32_t> slots_;
+  storage::LazyArray<std::uint32_t> slots_;
   KeyOf key_of_;
 };
 

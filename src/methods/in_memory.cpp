@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "slpack/error.hpp"
+#include "storage/lazy_array.hpp"
 
 namespace slpack::methods {
 namespace {
@@ -32,7 +33,7 @@ class InMemoryBuilder final : public Builder {
   slp::Symbol finish() override {
     if (!fits()) refuse();
     const storage::Reservation memory(job_.workspace.budget, size_ * bytes_per_letter_, name_);
-    const Array<std::uint32_t> text(size_);
+    const storage::LazyArray<std::uint32_t> text(size_);
     std::vector<std::uint8_t> letters;
     for (std::uint64_t done = 0; done < size_; done += letters.size()) {
       letters.resize(std::min(size_ - done, 256 * kKiB));

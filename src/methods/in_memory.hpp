@@ -3,11 +3,8 @@
 // What the methods that hold their whole text in memory have in common.
 
 #include "methods/method.hpp"
-#include "parse/suffix_array.hpp"
 
 namespace slpack::methods {
-
-using parse::Array;
 
 /// A builder that gathers its text in a scratch file. If that turns out too long to work on at
 /// `bytes_per_letter`, it says so and names the methods that would do; otherwise it hands the text, one

@@ -13,11 +13,9 @@ namespace slpack::methods {
 ///
 /// - Finished groups are sealed into a forest, so no spine is rewritten and no cold count is touched.
 /// - A copy is not made into one tree. The subtrees that cover its source join the group as pieces of their
-/// own,
-///   much as in Kempa and Langmead's lazy AVL grammar (2021), and the schedule pairs each with its like.
+///   own, much as in Kempa and Langmead's lazy AVL grammar (2021), and the schedule pairs each with its like.
 /// - With reuse, every word of up to q letters has one tree, found in a dictionary by its parts and never by
-/// a
-///   fingerprint. Short copies, and the ragged ends of long ones, are spelled in such words and read no
+///   a fingerprint. Short copies, and the ragged ends of long ones, are spelled in such words and read no
 ///   source.
 class LazyAvl {
  public:

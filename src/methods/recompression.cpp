@@ -6,6 +6,7 @@
 #include <random>
 
 #include "methods/in_memory.hpp"
+#include "storage/lazy_array.hpp"
 
 namespace slpack::methods {
 namespace {
@@ -67,8 +68,8 @@ class Recompression {
   /// of the pairs. Of the two directions, the commoner has half of those.
   void choose_sides_greedily() {
     // For each pair, the lower symbol, grouped by the higher.
-    const Array<std::uint32_t> ends(job_.slp.end() + 1);
-    const Array<std::uint32_t> lower(text_.size());
+    const storage::LazyArray<std::uint32_t> ends(job_.slp.end() + 1);
+    const storage::LazyArray<std::uint32_t> lower(text_.size());
     for (std::size_t at = 1; at < text_.size(); ++at) ++ends[std::max(text_[at - 1], text_[at]) + 1];
     std::partial_sum(ends.begin(), ends.end(), ends.begin());
     for (std::size_t at = 1; at < text_.size(); ++at) {
@@ -90,7 +91,7 @@ class Recompression {
   std::span<std::uint32_t> text_;
   const bool is_greedy_;
   std::mt19937_64 random_;
-  Array<bool> is_left_;
+  storage::LazyArray<bool> is_left_;
 };
 
 std::unique_ptr<Builder> make_either(const Job& job, std::string_view name, bool is_greedy) {

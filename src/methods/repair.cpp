@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "methods/digram_index.hpp"
+#include "storage/lazy_array.hpp"
 
 namespace slpack::methods {
 namespace {
@@ -196,15 +197,15 @@ class RePair {
   const Job& job_;
   std::span<std::uint32_t> text_;
   const std::uint32_t size_;
-  Array<Links> links_;
-  Array<Pair> pairs_;
+  storage::LazyArray<Links> links_;
+  storage::LazyArray<Pair> pairs_;
   std::uint32_t pair_count_ = 0;
   std::uint32_t free_pair_ = kNowhere;
   DigramIndex<KeyOf> index_;
   std::vector<std::uint32_t> buckets_;
   /// From its start, those of the pair being replaced; from its end, `shifted_` places that wait to be
   /// listed. Both take two symbols of the text each, so they never meet.
-  Array<std::uint32_t> occurrences_;
+  storage::LazyArray<std::uint32_t> occurrences_;
   std::size_t shifted_ = 0;
 };
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "methods/digram_index.hpp"
+#include "storage/lazy_array.hpp"
 
 namespace slpack::methods {
 
@@ -56,8 +57,8 @@ class Sequitur {
   void substitute(std::uint32_t at, std::uint32_t rule);
   void inline_if_used_once(std::uint32_t at);
 
-  Array<Node> nodes_;
-  Array<Rule> rules_;
+  storage::LazyArray<Node> nodes_;
+  storage::LazyArray<Rule> rules_;
   DigramIndex<KeyOf> index_;
   std::uint32_t node_count_ = 0;
   std::uint32_t rule_count_ = 0;

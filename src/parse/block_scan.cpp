@@ -1,8 +1,10 @@
 #include "parse/block_scan.hpp"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
+#include "storage/lazy_array.hpp"
 #include "symbols/packed.hpp"
 
 namespace slpack::parse {
@@ -69,8 +71,8 @@ class PrecedingLetters {
     return first_rank_[letter] + count + (letter == last_letter_ && rank <= whole_rank_ ? 1 : 0);
   }
 
-  Array<std::uint8_t> letters_;
-  Array<std::uint32_t> counts_;
+  storage::LazyArray<std::uint8_t> letters_;
+  storage::LazyArray<std::uint32_t> counts_;
   std::array<std::uint32_t, 256> totals_{};
   std::array<std::uint32_t, 256> first_rank_{};
   std::array<std::uint32_t, 256> codes_{};
@@ -116,7 +118,7 @@ class Parents {
 
  private:
   std::span<const std::int32_t> lcp_;
-  Array<std::int32_t> before_;
+  storage::LazyArray<std::int32_t> before_;
   std::span<std::int32_t> after_;
 };
 
@@ -194,7 +196,7 @@ BlockScan::BlockScan(TextFile text, std::uint64_t start, Bytes block, std::span<
                      const std::function<void()>& tick)
     : ranks_(block.size() + 1), best_(block.size()) {
   const auto size = static_cast<std::uint32_t>(block.size());
-  const Array<std::int32_t> lcp(size + 1);
+  const storage::LazyArray<std::int32_t> lcp(size + 1);
   find_common_prefixes(block, suffixes, ranks_, lcp);
   Locus locus{static_cast<std::uint32_t>(ranks_[0]), static_cast<std::uint32_t>(ranks_[0]) + 1, size};
   const PrecedingLetters preceding(block, suffixes);

@@ -5,6 +5,7 @@
 
 #include "parse/lz77.hpp"
 #include "parse/suffix_array.hpp"
+#include "storage/lazy_array.hpp"
 
 namespace slpack::parse {
 
@@ -31,9 +32,9 @@ class BlockScan {
     std::uint32_t source_high;
   };
 
-  Array<std::int32_t> ranks_;
+  storage::LazyArray<std::int32_t> ranks_;
   /// By rank.
-  Array<Best> best_;
+  storage::LazyArray<Best> best_;
 };
 
 }  // namespace slpack::parse

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "parse/block_scan.hpp"
+#include "storage/lazy_array.hpp"
 #include "storage/paged_array.hpp"
 #include "symbols/packed.hpp"
 
@@ -84,7 +85,7 @@ class EarlierSuffixes {
   }
 
   Bytes block_;
-  Array<std::array<std::int32_t, 2>> links_;
+  storage::LazyArray<std::array<std::int32_t, 2>> links_;
 };
 
 /// One factor of any length, by streaming the text before it through the Knuth-Morris-Pratt automaton of the
@@ -122,12 +123,12 @@ Factor factor_by_streaming(TextFile text, std::uint64_t at, storage::Workspace& 
 std::uint64_t factorize_block(TextFile text, std::uint64_t start, std::size_t size,
                               const std::function<void(const Factor&)>& emit,
                               const std::function<void()>& tick) {
-  const Array<std::uint8_t> block(size);
+  const storage::LazyArray<std::uint8_t> block(size);
   text.file.read_at(FileOffset{start}, block);
   std::optional<BlockScan> outside;
   std::optional<EarlierSuffixes> inside;
   {
-    const Array<std::int32_t> suffixes(size);
+    const storage::LazyArray<std::int32_t> suffixes(size);
     sort_suffixes(block, suffixes);
     if (start != 0) outside.emplace(text, start, block, suffixes, tick);
     inside.emplace(block, suffixes);

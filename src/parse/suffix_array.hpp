@@ -4,21 +4,8 @@
 #include <span>
 
 #include "base/units.hpp"
-#include "storage/lazy_memory.hpp"
 
 namespace slpack::parse {
-
-/// Zeroed values that go back to the operating system on destruction. Their owner accounts for them.
-template <typename T>
-class Array : public std::span<T> {
- public:
-  explicit Array(std::size_t size) : memory_(size * sizeof(T)) {
-    static_cast<std::span<T>&>(*this) = {reinterpret_cast<T*>(memory_.data()), size};
-  }
-
- private:
-  storage::LazyMemory memory_;
-};
 
 /// The most letters that 32-bit suffix arrays serve.
 inline constexpr std::uint64_t kMaxSortedText = (std::uint64_t{1} << 31) - 2;

@@ -42,7 +42,7 @@ void check_tables(Cursor& cursor) {
   check_names(cursor);
   // Listing a text's copies decodes all of its factors and rules, even those of a sample that is never
   // restored.
-  for (const auto alphabet : {symbols::Alphabet::kBases, symbols::Alphabet::kBytes}) {
+  for (const auto alphabet : symbols::kAlphabets) {
     archive::Text& text = cursor.text(alphabet);
     std::vector<Copy> copies;
     for (TextPosition at; at.value < text.size(); copies.clear()) at = text.list_copies(at, copies);

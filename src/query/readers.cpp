@@ -10,7 +10,7 @@ Readers::Readers(const archive::Container& container, storage::Workspace& worksp
   const std::uint64_t room = plan.memory - std::min(plan.memory, count * each);
   const std::uint64_t caches = plan.reads_all ? room / 4 : room / 4 * 3;
   while (cursors_.size() < count) cursors_.emplace_back(container, workspace, caches / count);
-  for (const symbols::Alphabet alphabet : {symbols::Alphabet::kBases, symbols::Alphabet::kBytes}) {
+  for (const symbols::Alphabet alphabet : symbols::kAlphabets) {
     kept_.emplace_back(workspace, alphabet, std::max(room - caches, kMiB));
     for (Cursor& cursor : cursors_) cursor.text(alphabet).use(&kept_.back());
   }

@@ -30,7 +30,7 @@ class Readers {
 
   /// One call at a time, in the order of the text.
   void keep(symbols::Alphabet alphabet, const symbols::Block& block) {
-    kept_[alphabet == symbols::Alphabet::kBases ? 0 : 1].add(block);
+    kept_[symbols::index_of(alphabet)].add(block);
   }
 
  private:

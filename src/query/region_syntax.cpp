@@ -7,12 +7,15 @@
 #include <string>
 #include <vector>
 
+#include "base/ascii.hpp"
 #include "slpack/error.hpp"
 
 namespace slpack::query {
 namespace {
 
-constexpr std::string_view kBlanks = " \t";
+using ascii::kBlanks;
+using ascii::trim;
+
 constexpr std::string_view kDigits = "0123456789";
 
 std::optional<std::uint64_t> parse_integer(std::string_view text) {
@@ -80,11 +83,6 @@ std::optional<Interval> parse_range(std::string_view text) {
   const Interval interval{std::max<std::uint64_t>(*first, 1) - 1, *last != 0 ? *last : Interval::kToEnd};
   if (interval.begin >= interval.end) return std::nullopt;
   return interval;
-}
-
-std::string_view trim(std::string_view line) {
-  take_while(line, kBlanks);
-  return line.substr(0, line.find_last_not_of(kBlanks) + 1);
 }
 
 bool is_annotation(std::string_view line) {

@@ -24,9 +24,6 @@ struct Interval {
 /// for text of any other form, or that runs backwards.
 std::optional<Interval> parse_range(std::string_view text);
 
-/// `line` without the blanks around it.
-std::string_view trim(std::string_view line);
-
 /// Whether a line of a region or BED file is blank, a comment, or a `track` or `browser` line.
 bool is_annotation(std::string_view line);
 

@@ -87,7 +87,7 @@ class Restorer {
 
   void keep(const Worker& worker) {
     if (worker.size == 0) return;
-    for (const Alphabet alphabet : {Alphabet::kBases, Alphabet::kBytes}) {
+    for (const Alphabet alphabet : symbols::kAlphabets) {
       const FileReader::Decoded& decoded = worker.reader.decoded(alphabet);
       if (decoded.worth_keeping) readers_.keep(alphabet, decoded.block);
     }

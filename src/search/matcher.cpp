@@ -5,6 +5,7 @@
 #include <bit>
 #include <numeric>
 
+#include "base/ascii.hpp"
 #include "search/patterns.hpp"
 
 namespace slpack::search {
@@ -23,10 +24,6 @@ constexpr std::uint64_t kMostSpellings = 16;
 
 std::uint64_t mask_of_bases(std::uint64_t bases) {
   return bases >= symbols::kBasesInWord ? ~std::uint64_t{0} : (std::uint64_t{1} << (2 * bases)) - 1;
-}
-
-char folded(char letter) {
-  return letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter | 0x20) : letter;
 }
 
 std::uint64_t spellings_of(std::span<const unsigned> allowed) {
@@ -94,7 +91,7 @@ void Matcher::add_base_seeds(std::span<const unsigned> piece, std::size_t offset
 
 void Matcher::add_bytes(std::string_view letters) {
   variants_.push_back({static_cast<std::uint32_t>(letters.size()), bytes_.size()});
-  std::transform(letters.begin(), letters.end(), std::back_inserter(bytes_), folded);
+  bytes_ += ascii::lowered(letters);
   const std::size_t piece = letters.size() / (mismatches_ + 1);
   const auto length = static_cast<unsigned>(std::bit_floor(std::min<std::size_t>(piece, 8)));
   for (std::size_t i = 0; i <= mismatches_; ++i) {
@@ -141,7 +138,8 @@ std::uint32_t Matcher::mismatches_at(const Window& window, std::uint64_t at, con
   std::uint32_t count = 0;
   if (alphabet_ == Alphabet::kBytes) {
     for (std::uint32_t i = 0; i < variant.length && count <= mismatches_; ++i) {
-      count += folded(static_cast<char>(window.text.packed[at + i])) != bytes_[variant.offset + i] ? 1 : 0;
+      count +=
+          ascii::lower(static_cast<char>(window.text.packed[at + i])) != bytes_[variant.offset + i] ? 1 : 0;
     }
     return count;
   }

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 
+#include "base/ascii.hpp"
 #include "slpack/error.hpp"
 
 namespace slpack::search {
 
 unsigned bases_of(char code) {
   constexpr std::string_view kByMask = "-ACMGRSVTWYHKDBN";
-  const char upper = code >= 'a' && code <= 'z' ? static_cast<char>(code - 'a' + 'A') : code;
+  const char upper = ascii::upper(code);
   const std::size_t mask = kByMask.find(upper == 'U' ? 'T' : upper);
   return mask == std::string_view::npos ? 0 : static_cast<unsigned>(mask);
 }

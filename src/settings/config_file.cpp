@@ -20,6 +20,7 @@
 
 #include <algorithm>
 
+#include "base/ascii.hpp"
 #include "io/line_reader.hpp"
 #include "settings/keys.hpp"
 #include "slpack/config.hpp"
@@ -51,8 +52,7 @@ class ConfigFile {
     name_ = reader.name();
     for (std::string line; reader.next(line);) {
       // TOML forbids a comment in a legacy code page, though it cannot change a setting.
-      const std::size_t first = line.find_first_not_of(" \t");
-      if (first != std::string::npos && line[first] == '#') line.clear();
+      if (ascii::trim(line).starts_with('#')) line.clear();
       text_ += line + '\n';
       if (text_.size() > kLargestFile) {
         throw Error(name_,

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "base/ascii.hpp"
 #include "base/nearest.hpp"
 #include "settings/keys.hpp"
 #include "slpack/config.hpp"
@@ -19,12 +20,6 @@ using settings::Key;
 constexpr std::string_view kPrefix = "SLPACK_";
 constexpr const char* kConfigVariable = "SLPACK_CONFIG";
 
-std::string_view trim(std::string_view text) {
-  while (text.starts_with(' ')) text.remove_prefix(1);
-  while (text.ends_with(' ')) text.remove_suffix(1);
-  return text;
-}
-
 /// A value copied from a config file still has its quotes.
 std::string_view unquote(std::string_view text) {
   const bool is_quoted = text.size() >= 2 && text.starts_with('"') && text.ends_with('"');
@@ -33,10 +28,7 @@ std::string_view unquote(std::string_view text) {
 
 std::string variable_for(std::string_view name) {
   std::string variable(kPrefix);
-  for (const char letter : name) {
-    const bool is_lower = letter >= 'a' && letter <= 'z';
-    variable += is_lower ? static_cast<char>(letter - 'a' + 'A') : '_';
-  }
+  for (const char letter : name) variable += letter == '.' ? '_' : ascii::upper(letter);
   return variable;
 }
 
@@ -67,7 +59,8 @@ void set_setting(Settings& settings, std::string_view key, std::string_view valu
 void apply_assignment(Settings& settings, std::string_view assignment) {
   const std::size_t equals = assignment.find('=');
   if (equals == std::string_view::npos) throw Error(fmt::format("'{}' is not SECTION.KEY=VALUE", assignment));
-  set_setting(settings, trim(assignment.substr(0, equals)), unquote(trim(assignment.substr(equals + 1))));
+  set_setting(settings, ascii::trim(assignment.substr(0, equals)),
+              unquote(ascii::trim(assignment.substr(equals + 1))));
 }
 
 void apply_environment(Settings& settings, const std::function<void(const std::string&)>& warning) {

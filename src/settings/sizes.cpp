@@ -5,6 +5,7 @@
 #include <limits>
 #include <optional>
 
+#include "base/ascii.hpp"
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
 
@@ -15,14 +16,11 @@ constexpr std::string_view kPrefixes = "KMGT";
 constexpr unsigned kBitsPerPrefix = 10;
 
 std::optional<std::uint64_t> unit_of(std::string_view suffix) {
-  std::string name(suffix.substr(std::min(suffix.find_first_not_of(' '), suffix.size())));
-  for (char& letter : name) {
-    if (letter >= 'a' && letter <= 'z') letter = static_cast<char>(letter - 'a' + 'A');
-  }
-  if (name.empty() || name == "B") return 1;
-  const std::size_t prefix = kPrefixes.find(name.front());
+  const std::string name = ascii::lowered(ascii::trim(suffix));
+  if (name.empty() || name == "b") return 1;
+  const std::size_t prefix = kPrefixes.find(ascii::upper(name.front()));
   const std::string rest = name.substr(1);
-  if (prefix == std::string_view::npos || !(rest.empty() || rest == "B" || rest == "IB")) return std::nullopt;
+  if (prefix == std::string_view::npos || !(rest.empty() || rest == "b" || rest == "ib")) return std::nullopt;
   return std::uint64_t{1} << (kBitsPerPrefix * (prefix + 1));
 }
 

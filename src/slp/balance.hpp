@@ -9,10 +9,9 @@ class Paths {
  public:
   enum class Kind {
     /// The symmetric heavy-path decomposition (Ganardi, Jeż and Lohrey, 2021): a rule goes on to a child
-    /// whose
-    /// length, and whose number of occurrences, have the same logarithm as its own. Any way down from the
-    /// root
-    /// changes path at most 2 log2(n) times. A run never goes on, since its base is at most half as long.
+    /// whose length, and whose number of occurrences, have the same logarithm as its own. Any way down from
+    /// the root changes path at most 2 log2(n) times. A run never goes on, since its base is at most half as
+    /// long.
     kHeavy,
     /// One longest way down from the root.
     kLongest,

@@ -8,6 +8,7 @@
 // given. Only the symbols named ever change.
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <cstring>
@@ -24,6 +25,10 @@ inline constexpr std::uint64_t kBasesInWord = 32;
 
 /// The value is log2 of the room that a symbol takes, in bases.
 enum class Alphabet : std::uint8_t { kBases = 0, kBytes = 2 };
+
+inline constexpr std::array<Alphabet, 2> kAlphabets = {Alphabet::kBases, Alphabet::kBytes};
+/// Its place in kAlphabets.
+constexpr std::size_t index_of(Alphabet alphabet) { return alphabet == Alphabet::kBases ? 0 : 1; }
 
 constexpr std::uint64_t in_bases(Alphabet alphabet, std::uint64_t symbols) {
   return symbols << static_cast<unsigned>(alphabet);

@@ -43,9 +43,9 @@ TEST_F(InterruptionTest, OutputIsSyncedBeforeItTakesItsName) {
     // Each call as one letter: a write, a sync, or the giving of a name. LeakSanitizer cannot run under a
     // tracer.
     const std::string calls =
-        output_of(fmt::format("ASAN_OPTIONS=detect_leaks=0 strace -fo calls -e "
+        output_of(fmt::format("ASAN_OPTIONS=detect_leaks=0 strace -fyo calls -e "
                               "write,fsync,syncfs,linkat,rename,renameat,renameat2 '{}' -q {} && "
-                              "sed -En 's/^[0-9 ]*write.*/w/p; s/^[0-9 ]*f?sync.*/s/p; s/^[0-9 "
+                              "sed -En '/<pipe:/d; s/^[0-9 ]*write.*/w/p; s/^[0-9 ]*f?sync.*/s/p; s/^[0-9 "
                               "]*(link|rename).*/n/p' calls | tr -d '\\n'",
                               SLPACK_PROGRAM, arguments));
     EXPECT_THAT(calls, testing::MatchesRegex("w+sn+s")) << arguments;

@@ -113,6 +113,10 @@ inline std::string compare(Sandbox& box) {
   return std::to_string(query_hamming({"a.slp"}, {"a.slp"}, options).distance);
 }
 
+inline std::string scan(Sandbox& box) {
+  return query_equal({"a.slp"}, {"a.slp"}, {box.options, Engine::kScan}).first_difference ? "no" : "yes";
+}
+
 }  // namespace commands
 
 struct Command {
@@ -151,6 +155,7 @@ inline const std::vector<Command>& all_commands() {
          return std::to_string(query_subsequence({"a.slp"}, "AC", 5, {box.options}).windows);
        }},
       {"query hamming", commands::compare},
+      {"query equal", commands::scan},
   };
   return kAll;
 }

@@ -53,7 +53,8 @@ inline std::string mutated(Random& random, std::string bases, std::size_t mutati
 inline std::string repetitive_genome(Random& random, std::size_t size) {
   std::string bases = random_text(random, 40);
   while (bases.size() < size) {
-    const std::size_t length = 1 + random() % (std::size_t{8} << random() % 10);
+    const std::uint64_t lot = random();
+    const std::size_t length = 1 + lot % (std::size_t{8} << random() % 10);
     const std::string earlier = bases.substr(random() % bases.size(), length);
     switch (random() % 6) {
       case 0:
