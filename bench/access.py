@@ -81,7 +81,7 @@ def queries(bench: Bench) -> str:
     bench.output(f"for n in 40 80; do {SLPACK} generate fibonacci $n --grammar -q -o F$n; done")
     jobs = ["equal sampled.slp lca.slp", "equal sampled.slp lca.slp --engine fingerprints --memory 4G",
             "match 16.slp:hap00#chrX:20000001-20010000 16.slp", f"periods sampled.slp:{TANDEM_REPEAT}",
-            "match F40 F80", "equal F80 F80", "periods F80", "covers F80", "subsequence F80 abbab --window 12"]
+            "periods sampled.slp", "match F40 F80", "equal F80 F80", "periods F80", "covers F80", "subsequence F80 abbab --window 12"]
     rows = []
     for job in jobs:
         timing = bench.time(f"{SLPACK} query {job} -t 2 --tmp . > answer || test $? = 1")

@@ -139,9 +139,10 @@ void measure_at(const std::string& folder, std::size_t unit_length) {
           [&] { return unpack(a) == unpack(b) ? 1U : 0U; });
   compare([&] { return query_match(pattern, a, {}, {.engine = Engine::kTable}).count; },
           [&] { return count_in(unpack(a), unpack(pattern)); });
-  compare([&] { return query_periods(a).front().first; },
+  compare([&] { return query_periods(a, {.engine = Engine::kTable}).front().first; },
           [&] { return kLength - borders_of(unpack(a)).back(); });
-  compare([&] { return query_covers(a).front().first; }, [&] { return shortest_cover(unpack(a)); });
+  compare([&] { return query_covers(a, {.engine = Engine::kTable}).front().first; },
+          [&] { return shortest_cover(unpack(a)); });
   compare([&] { return query_subsequence(a, std::string(kSubsequence), kWidth).windows; },
           [&] { return windows_in(unpack(a)); });
   compare([&] { return query_hamming(a, b, prints).distance; },

@@ -18,6 +18,9 @@ struct Text {
   }
 };
 
+/// Reading this many letters takes about as long as a step through a grammar.
+inline constexpr std::uint64_t kLettersInStep = 10;
+
 /// Counts a query's steps, reports them, and stops it at its limit.
 class Work {
  public:

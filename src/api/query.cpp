@@ -57,7 +57,8 @@ struct TwoTexts : OneText {
   }
   void expect_table() { work.expect(a.rules() * b.rules() * std::log2(static_cast<double>(b.length()) + 2)); }
   void expect_scan() {
-    work.expect((static_cast<double>(a.length()) + static_cast<double>(b.length())) / 10);
+    work.expect((static_cast<double>(a.length()) + static_cast<double>(b.length())) /
+                algorithms::kLettersInStep);
   }
 
   api::OpenOperand b;
@@ -110,11 +111,22 @@ Engine choose_for_match(const TwoTexts& texts, const std::string& pattern, Engin
              : Engine::kTable;
 }
 
-/// Each border's length takes a pass over the rules, at worst.
-algorithms::Text load_for_borders(OneText& text) {
-  const double levels = std::log2(static_cast<double>(text.a.length()) + 2);
+std::unique_ptr<algorithms::Prefixes> prefixes_of(OneText& text, Engine asked) {
+  // Where the table starts to win, by the benchmarks.
+  constexpr double kLettersPerRule = 8192;
+  if (asked == Engine::kFingerprints || asked == Engine::kSearch)
+    throw Error("periods and covers work by the table or by a scan");
+  const auto length = static_cast<double>(text.a.length());
+  if (asked == Engine::kScan || (asked == Engine::kAuto && length <= kLettersPerRule * text.a.rules())) {
+    text.work.expect(length / algorithms::kLettersInStep);
+    return algorithms::prefixes_by_scan(
+        [&text](std::uint64_t from, MutableBytes letters) { text.a.read(from, letters); }, text.a.length(),
+        text.context.workspace(), text.work);
+  }
+  // Each border's length takes a pass over the rules, at worst.
+  const double levels = std::log2(length + 2);
   text.work.expect(text.a.rules() * levels * levels);
-  return text.a.load(text.rules);
+  return algorithms::prefixes_by_table(text.rules, text.a.load(text.rules), text.work);
 }
 
 }  // namespace
@@ -172,12 +184,12 @@ Matches query_match(const Operand& pattern, const Operand& text, std::optional<s
 
 std::vector<Progression> query_periods(const Operand& text, const QueryOptions& options) {
   OneText one(text, options);
-  return algorithms::find_periods(one.rules, load_for_borders(one), one.work);
+  return algorithms::find_periods(*prefixes_of(one, options.engine), one.a.length());
 }
 
 std::vector<Progression> query_covers(const Operand& text, const QueryOptions& options) {
   OneText one(text, options);
-  return algorithms::find_covers(one.rules, load_for_borders(one), one.work);
+  return algorithms::find_covers(*prefixes_of(one, options.engine), one.a.length());
 }
 
 Windows query_subsequence(const Operand& text, const std::string& pattern, std::uint64_t width,

@@ -13,8 +13,7 @@ class Letters {
 
   /// Empty at the end. Two texts come in parts of the same sizes.
   Bytes next() {
-    // Reading a letter is about a tenth of a step through a grammar.
-    work_.add(part_.size() / 10);
+    work_.add(part_.size() / algorithms::kLettersInStep);
     part_.resize(std::min(text_.length() - done_, 256 * kKiB));
     text_.read(done_, part_);
     done_ += part_.size();

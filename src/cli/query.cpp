@@ -32,14 +32,14 @@ Operand as_operand(const std::string& text) {
 
 class Query : public Command {
  public:
-  explicit Query(std::vector<std::string> operand_names)
-      : names_(std::move(operand_names)), texts_(names_.size()) {}
+  /// `engines` lists for the help those that there are to choose from.
+  explicit Query(std::vector<std::string> operand_names, std::string engines = {})
+      : names_(std::move(operand_names)), engines_(std::move(engines)), texts_(names_.size()) {}
 
   void declare(Flags& flags) override {
     for (std::size_t i = 0; i < names_.size(); ++i) flags.operand(names_[i] + "[:REGION]", texts_[i]);
     flags.flag("--json", as_json_, "Print JSON");
-    if (names_.size() == 2)
-      flags.option("--engine", "ENGINE", engine_, "auto (default), table, fingerprints, scan or search");
+    if (!engines_.empty()) flags.option("--engine", "ENGINE", engine_, "auto (default), " + engines_);
     flags.option("--max-steps", "N", options_.max_steps,
                  "Limit of work for hamming, embeds and sparse-periods (default: 10^9)");
   }
@@ -75,6 +75,7 @@ class Query : public Command {
 
  private:
   std::vector<std::string> names_;
+  std::string engines_;
   std::vector<std::string> texts_;
   std::string engine_ = "auto";
   bool as_json_ = false;
@@ -82,7 +83,7 @@ class Query : public Command {
 
 class Equal final : public Query {
  public:
-  Equal() : Query({"A", "B"}) {}
+  Equal() : Query({"A", "B"}, "table, fingerprints or scan") {}
 
   bool answer(const std::vector<Operand>& operands, JsonObject& json) override {
     const Equality result = query_equal(operands[0], operands[1], options_);
@@ -94,7 +95,7 @@ class Equal final : public Query {
 
 class Match final : public Query {
  public:
-  Match() : Query({"PATTERN", "TEXT"}) {}
+  Match() : Query({"PATTERN", "TEXT"}, "table, search or scan") {}
 
   void declare(Flags& flags) override {
     Query::declare(flags);
@@ -119,7 +120,7 @@ class Match final : public Query {
 class Lengths final : public Query {
  public:
   using Find = std::vector<Progression> (*)(const Operand&, const QueryOptions&);
-  explicit Lengths(Find find) : Query({"A"}), find_(find) {}
+  explicit Lengths(Find find) : Query({"A"}, "table or scan"), find_(find) {}
 
   bool answer(const std::vector<Operand>& operands, JsonObject& json) override {
     const std::vector<Progression> lengths = find_(operands[0], options_);
@@ -161,7 +162,7 @@ class Subsequence final : public Query {
 
 class Embeds final : public Query {
  public:
-  Embeds() : Query({"A", "B"}) {}
+  Embeds() : Query({"A", "B"}, "fingerprints or scan") {}
 
   bool answer(const std::vector<Operand>& operands, JsonObject& json) override {
     const Embedding result = query_embeds(operands[0], operands[1], options_);
@@ -172,7 +173,7 @@ class Embeds final : public Query {
 
 class Hamming final : public Query {
  public:
-  Hamming() : Query({"A", "B"}) {}
+  Hamming() : Query({"A", "B"}, "fingerprints or scan") {}
 
   bool answer(const std::vector<Operand>& operands, JsonObject& json) override {
     const Distance result = query_hamming(operands[0], operands[1], options_);

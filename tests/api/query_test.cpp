@@ -128,9 +128,23 @@ TEST_F(QueryTest, PeriodsAndCoversAgreeWithBruteForce) {
         covered = at <= covered ? at + length : covered;
       if (covered == text.size()) covers.push_back(length);
     }
-    EXPECT_EQ(listed(query_periods(operand)), periods);
-    EXPECT_EQ(listed(query_covers(operand)), covers);
+    for (const Engine engine : {Engine::kTable, Engine::kScan}) {
+      EXPECT_EQ(listed(query_periods(operand, by(engine))), periods);
+      EXPECT_EQ(listed(query_covers(operand, by(engine))), covers);
+    }
   });
+}
+
+TEST_F(QueryTest, AScanAndTheTableFindTheSamePeriodsAndCoversInLongTexts) {
+  const std::string unit = random_text(random, 700, "ab");
+  std::string periodic;
+  while (periodic.size() < 600'000) periodic += unit;
+  for (const std::string& text :
+       {periodic + unit.substr(0, 99), periodic + "c" + periodic, std::string(600'000, 'a')}) {
+    const Operand operand = stored(text);
+    EXPECT_EQ(query_periods(operand, by(Engine::kScan)), query_periods(operand, by(Engine::kTable)));
+    EXPECT_EQ(query_covers(operand, by(Engine::kScan)), query_covers(operand, by(Engine::kTable)));
+  }
 }
 
 TEST_F(QueryTest, WindowsAndSparsePeriodsAgreeWithBruteForce) {
