@@ -36,7 +36,10 @@ bool Reservation::try_grow(std::uint64_t bytes) {
 }
 
 bool Reservation::try_grow_cache(std::uint64_t bytes) {
-  const std::uint64_t spared = budget_->total() >= 32 * kMiB ? std::min(budget_->total() / 12, 16 * kMiB) : 0;
+  const std::uint64_t total = budget_->total();
+  // A share of a budget, as an append reads its archive in, needs only room for a few more page caches.
+  const std::uint64_t of_a_share = total >= 8 * kMiB ? 256 * kKiB : 0;
+  const std::uint64_t spared = total >= 32 * kMiB ? std::min(total / 12, 16 * kMiB) : of_a_share;
   return budget_->available() >= bytes + spared && try_grow(bytes);
 }
 

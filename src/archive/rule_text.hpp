@@ -23,12 +23,17 @@ class RuleText {
   TextPosition list_copies(TextPosition from, std::vector<Copy>& copies);
 
  private:
+  /// Each read starts with a walk down from the root. Once those have cost a deep grammar more than balancing
+  /// it would, this does so.
+  void balance_if_it_pays();
+
   std::mutex mutex_;
   const symbols::Alphabet alphabet_;
-  slp::Slp slp_;
+  std::unique_ptr<slp::Slp> slp_;
   storage::PagedArray<Copy> copies_;
   slp::Symbol root_;
-  slp::Expander expander_;
+  std::unique_ptr<slp::Expander> expander_;
+  std::uint64_t descended_ = 0;
 };
 
 }  // namespace slpack::archive

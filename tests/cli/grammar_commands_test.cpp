@@ -58,5 +58,29 @@ TEST_F(GrammarCommandTest, BenchSuggestsAUsableConfigAndLeavesNoScratch) {
   output_of("slpack compress --config best.toml a.fa -o a.slp && slpack decompress -c a.slp | cmp - a.fa");
 }
 
+TEST_F(GrammarCommandTest, ManyReadsOfADeepGrammarDoNotEachPayForItsDepth) {
+  // 50,000 reads from near the bottom would otherwise take 10^10 steps.
+  std::mt19937 random(1);
+  std::string text = "a";
+  std::string rules = "X0 = 'a'\n";
+  for (int i = 1; i < 200'000; ++i) {
+    text += static_cast<char>('a' + random() % 26);
+    rules += fmt::format("X{} = X{} '{}'\n", i, i - 1, text.back());
+  }
+  std::string regions;
+  std::string pieces;
+  for (int i = 1; i <= 50'000; ++i) regions += fmt::format("deep:{0}-{0}\n", i);
+  for (int i = 0; i < 300; ++i) pieces += text.substr(random() % 100'000, 2000);
+  folder.write("deep.txt", rules);
+  folder.write("regions", regions);
+  folder.write("pieces", pieces);
+  output_of("slpack grammar import deep.txt -o a.slp");
+  EXPECT_TRUE(output_of(caps() + "slpack extract a.slp -r regions --memory 64M") == text.substr(0, 50'000));
+  EXPECT_TRUE(
+      output_of(caps() +
+                "slpack append a.slp pieces --memory 64M && slpack decompress a.slp -c --memory 64M") ==
+      text + pieces);
+}
+
 }  // namespace
 }  // namespace slpack::test

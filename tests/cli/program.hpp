@@ -79,6 +79,12 @@ class ProgramTest : public testing::Test {
     return {status, shown, ""};
   }
 
+  /// Starts a script whose commands may each take 10 s of processor time, 400 MB of addresses and files of 32
+  /// MiB. A sanitizer needs more time, and terabytes of addresses.
+  static std::string caps() {
+    return SLPACK_SANITIZED ? "ulimit -t 60 -f 32768; " : "ulimit -t 10 -f 32768 -v 400000; ";
+  }
+
   /// One simulated record of `lines` lines of 60 bases.
   static std::string fasta(const std::string& name, int lines, unsigned seed = 1) {
     std::mt19937 random(seed);
