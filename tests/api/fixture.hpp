@@ -10,6 +10,9 @@
 
 namespace slpack::test {
 
+/// The longest sweeps take only one case in this many under a sanitizer, where each is several times slower.
+inline constexpr int kStride = SLPACK_SANITIZED ? 3 : 1;
+
 struct NamedText {
   std::string file_name;
   std::string text;

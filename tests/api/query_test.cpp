@@ -97,7 +97,7 @@ class QueryTest : public ApiTest {
   /// Many texts in one archive, each a region of it, so that thousands take little time to store.
   template <typename Check>
   void for_many_texts(const Check& check) {
-    for (int batch = 0; batch < 50; ++batch) {
+    for (int batch = 0; batch < 50; batch += kStride) {
       std::vector<std::string> texts(40);
       for (std::string& text : texts) text = awkward_text(random, 1 + random() % (batch % 2 == 0 ? 24 : 150));
       const Operand whole = stored(std::accumulate(texts.begin(), texts.end(), std::string()));
