@@ -242,6 +242,7 @@ TEST_F(InputStreamTest, AWindowThatOutgrowsTheBudgetNamesTheFileAndItsNeed) {
 }
 
 TEST_F(InputStreamTest, ResidentMemoryIsCoveredAndThenReturned) {
+  if (SLPACK_SANITIZED) GTEST_SKIP() << "a sanitizer's shadow memory is resident too, and is never returned";
   constexpr auto kNoise = static_cast<std::int64_t>(2 * kMiB);
   std::vector<std::uint8_t> buffer(64 * kKiB, 1);
   for (const char* program : {"zstd -1 --long=27", "xz --lzma2=preset=0,dict=32MiB"}) {
