@@ -15,7 +15,8 @@ if(SLPACK_SANITIZE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
   target_compile_options(slpack_common INTERFACE
     -fsanitize=${SLPACK_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
-  target_link_options(slpack_common INTERFACE -fsanitize=${SLPACK_SANITIZE})
+  # Relocating the sanitizers' tables would be a third of the time that a short test takes.
+  target_link_options(slpack_common INTERFACE -fsanitize=${SLPACK_SANITIZE} -no-pie)
 endif()
 
 # Makes the static library slpack_NAME from the sources in a folder.
