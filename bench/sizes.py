@@ -30,7 +30,9 @@ TOOLS = [
     Tool("slpack", "bash", OURS, RESTORE),
     Tool("slpack --best", "bash", OURS + " --best", RESTORE, most_file_bytes=1e9),
     Tool("AGC", "agc", "agc create -t 2 -o out -i <(tail -n +2 list) \"$(head -n 1 list)\"", "agc getcol -t 2 out", most_file_bytes=1e9),
+    Tool("AGC -a", "agc", "agc create -a -t 2 -o out -i <(tail -n +2 list) \"$(head -n 1 list)\"", "agc getcol -t 2 out", most_bytes=1e8),
     Tool("MBGC", "mbgc", "mbgc c -t 2 -L -f list out", "mbgc d -t 2 out -", most_file_bytes=1e9),
+    Tool("MBGC -m 3", "mbgc", "mbgc c -m 3 -t 2 -L -f list out", "mbgc d -t 2 out -", most_bytes=1e8),
     Tool("NAF -3", "ennaf", CAT + " | ennaf -3 --long 31 --temp-dir . -o out", "unnaf out", most_bytes=4e9),
     Tool("zstd -3", "zstd", CAT + " | zstd -3 -T2 --long=31 -o out", "zstd -d --long=31 -c out"),
     Tool("xz -9", "xz", CAT + " | xz -9 -T2 > out", "xz -dc out", most_bytes=2.5e7),
@@ -50,9 +52,12 @@ def round_trip(bench: Bench, tool: Tool, files: list[Path]) -> str:
     if tool.name.startswith("slpack"):
         bench.check_exact(files, "out")
         return "exact"
-    for verdict, view in (("exact", "cat"), ("bases only", "grep -v '^>' | tr -d '\\n' | tr a-z A-Z")):
+    # A file may lack its last newline, which awk puts in.
+    lines = "xargs -d '\\n' awk 1 < list"
+    bases = "grep -v '^>' | tr -d '\\n' | tr a-z A-Z"
+    for verdict, original, view in (("exact", CAT, "cat"), ("bases only", lines, bases)):
         try:
-            bench.output(f"export LC_ALL=C; cmp -s <({tool.unpack} 2>/dev/null | {view}) <({CAT} | {view})")
+            bench.output(f"export LC_ALL=C; cmp -s <({tool.unpack} 2>/dev/null | {view}) <({original} | {view})")
             return verdict
         except subprocess.CalledProcessError:
             continue
