@@ -46,6 +46,16 @@ TEST_F(GoldenTest, ADecoderWrittenFromTheFormatPageReadsVersion1) {
   expect_originals("python3 -B '" SLPACK_SOURCE_DIR "/tests/format/decoder.py' $a $to");
 }
 
+TEST_F(GoldenTest, Version1HasSamplesOverSeveralPages) {
+  std::string originals;
+  for (int i = 1; i <= 2100; ++i) originals += ">r" + std::to_string(i) + "\nACGT\n";
+  EXPECT_EQ(output_of("slpack decompress -c v1/many/samples.slp"), originals);
+  EXPECT_EQ(output_of("slpack extract v1/many/samples.slp r2049@s2049:2-3"), ">r2049@s2049:2-3\nCG\n");
+  EXPECT_EQ(output_of("mkdir to; python3 -B '" SLPACK_SOURCE_DIR
+                      "/tests/format/decoder.py' v1/many/samples.slp to; cat $(seq -f to/s%g.fa 2100)"),
+            originals);
+}
+
 TEST_F(GoldenTest, EveryReleasedCommandFlagAndKeyIsStillThere) {
   EXPECT_EQ(output_of(R"sh(
     while IFS=: read -r command flags; do
