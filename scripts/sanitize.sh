@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-declare -r threaded='Pipeline|Budget|File|Parallel|Thread|RoundTrip|Growth|SearchTest|Faults|Salvage'
+declare -r threaded='Pipeline|Budget|File|Parallel|Thread|RoundTrip|Growth|Search|Faults|Salvage'
 declare -ra ctest_flags=(--parallel "$(nproc)" --output-on-failure --no-tests=error --timeout 900)
 
 scripts/packages.sh build test
