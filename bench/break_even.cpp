@@ -9,11 +9,11 @@
 #include <numeric>
 #include <random>
 
-#include "base/stopwatch.hpp"
 #include "slpack/archive.hpp"
 #include "slpack/error.hpp"
 #include "slpack/grammar.hpp"
 #include "slpack/query.hpp"
+#include "util/stopwatch.hpp"
 
 namespace slpack {
 namespace {

@@ -4,11 +4,11 @@
 
 #include <random>
 
-#include "fasta/lines.hpp"
-#include "grammar/history.hpp"
-#include "parse/kmer_sampler.hpp"
+#include "archive/parse/kmer_sampler.hpp"
+#include "grammar/trees/history.hpp"
 #include "storage/paged_array.hpp"
-#include "symbols/letters.hpp"
+#include "text/fasta/lines.hpp"
+#include "text/symbols/letters.hpp"
 
 namespace slpack {
 namespace {

@@ -2,8 +2,8 @@ include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 # The installed library is shared, so that its users need none of its dependencies' headers.
-add_library(slpack_shared SHARED
-  $<TARGET_OBJECTS:slpack_api> $<TARGET_OBJECTS:slpack_settings> $<TARGET_OBJECTS:slpack_io>)
+get_property(all_objects GLOBAL PROPERTY slpack_objects)
+add_library(slpack_shared SHARED ${all_objects})
 target_link_libraries(slpack_shared PRIVATE slpack_api)
 target_link_options(slpack_shared PRIVATE LINKER:--gc-sections)
 target_include_directories(slpack_shared INTERFACE

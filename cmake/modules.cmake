@@ -19,11 +19,13 @@ if(SLPACK_SANITIZE)
   target_link_options(slpack_common INTERFACE -fsanitize=${SLPACK_SANITIZE} -no-pie)
 endif()
 
-# Makes the static library slpack_NAME from the sources in a folder.
-function(slpack_module name folder)
+# Makes the static library slpack_NAME from the sources in a folder, where NAME is the folder's last part.
+function(slpack_module folder)
   cmake_parse_arguments(module "" "" USES ${ARGN})
+  cmake_path(GET folder FILENAME name)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(slpack_${name} STATIC ${sources})
   set_target_properties(slpack_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
   target_link_libraries(slpack_${name} PUBLIC slpack_common ${module_USES})
+  set_property(GLOBAL APPEND PROPERTY slpack_objects $<TARGET_OBJECTS:slpack_${name}>)
 endfunction()

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "base/units.hpp"
+#include "util/units.hpp"
 
 namespace slpack::storage {
 

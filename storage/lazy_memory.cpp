@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 #include <sys/mman.h>
 
-#include "base/units.hpp"
 #include "slpack/error.hpp"
+#include "util/units.hpp"
 
 namespace slpack::storage {
 

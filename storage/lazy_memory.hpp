@@ -7,7 +7,7 @@ namespace slpack::storage {
 
 /// Zeroed, page-aligned address space that becomes resident only where it is touched, and goes back to the
 /// operating system on destruction. Its owner accounts for it. A page on either side may be read, as
-/// symbols/packed.hpp requires.
+/// text/symbols/packed.hpp requires.
 class LazyMemory {
  public:
   /// Everything past the first `kHugePage` bytes becomes resident in steps of this size.

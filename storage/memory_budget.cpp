@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/units.hpp"
 #include "slpack/error.hpp"
+#include "util/units.hpp"
 
 namespace slpack::storage {
 

@@ -14,8 +14,8 @@
 #include <bit>
 #include <cstring>
 
-#include "base/units.hpp"
 #include "slpack/error.hpp"
+#include "util/units.hpp"
 
 namespace slpack::storage {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "api/archive_file.hpp"
+#include "archive/read/archive_file.hpp"
 #include "slpack/archive.hpp"
 #include "slpack/error.hpp"
 

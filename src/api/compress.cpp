@@ -1,7 +1,7 @@
 #include "slpack/compress.hpp"
 
-#include "api/write_archive.hpp"
-#include "methods/method.hpp"
+#include "archive/write/write_archive.hpp"
+#include "grammar/methods/method.hpp"
 
 namespace slpack {
 

@@ -1,9 +1,9 @@
 #include "slpack/generate.hpp"
 
-#include "api/load_grammar.hpp"
-#include "api/page_writer.hpp"
-#include "methods/lca.hpp"
-#include "methods/test_texts.hpp"
+#include "archive/write/page_writer.hpp"
+#include "grammar/methods/lca.hpp"
+#include "grammar/methods/test_texts.hpp"
+#include "grammar/tools/load_grammar.hpp"
 
 namespace slpack {
 

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "cli/context.hpp"
 #include "cli/flags.hpp"
+#include "cli/invocation.hpp"
 
 namespace slpack::cli {
 

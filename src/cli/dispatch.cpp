@@ -5,9 +5,9 @@
 #include <array>
 #include <string_view>
 
-#include "base/nearest.hpp"
 #include "slpack/error.hpp"
 #include "slpack/output_file.hpp"
+#include "util/nearest.hpp"
 
 namespace slpack::cli {
 namespace {

@@ -12,8 +12,8 @@
 #include <charconv>
 #include <functional>
 
-#include "base/nearest.hpp"
 #include "slpack/error.hpp"
+#include "util/nearest.hpp"
 
 namespace slpack::cli {
 namespace {

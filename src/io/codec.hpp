@@ -4,8 +4,8 @@
 #include <memory>
 #include <stdexcept>
 
-#include "base/units.hpp"
 #include "io/decoder_heap.hpp"
+#include "util/units.hpp"
 
 namespace slpack::io {
 

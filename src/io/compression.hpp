@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <string_view>
 
-#include "base/units.hpp"
+#include "util/units.hpp"
 
 namespace slpack::io {
 

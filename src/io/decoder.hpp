@@ -4,9 +4,9 @@
 #include <memory>
 #include <string>
 
-#include "base/units.hpp"
 #include "io/compression.hpp"
 #include "storage/memory_budget.hpp"
+#include "util/units.hpp"
 
 namespace slpack::io {
 

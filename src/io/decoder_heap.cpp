@@ -7,8 +7,8 @@
 #include <cstdlib>
 #include <new>
 
-#include "base/units.hpp"
 #include "slpack/error.hpp"
+#include "util/units.hpp"
 
 namespace slpack::io {
 namespace {

@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <array>
 
-#include "base/serial.hpp"
 #include "slpack/error.hpp"
+#include "util/serial.hpp"
 
 namespace slpack::io {
 namespace {

@@ -4,9 +4,9 @@
 #include <memory>
 #include <string>
 
-#include "base/units.hpp"
 #include "storage/file.hpp"
 #include "storage/memory_budget.hpp"
+#include "util/units.hpp"
 
 namespace slpack::io {
 

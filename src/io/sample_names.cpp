@@ -5,7 +5,7 @@
 #include <optional>
 #include <span>
 
-#include "base/ascii.hpp"
+#include "util/ascii.hpp"
 
 namespace slpack::io {
 namespace {

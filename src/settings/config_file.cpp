@@ -20,11 +20,11 @@
 
 #include <algorithm>
 
-#include "base/ascii.hpp"
 #include "io/line_reader.hpp"
 #include "settings/keys.hpp"
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
+#include "util/ascii.hpp"
 
 namespace slpack {
 namespace {

@@ -6,9 +6,9 @@
 #include <bit>
 #include <charconv>
 
-#include "base/nearest.hpp"
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
+#include "util/nearest.hpp"
 
 namespace slpack::settings {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "base/nearest.hpp"
-#include "base/units.hpp"
 #include "slpack/error.hpp"
+#include "util/nearest.hpp"
+#include "util/units.hpp"
 
 namespace slpack::settings {
 namespace {

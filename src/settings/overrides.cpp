@@ -6,11 +6,11 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "base/ascii.hpp"
-#include "base/nearest.hpp"
 #include "settings/keys.hpp"
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
+#include "util/ascii.hpp"
+#include "util/nearest.hpp"
 
 namespace slpack {
 namespace {

@@ -5,9 +5,9 @@
 #include <limits>
 #include <optional>
 
-#include "base/ascii.hpp"
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
+#include "util/ascii.hpp"
 
 namespace slpack {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "base/units.hpp"
 #include "settings/keys.hpp"
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
+#include "util/units.hpp"
 
 namespace slpack {
 namespace {

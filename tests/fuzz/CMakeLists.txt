@@ -1,7 +1,7 @@
 add_library(fuzz_main OBJECT entry.cpp)
 target_link_libraries(fuzz_main PUBLIC slpack_common)
 add_library(fuzz_archive_mutator OBJECT archive_mutator.cpp)
-target_link_libraries(fuzz_archive_mutator PUBLIC slpack_archive)
+target_link_libraries(fuzz_archive_mutator PUBLIC slpack_container)
 if(NOT SLPACK_SANITIZE MATCHES fuzzer)
   set_target_properties(fuzz_main PROPERTIES SOURCES replay.cpp)
 endif()

@@ -1,9 +1,9 @@
 // Any bytes split and join again, wherever they are cut, by the product's join and by a naive one.
 
-#include "fasta/lines.hpp"
-#include "fasta/sniff.hpp"
-#include "tests/fasta/split.hpp"
 #include "tests/fuzz/target.hpp"
+#include "tests/text/fasta/split.hpp"
+#include "text/fasta/lines.hpp"
+#include "text/fasta/sniff.hpp"
 
 namespace slpack::test {
 

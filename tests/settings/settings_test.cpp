@@ -4,10 +4,10 @@
 #include <cstdlib>
 #include <random>
 
-#include "base/nearest.hpp"
 #include "slpack/config.hpp"
 #include "tests/support/error_of.hpp"
 #include "tests/support/temp_folder.hpp"
+#include "util/nearest.hpp"
 
 namespace slpack {
 namespace {

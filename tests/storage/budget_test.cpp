@@ -4,9 +4,9 @@
 #include <thread>
 #include <utility>
 
-#include "base/units.hpp"
 #include "storage/memory_budget.hpp"
 #include "tests/support/error_of.hpp"
+#include "util/units.hpp"
 
 namespace slpack::storage {
 namespace {

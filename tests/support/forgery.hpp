@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "archive/container_writer.hpp"
-#include "archive/page_reader.hpp"
+#include "archive/container/container_writer.hpp"
+#include "archive/container/page_reader.hpp"
 #include "tests/support/memory_file_system.hpp"
 
 namespace slpack::test {

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "symbols/packed.hpp"
+#include "text/symbols/packed.hpp"
 
 namespace slpack::test {
 

@@ -1,0 +1,96 @@
+#include "archive/container/columns.hpp"
+
+#include <zstd.h>
+
+#include <algorithm>
+#include <new>
+
+#include "slpack/error.hpp"
+
+namespace slpack::archive {
+namespace {
+
+constexpr std::size_t kMaxColumns = 32;
+/// A zstd frame's own bytes outweigh what it saves on less than this.
+constexpr std::size_t kWorthPacking = 24;
+
+}  // namespace
+
+ColumnPacker::ColumnPacker(bool best) : context_(ZSTD_createCCtx()), best_(best) {
+  if (!context_) throw std::bad_alloc();
+}
+
+void ColumnPacker::Free::operator()(ZSTD_CCtx_s* context) const { ZSTD_freeCCtx(context); }
+
+void ColumnPacker::configure(Packing packing) {
+  const auto set = [this](ZSTD_cParameter name, int value) {
+    ZSTD_CCtx_setParameter(context_.get(), name, value);
+  };
+  ZSTD_CCtx_reset(context_.get(), ZSTD_reset_session_and_parameters);
+  set(ZSTD_c_contentSizeFlag, 0);
+  if (packing == Packing::kBases) {
+    // The parser has taken the matches, so what is left to gain is Huffman coding, and short periods.
+    set(ZSTD_c_compressionLevel, 1);
+    set(ZSTD_c_minMatch, 7);
+    return;
+  }
+  set(ZSTD_c_compressionLevel, best_ ? 16 : 7);
+  // These tables are what keeps the context within kMemory.
+  set(ZSTD_c_hashLog, 17);
+  set(ZSTD_c_chainLog, 17);
+}
+
+void ColumnPacker::pack(Draft& draft) {
+  if (draft.packing != Packing::kNone) configure(draft.packing);
+  for (const ByteVector& column : draft.columns) {
+    Bytes stored = column;
+    if (draft.packing != Packing::kNone && column.size() >= kWorthPacking) {
+      frame_.resize(std::max(frame_.size(), ZSTD_compressBound(column.size())));
+      const std::size_t size =
+          ZSTD_compress2(context_.get(), frame_.data(), frame_.size(), column.data(), column.size());
+      if (ZSTD_isError(size) != 0) throw Error(std::string("zstd failed: ") + ZSTD_getErrorName(size));
+      if (size < column.size()) stored = Bytes(frame_).first(size);
+    }
+    put_varint(draft.body, column.size());
+    put_varint(draft.body, column.size() - stored.size());
+    put_bytes(draft.body, stored);
+  }
+  draft.columns.clear();
+}
+
+void ColumnUnpacker::Free::operator()(ZSTD_DCtx_s* context) const { ZSTD_freeDCtx(context); }
+
+Columns ColumnUnpacker::unpack(Bytes body) {
+  struct Stored {
+    std::uint64_t size;
+    Bytes bytes;
+  };
+  std::vector<Stored> stored;
+  std::uint64_t total = 0;
+  for (ByteReader in(body); !in.done();) {
+    const std::uint64_t size = in.varint();
+    const std::uint64_t saved = in.varint();
+    total = checked_add(total, size);
+    require(saved <= size && total <= kMaxPageSize && stored.size() < kMaxColumns, "a page is too large");
+    stored.push_back({size, in.bytes(size - saved)});
+  }
+
+  Columns columns;
+  columns.bytes_.grow_to(total);
+  std::uint8_t* out = columns.bytes_.data();
+  for (const auto& [size, bytes] : stored) {
+    if (bytes.size() == size) {
+      std::copy(bytes.begin(), bytes.end(), out);
+    } else {
+      if (!context_) context_.reset(ZSTD_createDCtx());
+      if (!context_) throw std::bad_alloc();
+      require(ZSTD_decompressDCtx(context_.get(), out, size, bytes.data(), bytes.size()) == size,
+              "a column does not unpack");
+    }
+    columns.columns_.emplace_back(out, size);
+    out += size;
+  }
+  return columns;
+}
+
+}  // namespace slpack::archive

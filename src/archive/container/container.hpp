@@ -1,0 +1,84 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <string>
+#include <unordered_map>
+
+#include "archive/container/format.hpp"
+#include "slpack/error.hpp"
+#include "storage/file.hpp"
+
+namespace slpack::archive {
+
+struct DecodedPage;
+
+/// The pages that any thread's cache holds, so that another need not decode them again.
+class SharedPages {
+ public:
+  std::shared_ptr<const DecodedPage> find(FileOffset offset);
+  void add(FileOffset offset, const std::shared_ptr<const DecodedPage>& page);
+  void remove(FileOffset offset);
+
+ private:
+  std::mutex mutex_;
+  std::unordered_map<std::uint64_t, std::weak_ptr<const DecodedPage>> pages_;
+};
+
+class RuleText;
+
+/// A text's rules, while any reader has them loaded.
+struct SharedRules {
+  std::mutex mutex;
+  std::weak_ptr<RuleText> text;
+};
+
+/// An archive as it stood when it was opened: its trailer, and checked reads of its pages. Safe to share
+/// between threads. The file must outlive it.
+class Container {
+ public:
+  /// `name` is for messages.
+  Container(storage::File& file, std::string name);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const Trailer& trailer() const { return trailer_; }
+  [[nodiscard]] std::uint64_t total(Table table, unsigned key = key::kFirst) const {
+    return trailer_[table].totals()[key];
+  }
+  /// Where the archive ends. An interrupted append may have left bytes after that.
+  [[nodiscard]] FileOffset end() const { return end_; }
+
+  [[nodiscard]] storage::File& file() const { return file_; }
+
+  [[nodiscard]] SharedPages& shared_pages() const { return shared_pages_; }
+
+  [[nodiscard]] SharedRules& shared_rules(symbols::Alphabet alphabet) const {
+    return shared_rules_[symbols::index_of(alphabet)];
+  }
+
+  /// Runs `work`, and reports the damage that it meets as this archive's.
+  template <typename Work>
+  auto guard(const Work& work) const {
+    try {
+      return work();
+    } catch (const Malformed& fault) {
+      throw DamagedArchive(name_, fault.what());
+    }
+  }
+
+  /// The body of a page, in `buffer`. Throws Malformed if it fails its checksum.
+  Bytes read(const PageRef& page, ByteVector& buffer) const;
+
+ private:
+  void find_end();
+  void read_trailer();
+
+  storage::File& file_;
+  std::string name_;
+  FileOffset end_;
+  Trailer trailer_;
+  mutable SharedPages shared_pages_;
+  mutable std::array<SharedRules, 2> shared_rules_;
+};
+
+}  // namespace slpack::archive

@@ -1,0 +1,68 @@
+#include "archive/container/container_writer.hpp"
+
+#include "slpack/error.hpp"
+
+namespace slpack::archive {
+
+ContainerWriter::ContainerWriter(storage::File& file)
+    : file_(file), in_place_(false), buffer_(encode_header(0)) {}
+
+ContainerWriter::ContainerWriter(storage::File& file, Trailer trailer, FileOffset end, bool in_place)
+    : file_(file), trailer_(std::move(trailer)), in_place_(in_place), flushed_(end) {}
+
+void ContainerWriter::add(const Draft& draft) {
+  TableRoot& root = trailer_[draft.table];
+  std::vector<PageRef>& entries = root.entries;
+  PageRef page = write_page(draft.body);
+  page.begin = root.totals();
+  for (std::size_t key = 0; key < page.end.size(); ++key) {
+    if (draft.extents[key] >= kMaxTotal - page.begin[key])
+      throw Error(file_.name(), "would hold 2^63 bytes or more");
+    page.end[key] = page.begin[key] + draft.extents[key];
+  }
+
+  for (;;) {
+    root.bytes += page.size;
+    entries.push_back(page);
+    if (entries.size() < kDirectoryFanout) return;
+    const auto children = std::span(entries).last(kDirectoryFanout);
+    if (children.front().level != page.level) return;
+    ByteVector body;
+    encode_entries(children, draft.table, body);
+    page = write_page(body);
+    page.level = children.front().level + 1;
+    page.begin = children.front().begin;
+    page.end = children.back().end;
+    entries.resize(entries.size() - kDirectoryFanout);
+  }
+}
+
+std::uint64_t ContainerWriter::finish() {
+  const PageRef page = write_page(encode_trailer(trailer_));
+  put_bytes(buffer_, encode_footer(page.size));
+  flush();
+  return flushed_.value;
+}
+
+PageRef ContainerWriter::write_page(Bytes body) {
+  constexpr std::size_t kFlushSize = 256 * kKiB;
+  if (body.size() + kChecksumSize > kMaxPageSize)
+    throw Error(file_.name(), "would have a page that is too large to read");
+  if (buffer_.size() >= kFlushSize) flush();
+  const FileOffset offset = flushed_ + buffer_.size();
+  put_bytes(buffer_, body);
+  put_fixed(buffer_, page_checksum(body, offset), kChecksumSize);
+  return {.offset = offset, .size = static_cast<std::uint32_t>(body.size() + kChecksumSize)};
+}
+
+void ContainerWriter::flush() {
+  if (in_place_) {
+    file_.write_at(flushed_, buffer_);
+  } else {
+    file_.write(buffer_);
+  }
+  flushed_ += buffer_.size();
+  buffer_.clear();
+}
+
+}  // namespace slpack::archive

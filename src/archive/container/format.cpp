@@ -1,0 +1,188 @@
+#include "archive/container/format.hpp"
+
+#include <fmt/core.h>
+
+#include "slpack/error.hpp"
+#include "util/checksum.hpp"
+
+namespace slpack::archive {
+namespace {
+
+constexpr std::string_view kMagic = "\x89SLP\r\n\x1A\n";
+constexpr std::string_view kEndMagic = "SLP\x89";
+constexpr std::size_t kMaxSettings = 256;
+
+constexpr std::array<TableInfo, kTableCount> kTables{{
+    {"samples", 4},
+    {"layout", 4},
+    {"name_index", 1},
+    {"lower_case", 2},
+    {"uracil", 2},
+    {"other_letters", 2},
+    {"base_copies", 3},
+    {"base_models", 1},
+    {"base_literals", 1},
+    {"byte_copies", 3},
+    {"byte_models", 1},
+    {"byte_literals", 1},
+    {"base_rules", 3},
+    {"byte_rules", 3},
+    {"base_literal_models", 1},
+}};
+
+}  // namespace
+
+const TableInfo& info_of(Table table) { return kTables[static_cast<std::size_t>(table)]; }
+
+std::uint64_t text_size(const Trailer& trailer, symbols::Alphabet alphabet) {
+  const TextTables tables = tables_of(alphabet);
+  return std::max(trailer[tables.rules].totals()[key::kSymbols], trailer[tables.factors].totals()[0]);
+}
+
+std::uint32_t page_checksum(Bytes body, FileOffset offset) {
+  return static_cast<std::uint32_t>(checksum_of(body, offset.value));
+}
+
+ByteVector encode_header(std::uint64_t committed_size) {
+  ByteVector header(kMagic.begin(), kMagic.end());
+  put_fixed(header, kFormatVersion, 4);
+  put_fixed(header, committed_size, 8);
+  put_fixed(header, page_checksum(header, FileOffset{0}), kChecksumSize);
+  return header;
+}
+
+std::uint64_t decode_header(Bytes header, const std::string& file) {
+  if (header.empty()) throw Error(file, "not an slpack archive: it is empty");
+  if (!kMagic.starts_with(text_of(header).substr(0, kMagic.size()))) {
+    throw Error(file, "not an slpack archive");
+  }
+  require(header.size() == kHeaderSize, "it is truncated");
+  ByteReader in(header.subspan(kMagic.size()));
+  const std::uint64_t version = in.fixed(4);
+  const std::uint64_t committed_size = in.fixed(8);
+  require(in.fixed(kChecksumSize) == page_checksum(header.first(kHeaderSize - kChecksumSize), FileOffset{0}),
+          "the header fails its checksum");
+  require(version != 0, "its format version is 0");
+  if (version > kFormatVersion) {
+    throw Error(file, fmt::format("written by a later slpack, in format version {}; this one reads up to {}",
+                                  version, kFormatVersion));
+  }
+  return committed_size;
+}
+
+ByteVector encode_footer(std::uint64_t trailer_size) {
+  ByteVector footer;
+  footer.reserve(kFooterSize);
+  put_fixed(footer, trailer_size, 4);
+  put_bytes(footer, bytes_of(kEndMagic));
+  return footer;
+}
+
+std::uint64_t decode_footer(Bytes footer) {
+  ByteReader in(footer);
+  const std::uint64_t trailer_size = in.fixed(4);
+  require(text_of(in.rest()) == kEndMagic, "its end mark is missing: it is truncated, or has bytes added");
+  return trailer_size;
+}
+
+void encode_entries(std::span<const PageRef> entries, Table table, ByteVector& out) {
+  put_varint(out, entries.size());
+  FileOffset previous_end;
+  for (const PageRef& entry : entries) {
+    put_varint(out, entry.level);
+    put_varint(out, entry.offset - previous_end);
+    put_varint(out, entry.size);
+    for (unsigned key = 0; key < info_of(table).keys; ++key) put_varint(out, entry.extent(key));
+    previous_end = entry.offset + entry.size;
+  }
+}
+
+std::vector<PageRef> decode_entries(ByteReader& in, Table table, const PageRef& holder) {
+  const std::uint64_t count = in.varint();
+  require(count <= kDirectoryFanout * kMaxDirectoryLevels, "a directory has too many entries");
+  std::vector<PageRef> entries(count);
+  FileOffset previous_end;
+  Extents totals = holder.begin;
+  std::uint64_t highest_level = kMaxDirectoryLevels - 1;
+  for (PageRef& entry : entries) {
+    const std::uint64_t level = in.varint();
+    require(level <= highest_level, "a directory's levels are out of order");
+    highest_level = level;
+    entry.level = static_cast<std::uint32_t>(level);
+    entry.floor = std::max(holder.floor, previous_end);
+    entry.offset = {checked_add(previous_end.value, in.varint())};
+    const std::uint64_t size = in.varint();
+    require(size > kChecksumSize && size <= kMaxPageSize, "a page has an impossible size");
+    entry.size = static_cast<std::uint32_t>(size);
+    previous_end = {checked_add(entry.offset.value, size)};
+    require(entry.offset.value >= kHeaderSize && previous_end <= holder.offset,
+            "a page lies outside the archive");
+    require(entry.offset >= holder.floor, "a table's pages are out of order");
+    entry.begin = totals;
+    for (unsigned key = 0; key < info_of(table).keys; ++key) {
+      totals[key] = checked_add(totals[key], in.varint());
+      require(totals[key] < kMaxTotal, "a length overflows");
+    }
+    entry.end = totals;
+  }
+  return entries;
+}
+
+ByteVector encode_trailer(const Trailer& trailer) {
+  ByteVector out;
+  put_string(out, trailer.method);
+  put_varint(out, trailer.settings.size());
+  for (const auto& [name, value] : trailer.settings) {
+    put_string(out, name);
+    put_string(out, value);
+  }
+  put_varint(out, trailer.depth);
+  for (std::size_t i = 0; i < kTableCount; ++i) {
+    const TableRoot& root = trailer.tables[i];
+    if (root.entries.empty()) continue;
+    put_varint(out, i);
+    put_varint(out, root.bytes);
+    encode_entries(root.entries, static_cast<Table>(i), out);
+  }
+  return out;
+}
+
+Trailer decode_trailer(Bytes body, FileOffset offset) {
+  ByteReader in(body);
+  Trailer trailer;
+  trailer.method = in.string();
+  const std::uint64_t settings = in.varint();
+  require(settings <= kMaxSettings, "the trailer has too many settings");
+  trailer.settings.resize(settings);
+  for (auto& [name, value] : trailer.settings) {
+    name = in.string();
+    value = in.string();
+  }
+  trailer.depth = in.varint();
+  require(trailer.depth <= kMaxDepth, "its chains of copies are too long");
+  std::uint64_t bytes = kHeaderSize;
+  for (std::uint64_t lowest = 0; !in.done();) {
+    const std::uint64_t number = in.varint();
+    require(number >= lowest && number < kTableCount, "the trailer names an unknown table");
+    lowest = number + 1;
+    TableRoot& root = trailer.tables[number];
+    root.bytes = in.varint();
+    bytes = checked_add(bytes, root.bytes);
+    root.entries = decode_entries(in, static_cast<Table>(number), {.offset = offset});
+  }
+  require(bytes <= offset.value, "the tables are larger than the archive");
+  // A text's factors start where its rules end.
+  for (const TextTables& text :
+       {tables_of(symbols::Alphabet::kBases), tables_of(symbols::Alphabet::kBytes)}) {
+    const std::uint64_t start = trailer[text.rules].totals()[key::kSymbols];
+    for (const Table table : {text.factors, text.models}) {
+      for (PageRef& entry : trailer[table].entries) {
+        entry.begin[0] += start;
+        entry.end[0] += start;
+      }
+    }
+  }
+  return trailer;
+}
+
+}  // namespace slpack::archive

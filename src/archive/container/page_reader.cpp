@@ -1,0 +1,142 @@
+#include "archive/container/page_reader.hpp"
+
+#include <algorithm>
+
+namespace slpack::archive {
+namespace {
+
+/// The part of kBaseMemory that is cache.
+constexpr std::uint64_t kBaseCache = 2 * kMiB;
+
+}  // namespace
+
+struct PageReader::Directory : DecodedPage {
+  Directory(const PageRef& page, Table table, Bytes body) : DecodedPage(page) {
+    ByteReader in(body);
+    entries = decode_entries(in, table, page);
+    require(in.done() && !entries.empty() && entries.back().end == page.end &&
+                entries.front().level + 1 == page.level && entries.back().level + 1 == page.level,
+            "a directory disagrees with its parent");
+  }
+  [[nodiscard]] std::size_t memory() const override { return entries.size() * sizeof(PageRef); }
+
+  std::vector<PageRef> entries;
+};
+
+PageReader::PageReader(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit)
+    : container_(container),
+      workspace_(workspace),
+      memory_(workspace.budget, kBaseMemory, "reading an archive"),
+      cache_limit_(cache_limit) {}
+
+PageReader::~PageReader() {
+  for (const Slot& slot : slots_) container_.shared_pages().remove(slot.page->ref.offset);
+}
+
+PageRef PageReader::find(Table table, unsigned key, std::uint64_t value) {
+  PageRef page;
+  descend(table, key, value, page);
+  return page;
+}
+
+PageRef PageReader::find_readable(Table table, unsigned key, std::uint64_t value) {
+  PageRef page;
+  try {
+    descend(table, key, value, page);
+  } catch (const Malformed&) {
+    if (page.level == 0) throw;
+  }
+  return page;
+}
+
+void PageReader::descend(Table table, unsigned key, std::uint64_t value, PageRef& reached) {
+  const std::vector<PageRef>* entries = &container_.trailer()[table].entries;
+  std::shared_ptr<const Directory> parent;
+  for (;;) {
+    const auto found = std::partition_point(entries->begin(), entries->end(),
+                                            [&](const PageRef& entry) { return entry.end[key] <= value; });
+    require(found != entries->end(), "one table reaches past the end of another");
+    reached = *found;
+    if (reached.level == 0) return;
+    parent = directory(table, reached);
+    entries = &parent->entries;
+  }
+}
+
+void PageReader::for_each(Table table, const std::function<void(const PageRef&)>& visit) {
+  visit_entries(table, container_.trailer()[table].entries, visit);
+}
+
+void PageReader::visit_entries(Table table, const std::vector<PageRef>& entries,
+                               const std::function<void(const PageRef&)>& visit) {
+  for (const PageRef& entry : entries) {
+    if (entry.level == 0) {
+      visit(entry);
+    } else {
+      visit_entries(table, directory(table, entry)->entries, visit);
+    }
+  }
+}
+
+Draft PageReader::as_draft(Table table, const PageRef& page) {
+  const Bytes body = container_.read(page, buffer_);
+  return {table,
+          Packing::kNone,
+          {page.extent(0), page.extent(1), page.extent(2), page.extent(3)},
+          {},
+          {body.begin(), body.end()}};
+}
+
+Columns PageReader::read_columns(const PageRef& page) {
+  return unpacker_.unpack(container_.read(page, buffer_));
+}
+
+std::shared_ptr<const PageReader::Directory> PageReader::directory(Table table, const PageRef& page) {
+  return cached<Directory>(
+      page, [&] { return std::make_shared<Directory>(page, table, container_.read(page, buffer_)); });
+}
+
+std::shared_ptr<const DecodedPage> PageReader::look_up(const PageRef& page, const std::type_info& type) {
+  std::shared_ptr<const DecodedPage> known;
+  if (const auto own = by_offset_.find(page.offset.value); own != by_offset_.end()) {
+    slots_.splice(slots_.begin(), slots_, own->second);
+    known = own->second->page;
+  } else {
+    known = container_.shared_pages().find(page.offset);
+    if (!known) return nullptr;
+    remember(known);
+  }
+  const DecodedPage& decoded = *known;
+  require(typeid(decoded) == type && decoded.ref.begin == page.begin && decoded.ref.end == page.end &&
+              decoded.ref.level == page.level,
+          "a page is listed twice");
+  return known;
+}
+
+void PageReader::remember(std::shared_ptr<const DecodedPage> page) {
+  // The allowances are for the cache's own nodes and for the holes that evictions leave in the heap.
+  const std::size_t memory = page->memory() + page->memory() / 8 + 512;
+  const std::uint64_t offset = page->ref.offset.value;
+  slots_.push_front({std::move(page), memory});
+  by_offset_[offset] = slots_.begin();
+  cached_bytes_ += memory;
+
+  // A quarter of the budget is left for other threads to start in.
+  const std::uint64_t grown = memory_.bytes() - kBaseMemory;
+  if (cached_bytes_ > kBaseCache + grown && grown + kMiB <= cache_limit_ &&
+      workspace_.budget.available() > workspace_.budget.total() / 4) {
+    static_cast<void>(memory_.try_grow(kMiB));
+  }
+  evict_to_fit();
+}
+
+void PageReader::evict_to_fit() {
+  while (cached_bytes_ > kBaseCache + memory_.bytes() - kBaseMemory && slots_.size() > 1) {
+    cached_bytes_ -= slots_.back().memory;
+    by_offset_.erase(slots_.back().page->ref.offset.value);
+    container_.shared_pages().remove(slots_.back().page->ref.offset);
+    slots_.pop_back();
+  }
+}
+
+}  // namespace slpack::archive

@@ -1,0 +1,120 @@
+#pragma once
+
+#include <functional>
+#include <list>
+#include <memory>
+#include <typeinfo>
+#include <unordered_map>
+
+#include "archive/container/columns.hpp"
+#include "archive/container/container.hpp"
+#include "storage/workspace.hpp"
+
+namespace slpack::archive {
+
+/// A page as its readers want it.
+struct DecodedPage {
+  explicit DecodedPage(const PageRef& page) : ref(page) {}
+  virtual ~DecodedPage() = default;
+  /// Bytes that it holds on the heap.
+  [[nodiscard]] virtual std::size_t memory() const = 0;
+
+  [[nodiscard]] bool covers(unsigned key, std::uint64_t value) const {
+    return value - ref.begin[key] < ref.extent(key);
+  }
+
+  PageRef ref;
+};
+
+/// One thread's way into an archive: finds pages through the directories, and keeps the ones it has decoded
+/// in an LRU cache. Throws Malformed for damage.
+class PageReader {
+ public:
+  /// What a reader draws before its cache grows: buffers, pages in use, and the least useful cache.
+  static constexpr std::uint64_t kBaseMemory = 5 * kMiB;
+
+  /// The cache grows while the budget has room, to at most `cache_limit` more bytes.
+  PageReader(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit);
+  PageReader(const PageReader&) = delete;
+  PageReader& operator=(const PageReader&) = delete;
+  ~PageReader();
+
+  [[nodiscard]] const Container& container() const { return container_; }
+  [[nodiscard]] storage::Workspace& workspace() const { return workspace_; }
+
+  /// The page of `table` in which the total `key` passes `value`.
+  PageRef find(Table table, unsigned key, std::uint64_t value);
+  /// The same, or else the damaged directory on the way to it.
+  PageRef find_readable(Table table, unsigned key, std::uint64_t value);
+  /// Visits all the pages of rows of a table, in order.
+  void for_each(Table table, const std::function<void(const PageRef&)>& visit);
+  Columns read_columns(const PageRef& page);
+  /// A page as it is stored, to be written to another archive.
+  Draft as_draft(Table table, const PageRef& page);
+
+  /// `Page(ref, columns, extra...)`, from the cache if it is there.
+  template <typename Page, typename... Extra>
+  std::shared_ptr<const Page> get(const PageRef& page, Extra&&... extra) {
+    return cached<Page>(page, [&] { return std::make_shared<Page>(page, read_columns(page), extra...); });
+  }
+
+ private:
+  struct Directory;
+  struct Slot {
+    std::shared_ptr<const DecodedPage> page;
+    std::size_t memory;
+  };
+
+  template <typename Page, typename Decode>
+  std::shared_ptr<const Page> cached(const PageRef& page, const Decode& decode) {
+    if (auto known = look_up(page, typeid(Page)))
+      return std::static_pointer_cast<const Page>(std::move(known));
+    std::shared_ptr<const Page> decoded = decode();
+    container_.shared_pages().add(page.offset, decoded);
+    remember(decoded);
+    return decoded;
+  }
+  std::shared_ptr<const DecodedPage> look_up(const PageRef& page, const std::type_info& type);
+  void remember(std::shared_ptr<const DecodedPage> page);
+  void evict_to_fit();
+  /// Leaves in `reached` each page that it comes to.
+  void descend(Table table, unsigned key, std::uint64_t value, PageRef& reached);
+  std::shared_ptr<const Directory> directory(Table table, const PageRef& page);
+  void visit_entries(Table table, const std::vector<PageRef>& entries,
+                     const std::function<void(const PageRef&)>& visit);
+
+  const Container& container_;
+  storage::Workspace& workspace_;
+  storage::Reservation memory_;
+  std::uint64_t cache_limit_;
+  std::uint64_t cached_bytes_ = 0;
+  /// Most recently used first.
+  std::list<Slot> slots_;
+  std::unordered_map<std::uint64_t, std::list<Slot>::iterator> by_offset_;
+  ByteVector buffer_;
+  ColumnUnpacker unpacker_;
+};
+
+/// The pages of one table, remembering the last so that a scan does not go through the directory.
+template <typename Page>
+class TableReader {
+ public:
+  TableReader(PageReader& pages, Table table) : pages_(pages), table_(table) {}
+
+  [[nodiscard]] std::uint64_t total(unsigned key = key::kFirst) const {
+    return pages_.container().total(table_, key);
+  }
+
+  /// The page in which the total `key` passes `value`. The reference lasts until the next call.
+  const std::shared_ptr<const Page>& page(unsigned key, std::uint64_t value) {
+    if (!last_ || !last_->covers(key, value)) last_ = pages_.get<Page>(pages_.find(table_, key, value));
+    return last_;
+  }
+
+ private:
+  PageReader& pages_;
+  Table table_;
+  std::shared_ptr<const Page> last_;
+};
+
+}  // namespace slpack::archive

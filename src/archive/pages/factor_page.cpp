@@ -1,0 +1,213 @@
+#include "archive/pages/factor_page.hpp"
+
+namespace slpack::archive {
+namespace {
+
+// How a row names the source of its copy.
+constexpr unsigned kSame = 0;                                  // + rank: a recent diagonal
+constexpr unsigned kShifted = RecentDiagonals::kCapacity;      // + rank: near a recent diagonal
+constexpr unsigned kResumed = 2 * RecentDiagonals::kCapacity;  // where the last copy's source ended
+constexpr unsigned kForward = kResumed + 1;
+constexpr unsigned kReversed = kResumed + 2;
+constexpr unsigned kNoCopy = kResumed + 3;
+
+// The first context of each field.
+constexpr unsigned kLiteralContexts = 0;  // by the length of the last copy
+constexpr unsigned kSourceContexts = 4;   // by the number of literals
+constexpr unsigned kShiftContexts = 9;    // rank 0, or another
+constexpr unsigned kDistanceContext = 11;
+constexpr unsigned kLengthContexts = 12;  // by the kind of source and the length of the last copy
+constexpr unsigned kContexts = 28;
+
+unsigned length_class(std::uint64_t length) {
+  return (length >= 16 ? 1U : 0U) + (length >= 64 ? 1U : 0U) + (length >= 512 ? 1U : 0U);
+}
+
+unsigned source_context(std::uint64_t literals) {
+  return kSourceContexts + (literals >= 1 ? 1 : 0) + (literals >= 2 ? 1 : 0) + (literals >= 12 ? 1 : 0) +
+         (literals >= 48 ? 1 : 0);
+}
+
+unsigned shift_context(unsigned rank) { return kShiftContexts + (rank != 0 ? 1 : 0); }
+
+unsigned length_context(unsigned source, unsigned last_length_class) {
+  unsigned kind = 3;
+  if (source == kSame) {
+    kind = 0;
+  } else if (source == kShifted || source == kResumed) {
+    kind = 1;
+  } else if (source < kResumed) {
+    kind = 2;
+  }
+  return kLengthContexts + 4 * kind + last_length_class;
+}
+
+/// -1, 1, -2, 2, ... as 0, 1, 2, 3, ...
+std::uint64_t fold(std::int64_t shift) {
+  return static_cast<std::uint64_t>(shift < 0 ? -2 * shift - 2 : 2 * shift - 1);
+}
+std::int64_t unfold(std::uint64_t folded) {
+  const auto size = static_cast<std::int64_t>(folded / 2) + 1;
+  return folded % 2 == 0 ? -size : size;
+}
+
+}  // namespace
+
+void FactorWriter::add(std::uint64_t literals, const Copy& copy, Outbox& out) {
+  // A page of short rows is kept small, because reading a region touches many of them. Long rows lean on the
+  // recent diagonals, which every page has to build up again.
+  constexpr std::uint64_t kDenseRows = 512;
+  constexpr std::uint64_t kSparseRows = 2048;
+  constexpr std::uint64_t kSparseRowSpan = 512;
+  constexpr std::size_t kGroupTokens = 400'000;
+  const std::uint64_t span = end_ - page_start_;
+  if (rows_ >= (span >= rows_ * kSparseRowSpan ? kSparseRows : kDenseRows) * (long_pages_ ? 4 : 1) ||
+      copy.end() - page_start_ > kMaxFactorSpan) {
+    close_page();
+    if (tokens_.size() >= kGroupTokens) close_group(out);
+  }
+
+  put_number(kLiteralContexts + last_length_class_, literals);
+  const unsigned source = put_source(literals, copy);
+  if (source != kNoCopy) {
+    put_number(length_context(source, last_length_class_), copy.length - 1);
+    last_length_class_ = length_class(copy.length);
+    ++copies_;
+  }
+  ++rows_;
+  literals_ += literals;
+  end_ = copy.end();
+}
+
+void FactorWriter::finish(Outbox& out) {
+  close_page();
+  close_group(out);
+}
+
+void FactorWriter::put_number(unsigned context, std::uint64_t value) {
+  const Bucket bucket = Bucket::of(value);
+  tokens_.push_back({static_cast<std::uint8_t>(context), bucket.symbol});
+  bits_.put(value, bucket.bits);
+}
+
+unsigned FactorWriter::put_source(std::uint64_t literals, const Copy& copy) {
+  const auto put = [&](unsigned source) {
+    tokens_.push_back(
+        {static_cast<std::uint8_t>(source_context(literals)), static_cast<std::uint8_t>(source)});
+    return source;
+  };
+  if (copy.length == 0) return put(kNoCopy);
+  if (literals != 0 && recent_.size() != 0 &&
+      copy.diagonal == recent_[0] - static_cast<std::int64_t>(literals)) {
+    recent_.use(0, copy.diagonal);
+    return put(kResumed);
+  }
+  const auto [rank, shift] = recent_.nearest(copy.diagonal, RecentDiagonals::reach_for(copy));
+  recent_.use(rank, copy.diagonal);
+  if (rank == RecentDiagonals::kFar) {
+    const unsigned source = put(copy.reversed() ? kReversed : kForward);
+    put_number(kDistanceContext, copy.target - (copy.source() + copy.length));
+    return source;
+  }
+  if (shift == 0) return put(kSame + rank);
+  put(kShifted + rank);
+  put_number(shift_context(rank), fold(shift));
+  return kShifted + rank;
+}
+
+void FactorWriter::close_page() {
+  if (rows_ == 0) return;
+  pages_.push_back({tokens_.size(), rows_, {end_ - page_start_, literals_, copies_}, bits_.finish()});
+  page_start_ = end_;
+  rows_ = literals_ = copies_ = 0;
+  last_length_class_ = 0;
+  recent_ = {};
+}
+
+void FactorWriter::close_group(Outbox& out) {
+  if (pages_.empty()) return;
+  const Frequencies frequencies(tokens_, kContexts);
+  Draft model{tables_.models, Packing::kRows, {}, frequencies.to_columns()};
+  std::size_t begin = 0;
+  for (Page& page : pages_) {
+    Draft draft{tables_.factors, Packing::kNone, page.extents, std::vector<ByteVector>(3)};
+    put_varint(draft.columns[0], page.rows);
+    draft.columns[1] = frequencies.encode(std::span(tokens_).subspan(begin, page.tokens_end - begin));
+    draft.columns[2] = std::move(page.bits);
+    out.add(std::move(draft));
+    begin = page.tokens_end;
+    model.extents[0] += page.extents[0];
+  }
+  out.add(std::move(model));
+  tokens_.clear();
+  pages_.clear();
+}
+
+ModelPage::ModelPage(const PageRef& page, const Columns& columns)
+    : DecodedPage(page), frequencies(columns, kContexts) {}
+
+FactorPage::FactorPage(const PageRef& page, const Columns& columns, PageReader& pages,
+                       symbols::Alphabet alphabet)
+    : DecodedPage(page) {
+  const std::uint64_t rows = ByteReader(columns[0]).varint();
+  require(
+      rows != 0 && rows <= kMaxFactorRows && page.extent(0) <= kMaxFactorSpan && page.end[0] <= kMaxCopyText,
+      "a factor page is too large");
+  const auto model = pages.get<ModelPage>(pages.find(tables_of(alphabet).models, 0, page.begin[0]));
+  TokenReader tokens(model->frequencies, columns[1]);
+  BitReader bits(columns[2]);
+  const auto number = [&](unsigned context) { return bits.number(tokens.get(context)); };
+
+  rows_.resize(rows + 1);
+  RecentDiagonals recent;
+  unsigned last_length_class = 0;
+  const std::uint64_t span = page.extent(0);
+  std::uint64_t at = 0;
+  std::uint64_t all_literals = 0;
+  std::uint64_t copies = 0;
+  for (Row& row : std::span(rows_).first(rows)) {
+    row.start = static_cast<std::uint32_t>(at);
+    row.first_literal = static_cast<std::uint32_t>(all_literals);
+    const std::uint64_t literals = number(kLiteralContexts + last_length_class);
+    at += literals;
+    all_literals += literals;
+    const unsigned source = tokens.get(source_context(literals));
+    require(at <= span && source <= kNoCopy && !tokens.overran() && !bits.overran(),
+            "a factor is out of range");
+    if (source == kNoCopy) continue;
+
+    Copy copy{TextPosition{page.begin[0] + at}};
+    unsigned rank = RecentDiagonals::kFar;
+    std::uint64_t distance = 0;
+    if (source <= kResumed) {
+      rank = source % RecentDiagonals::kCapacity;
+      require(rank < recent.size(), "a copy names a diagonal that was never used");
+      copy.diagonal = recent[rank];
+      if (source == kResumed) {
+        copy.diagonal -= static_cast<std::int64_t>(literals);
+      } else if (source >= kShifted) {
+        copy.diagonal += unfold(number(shift_context(rank)));
+      }
+    } else {
+      distance = number(kDistanceContext);
+    }
+    copy.length = number(length_context(source, last_length_class)) + 1;
+    if (source > kResumed) {
+      require(distance + copy.length <= copy.target.value, "a copy starts before the text");
+      copy = Copy::from(copy.target - distance - copy.length, source == kReversed, copy.target, copy.length);
+    }
+    at += copy.length;
+    require(at <= span && copy.is_valid() && (alphabet == symbols::Alphabet::kBases || !copy.reversed()),
+            "a copy's source does not lie before it");
+    recent.use(rank, copy.diagonal);
+    row.diagonal = copy.diagonal;
+    last_length_class = length_class(copy.length);
+    ++copies;
+  }
+  require(tokens.finished() && !bits.overran() && at == span && all_literals == page.extent(key::kLiterals) &&
+              copies == page.extent(key::kCopies),
+          "a factor page disagrees with its directory");
+  rows_.back() = {static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(all_literals), 0};
+}
+
+}  // namespace slpack::archive

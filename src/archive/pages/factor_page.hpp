@@ -1,0 +1,109 @@
+#pragma once
+
+// A row of a factor page is a run of literals and then a copy; either may be empty. The literals themselves
+// are in another table, and the frequencies that code the rows are in a model shared by a group of pages.
+
+#include <algorithm>
+#include <vector>
+
+#include "archive/container/page_reader.hpp"
+#include "archive/pages/entropy.hpp"
+#include "util/copy.hpp"
+#include "util/recent_diagonals.hpp"
+
+namespace slpack::archive {
+
+inline constexpr std::uint64_t kMaxFactorRows = 8192;
+/// The most symbols that one factor page covers.
+inline constexpr std::uint64_t kMaxFactorSpan = std::uint64_t{1} << 31;
+/// The most symbols in a text of copies and literals.
+inline constexpr std::uint64_t kMaxCopyText = std::uint64_t{1} << 56;
+
+/// Turns rows into factor pages and their models.
+class FactorWriter {
+ public:
+  static constexpr std::uint64_t kMemory = 3 * kMiB;
+
+  /// Long pages keep their recent diagonals for longer, and take longer to read a region from.
+  FactorWriter(TextTables tables, TextPosition start, bool long_pages)
+      : tables_(tables), long_pages_(long_pages), page_start_(start), end_(start) {}
+
+  /// `copy` starts `literals` symbols after the last row. Together they span at most kMaxFactorSpan.
+  void add(std::uint64_t literals, const Copy& copy, Outbox& out);
+  void finish(Outbox& out);
+
+ private:
+  struct Page {
+    std::size_t tokens_end;
+    std::uint64_t rows;
+    Extents extents;
+    ByteVector bits;
+  };
+
+  void put_number(unsigned context, std::uint64_t value);
+  unsigned put_source(std::uint64_t literals, const Copy& copy);
+  void close_page();
+  void close_group(Outbox& out);
+
+  TextTables tables_;
+  bool long_pages_;
+  std::vector<Token> tokens_;
+  std::vector<Page> pages_;
+
+  // The open page.
+  TextPosition page_start_;
+  TextPosition end_;
+  std::uint64_t rows_ = 0;
+  std::uint64_t literals_ = 0;
+  std::uint64_t copies_ = 0;
+  unsigned last_length_class_ = 0;
+  RecentDiagonals recent_;
+  BitWriter bits_;
+};
+
+struct ModelPage : DecodedPage {
+  ModelPage(const PageRef& page, const Columns& columns);
+  [[nodiscard]] std::size_t memory() const override { return frequencies.memory(); }
+
+  Frequencies frequencies;
+};
+
+class FactorPage : public DecodedPage {
+ public:
+  /// Every copy of a page that decodes is valid.
+  FactorPage(const PageRef& page, const Columns& columns, PageReader& pages, symbols::Alphabet alphabet);
+  [[nodiscard]] std::size_t memory() const override { return rows_.size() * sizeof(Row); }
+
+  [[nodiscard]] std::size_t size() const { return rows_.size() - 1; }
+  /// Where a row starts; `size()` gives the end of the page.
+  [[nodiscard]] TextPosition start(std::size_t row) const { return {ref.begin[0] + rows_[row].start}; }
+  /// How many literals the text has before a row.
+  [[nodiscard]] std::uint64_t first_literal(std::size_t row) const {
+    return ref.begin[key::kLiterals] + rows_[row].first_literal;
+  }
+  [[nodiscard]] Copy copy(std::size_t row) const {
+    const TextPosition target = start(row) + (rows_[row + 1].first_literal - rows_[row].first_literal);
+    return {target, start(row + 1) - target, rows_[row].diagonal};
+  }
+
+  /// The row that holds a position of this page.
+  [[nodiscard]] std::size_t row_at(TextPosition position) const {
+    const auto wanted = static_cast<std::uint32_t>(position.value - ref.begin[0]);
+    std::size_t row = 0;
+    for (std::size_t count = size(); count > 1; count -= count / 2) {
+      row += rows_[row + count / 2].start <= wanted ? count / 2 : 0;
+    }
+    return row;
+  }
+
+ private:
+  /// Counted from the start of the page.
+  struct Row {
+    std::uint32_t start;
+    std::uint32_t first_literal;
+    Diagonal diagonal;
+  };
+  std::vector<Row> rows_;
+};
+
+}  // namespace slpack::archive

@@ -1,0 +1,109 @@
+#include "archive/pages/layout_page.hpp"
+
+#include <algorithm>
+
+#include "text/fasta/lines.hpp"
+
+namespace slpack::archive {
+namespace {
+
+constexpr std::uint8_t kStretch = 0;
+constexpr std::uint8_t kRecordStart = 1;
+constexpr std::uint8_t kPlain = 2;
+
+constexpr std::size_t kRowsInPage = 2048;
+constexpr std::size_t kTextInPage = 96 * kKiB;
+constexpr std::size_t kMaxRowsInPage = 8192;
+/// Keeps the bytes of a stretch, line ends included, below 2^63.
+constexpr std::uint64_t kMaxResidues = std::uint64_t{1} << 58;
+
+Extents extents_of(const fasta::Stretch& stretch, std::uint8_t kind) {
+  if (kind == kPlain) return {stretch.residues, 0, 0, stretch.residues};
+  return {fasta::stretch_bytes(stretch), kind == kRecordStart ? 1U : 0U, stretch.residues, 0};
+}
+
+}  // namespace
+
+void LayoutWriter::add(const fasta::Stretch& stretch, Outbox& out) {
+  if (stretch.starts_record) names_.add(record_name(stretch.text));
+  add_row(stretch, stretch.starts_record ? kRecordStart : kStretch, out);
+}
+
+void LayoutWriter::add_plain(std::uint64_t count, Outbox& out) {
+  if (count != 0) add_row({.residues = count}, kPlain, out);
+}
+
+void LayoutWriter::add_row(const fasta::Stretch& stretch, std::uint8_t kind, Outbox& out) {
+  kinds_.push_back(kind);
+  counts_.add(stretch.residues);
+  widths_.add(stretch.width);
+  headers_.encode(stretch.text, stretch.residues, kind == kRecordStart, texts_);
+  put_string(line_ends_, stretch.line_end);
+  const Extents row = extents_of(stretch, kind);
+  for (std::size_t key = 0; key < row.size(); ++key) extents_[key] += row[key];
+  text_bytes_ += stretch.text.size();
+  if (kinds_.size() == kRowsInPage || text_bytes_ >= kTextInPage) finish(out);
+}
+
+void LayoutWriter::finish(Outbox& out) {
+  if (kinds_.empty()) return;
+  Draft draft{Table::kLayout, Packing::kRows, std::exchange(extents_, {})};
+  draft.columns.push_back(std::exchange(kinds_, {}));
+  counts_.move_to(draft.columns);
+  widths_.move_to(draft.columns);
+  draft.columns.push_back(std::exchange(texts_, {}));
+  draft.columns.push_back(std::exchange(line_ends_, {}));
+  out.add(std::move(draft));
+  names_.close_page(out);
+  headers_ = {};
+  text_bytes_ = 0;
+}
+
+LayoutPage::LayoutPage(const PageRef& page, const Columns& columns) : DecodedPage(page) {
+  const Bytes kinds = columns[0];
+  NumberReader counts = columns.numbers(1);
+  NumberReader widths = columns.numbers(3);
+  ByteReader texts(columns[5]);
+  ByteReader line_ends(columns[6]);
+  require(kinds.size() <= kMaxRowsInPage, "a layout page has too many rows");
+  rows_.reserve(kinds.size() + 1);
+  HeaderCoder headers;
+  Extents totals = page.begin;
+  for (const std::uint8_t kind : kinds) {
+    fasta::Stretch stretch{.residues = counts.next(), .width = widths.next(), .line_end = line_ends.string()};
+    const std::size_t text_begin = text_.size();
+    headers.decode(texts, stretch.residues, kind == kRecordStart, text_);
+    stretch.text = std::string_view(text_).substr(text_begin);
+    require(kind <= kPlain && (kind == kPlain || stretch.residues <= kMaxResidues) &&
+                stretch.width <= kMaxResidues && stretch.line_end.size() <= fasta::kMaxLineEnd &&
+                text_.size() <= kMaxPageSize / 2,
+            "a stretch is out of range");
+    rows_.push_back({totals, stretch.width, static_cast<std::uint32_t>(text_begin),
+                     static_cast<std::uint32_t>(stretch.text.size())});
+    const Extents row = extents_of(stretch, kind);
+    require(row[key::kBytes] != 0, "a stretch is empty");
+    for (std::size_t key = 0; key < row.size(); ++key) totals[key] = checked_add(totals[key], row[key]);
+    text_ += stretch.line_end;
+  }
+  require(totals == page.end, "a layout page disagrees with its directory");
+  rows_.push_back({totals, 0, static_cast<std::uint32_t>(text_.size()), 0});
+}
+
+fasta::Stretch LayoutPage::stretch(std::size_t row) const {
+  const Row& stored = rows_[row];
+  const std::string_view both =
+      std::string_view(text_).substr(stored.text_begin, rows_[row + 1].text_begin - stored.text_begin);
+  return {.starts_record = extent(row, key::kRecords) != 0,
+          .text = both.substr(0, stored.text_size),
+          .residues = extent(row, key::kResidues),
+          .width = stored.width,
+          .line_end = both.substr(stored.text_size)};
+}
+
+std::size_t LayoutPage::row_at(unsigned key, std::uint64_t value) const {
+  const auto after = std::partition_point(rows_.begin(), rows_.end(),
+                                          [&](const Row& row) { return row.before[key] <= value; });
+  return static_cast<std::size_t>(after - rows_.begin()) - 1;
+}
+
+}  // namespace slpack::archive

@@ -1,0 +1,67 @@
+#pragma once
+
+// The layout table lists every sample's bytes, in order, as stretches of FASTA and runs of plain bytes.
+
+#include <string>
+#include <vector>
+
+#include "archive/container/page_reader.hpp"
+#include "archive/pages/header_coder.hpp"
+#include "archive/pages/name_index.hpp"
+#include "text/fasta/side_streams.hpp"
+
+namespace slpack::archive {
+
+/// Writes the layout table and its name index.
+class LayoutWriter {
+ public:
+  void add(const fasta::Stretch& stretch, Outbox& out);
+  /// The next `count` symbols of the byte text.
+  void add_plain(std::uint64_t count, Outbox& out);
+  void finish(Outbox& out);
+
+ private:
+  void add_row(const fasta::Stretch& stretch, std::uint8_t kind, Outbox& out);
+
+  Extents extents_{};
+  std::size_t text_bytes_ = 0;
+  ByteVector kinds_;
+  ByteVector texts_;
+  ByteVector line_ends_;
+  NumberColumns counts_;
+  NumberColumns widths_;
+  HeaderCoder headers_;
+  NameIndexWriter names_;
+};
+
+class LayoutPage : public DecodedPage {
+ public:
+  LayoutPage(const PageRef& page, const Columns& columns);
+  [[nodiscard]] std::size_t memory() const override { return rows_.size() * sizeof(Row) + text_.capacity(); }
+
+  [[nodiscard]] std::size_t size() const { return rows_.size() - 1; }
+  /// The table's totals before a row; `size()` gives those after the page.
+  [[nodiscard]] const Extents& before(std::size_t row) const { return rows_[row].before; }
+  [[nodiscard]] std::uint64_t extent(std::size_t row, unsigned key) const {
+    return before(row + 1)[key] - before(row)[key];
+  }
+  [[nodiscard]] bool is_plain(std::size_t row) const { return extent(row, key::kPlainBytes) != 0; }
+  /// For a row that is not plain. Its views last as long as the page.
+  [[nodiscard]] fasta::Stretch stretch(std::size_t row) const;
+
+  /// The row in which the total `key` passes `value`, which this page must cover.
+  [[nodiscard]] std::size_t row_at(unsigned key, std::uint64_t value) const;
+
+ private:
+  struct Row {
+    Extents before;
+    std::uint64_t width;
+    /// Into `text_`, where the row's line end follows its text.
+    std::uint32_t text_begin;
+    std::uint32_t text_size;
+  };
+  std::vector<Row> rows_;
+  std::string text_;
+};
+
+}  // namespace slpack::archive

@@ -1,0 +1,141 @@
+#include "archive/pages/literal_page.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace slpack::archive {
+namespace {
+
+constexpr unsigned kBaseContexts = 256;
+constexpr std::size_t kPagesInGroup = 128;
+
+/// Calls `visit` with a token for each half of each byte.
+template <typename Visit>
+void for_each_half(Bytes packed, const Visit& visit) {
+  std::uint8_t before = 0;
+  for (const std::uint8_t byte : packed) {
+    visit(Token{before, static_cast<std::uint8_t>(byte & 15)});
+    visit(Token{static_cast<std::uint8_t>(before >> 4 | byte << 4), static_cast<std::uint8_t>(byte >> 4)});
+    before = byte;
+  }
+}
+
+double entropy_in_bytes(const SymbolCounts& counts) {
+  double total = 0;
+  double sum = 0;
+  for (const std::uint32_t count : counts) {
+    total += count;
+    sum += count != 0 ? count * std::log2(count) : 0;
+  }
+  return total != 0 ? (total * std::log2(total) - sum) / 8 : 0;
+}
+
+struct LiteralModel : DecodedPage {
+  LiteralModel(const PageRef& page, const Columns& columns)
+      : DecodedPage(page), frequencies(columns, kBaseContexts) {}
+  [[nodiscard]] std::size_t memory() const override { return frequencies.memory(); }
+
+  Frequencies frequencies;
+};
+
+}  // namespace
+
+// Pages of bases are small because a region touches several. Bytes need a long page for zstd's matches.
+LiteralWriter::LiteralWriter(symbols::Alphabet alphabet, const Trailer& earlier, bool modelled)
+    : alphabet_(alphabet),
+      modelled_(modelled && alphabet == symbols::Alphabet::kBases),
+      capacity_(alphabet == symbols::Alphabet::kBases ? 64 * kKiB : 512 * kKiB),
+      unmodelled_(earlier[Table::kBaseLiterals].totals()[0] -
+                  earlier[Table::kBaseLiteralModels].totals()[0]) {}
+
+void LiteralWriter::add(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count, Outbox& out) {
+  while (count != 0) {
+    const std::uint64_t taken = std::min(count, capacity_ - size_);
+    page_.grow_to(symbols::packed_size(alphabet_, capacity_));
+    symbols::copy_symbols(alphabet_, packed, from, taken, false, page_.data(), size_);
+    size_ += taken;
+    from += taken;
+    count -= taken;
+    if (size_ == capacity_) close_page(out);
+  }
+}
+
+void LiteralWriter::finish(Outbox& out) {
+  close_page(out);
+  close_group(out);
+}
+
+void LiteralWriter::close_page(Outbox& out) {
+  if (size_ == 0) return;
+  const bool bases = alphabet_ == symbols::Alphabet::kBases;
+  ByteVector column(page_.data(), page_.data() + symbols::packed_size(alphabet_, size_));
+  if (bases && size_ % 4 != 0) column.back() &= static_cast<std::uint8_t>((1U << (2 * (size_ % 4))) - 1);
+  group_.push_back(
+      {tables_of(alphabet_).literals, bases ? Packing::kBases : Packing::kBytes, {std::exchange(size_, 0)}});
+  group_.back().columns.push_back(std::move(column));
+  if (!modelled_ || group_.size() == kPagesInGroup) close_group(out);
+}
+
+void LiteralWriter::close_group(Outbox& out) {
+  if (modelled_ && !group_.empty()) {
+    std::vector<SymbolCounts> counts(kBaseContexts);
+    // What Huffman coding would leave of each page, at best.
+    std::vector<double> plain_sizes;
+    for (const Draft& draft : group_) {
+      SymbolCounts bytes{};
+      for (const std::uint8_t byte : draft.columns[0]) ++bytes[byte];
+      plain_sizes.push_back(entropy_in_bytes(bytes));
+      for_each_half(draft.columns[0], [&](Token token) { ++counts[token.context][token.symbol]; });
+      unmodelled_ += draft.extents[0];
+    }
+    const Frequencies frequencies(counts);
+    std::vector<ByteVector> coded;
+    // zstd's table and frame take about this much of a page, and a model about this much.
+    constexpr double kPageOverhead = 100;
+    double saved = -4500;
+    for (std::size_t i = 0; i < group_.size(); ++i) {
+      std::vector<Token> tokens;
+      for_each_half(group_[i].columns[0], [&](Token token) { tokens.push_back(token); });
+      ByteVector& bytes = coded.emplace_back(frequencies.encode(tokens));
+      const double gain = plain_sizes[i] + kPageOverhead - static_cast<double>(bytes.size());
+      if (gain <= 0 || bytes.size() >= group_[i].columns[0].size()) bytes.clear();
+      saved += bytes.empty() ? 0 : gain;
+    }
+    for (std::size_t i = 0; saved > 0 && i < group_.size(); ++i) {
+      if (!coded[i].empty())
+        group_[i] = {group_[i].table, Packing::kNone, group_[i].extents, {{}, std::move(coded[i])}};
+    }
+    if (saved > 0)
+      out.add({Table::kBaseLiteralModels,
+               Packing::kRows,
+               {std::exchange(unmodelled_, 0)},
+               frequencies.to_columns()});
+  }
+  for (Draft& draft : group_) out.add(std::move(draft));
+  group_.clear();
+}
+
+LiteralPage::LiteralPage(const PageRef& page, Columns columns, PageReader& pages, symbols::Alphabet alphabet)
+    : DecodedPage(page), columns_(std::move(columns)), packed_(columns_[0].data()) {
+  require(page.extent(0) <= symbols::in_symbols(alphabet, 4 * kMaxPageSize), "a literal page is too large");
+  const std::uint64_t size = symbols::packed_size(alphabet, page.extent(0));
+  if (columns_[0].size() == size) return;
+  require(columns_[0].empty() && alphabet == symbols::Alphabet::kBases,
+          "a literal page disagrees with its directory");
+
+  const auto model = pages.get<LiteralModel>(pages.find(Table::kBaseLiteralModels, 0, page.begin[0]));
+  TokenReader tokens(model->frequencies, columns_[1]);
+  decoded_.grow_to(size);
+  unsigned before = 0;
+  for (std::uint8_t& byte : MutableBytes(decoded_.data(), size)) {
+    const unsigned low = tokens.get(before) & 15;
+    byte = static_cast<std::uint8_t>(low | tokens.get(before >> 4 | low << 4) << 4);
+    before = byte;
+    require(!tokens.overran(), "a literal page is cut short");
+  }
+  require(tokens.finished(), "a literal page disagrees with its directory");
+  packed_ = decoded_.data();
+  columns_ = {};
+}
+
+}  // namespace slpack::archive

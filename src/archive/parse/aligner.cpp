@@ -1,0 +1,219 @@
+#include "archive/parse/aligner.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace slpack::parse {
+namespace {
+
+using symbols::load_bases;
+__extension__ using Wide = unsigned __int128;
+
+constexpr std::int64_t kWindow = 64;
+constexpr std::int64_t kMaxIndel = 16;
+constexpr std::int64_t kLongestRead = 16 * kKiB;
+
+// What a copy costs in bits when it stays on its diagonal: after one literal, and after more.
+constexpr float kCostAfterOne = 8;
+constexpr float kCostAfterMore = 11;
+
+/// Bits 0, 2, 4, ... as bits 0, 1, 2, ...
+std::uint64_t even_bits(std::uint64_t word) {
+  word &= 0x5555555555555555;
+  word = (word | (word >> 1)) & 0x3333333333333333;
+  word = (word | (word >> 2)) & 0x0F0F0F0F0F0F0F0F;
+  word = (word | (word >> 4)) & 0x00FF00FF00FF00FF;
+  word = (word | (word >> 8)) & 0x0000FFFF0000FFFF;
+  return (word | (word >> 16)) & 0xFFFFFFFF;
+}
+
+std::uint64_t bits_from(std::int64_t first) { return first < kWindow ? ~std::uint64_t{0} << first : 0; }
+
+/// One bit for each of 64 bases: whether they differ.
+std::uint64_t mismatches_of(const std::uint8_t* a, std::int64_t a_at, const std::uint8_t* b,
+                            std::int64_t b_at) {
+  const std::uint64_t low = load_bases(a, a_at) ^ load_bases(b, b_at);
+  const std::uint64_t high = load_bases(a, a_at + 32) ^ load_bases(b, b_at + 32);
+  return even_bits(low | (low >> 1)) | (even_bits(high | (high >> 1)) << 32);
+}
+
+/// The low and the high bits of some bases apart, so that a shift by one base is a shift by one bit.
+struct Planes {
+  Wide low = 0;
+  Wide high = 0;
+
+  Planes(const std::uint8_t* packed, std::int64_t at, std::int64_t count) {
+    for (std::int64_t done = 0; done < count; done += 32) {
+      const std::uint64_t bases = load_bases(packed, at + done);
+      low |= Wide{even_bits(bases)} << done;
+      high |= Wide{even_bits(bases >> 1)} << done;
+    }
+  }
+};
+
+/// Marks where at least kLength matching bases start.
+template <int kLength>
+std::uint64_t runs_of(std::uint64_t mismatches) {
+  if constexpr (kLength == 1) {
+    return ~mismatches;
+  } else {
+    const std::uint64_t halves = runs_of<(kLength + 1) / 2>(mismatches);
+    return halves & (halves >> (kLength / 2));
+  }
+}
+
+struct Run {
+  int begin = 0;
+  int end = 0;
+};
+
+Run first_run(std::uint64_t starts, std::uint64_t mismatches) {
+  const int begin = std::countr_zero(starts);
+  return {begin, std::countr_zero(mismatches & bits_from(begin))};
+}
+
+/// Where a copy on the same diagonal would pay for itself.
+std::uint64_t paying_runs(std::uint64_t mismatches) {
+  const std::uint64_t fives = runs_of<5>(mismatches);
+  return (fives & (fives >> 2)) | (fives & 3);
+}
+
+std::uint64_t after(std::uint64_t mismatches, int end) {
+  return end >= kWindow ? ~std::uint64_t{0} : ~(~mismatches >> end);
+}
+
+}  // namespace
+
+float worth_of_going_on(std::uint64_t mismatches, float rate) {
+  float total = 0;
+  float best = 0;
+  for (std::uint64_t starts = paying_runs(mismatches); starts != 0; starts = paying_runs(mismatches)) {
+    const Run run = first_run(starts, mismatches);
+    total += rate * static_cast<float>(run.end) - 2 * static_cast<float>(run.begin) -
+             (run.begin <= 1 ? kCostAfterOne : kCostAfterMore);
+    best = std::max(best, total);
+    mismatches = after(mismatches, run.end);
+  }
+  return best;
+}
+
+Aligner::Aligner(grammar::History& history)
+    : history_(history), source_(kLongestRead / 4 + kWindow), target_(source_.bytes()) {}
+
+std::int64_t Aligner::room_at(std::int64_t place) const {
+  const auto size = static_cast<std::int64_t>(block_.end().value);
+  if (place < -size) return 0;
+  return place < 0 ? -place : std::max<std::int64_t>(size - place, 0);
+}
+
+void Aligner::read(TextPosition from, std::uint64_t count, bool reversed, symbols::Alphabet alphabet,
+                   std::uint8_t* out) {
+  const std::uint64_t old = from < block_.start ? std::min(count, block_.start - from) : 0;
+  if (old != 0) history_.read(from, old, reversed, out, reversed ? count - old : 0);
+  if (old != count) {
+    symbols::copy_symbols(alphabet, block_.packed, from + old - block_.start, count - old, reversed, out,
+                          reversed ? 0 : old);
+  }
+}
+
+Aligner::View Aligner::view(std::int64_t place, std::int64_t count, symbols::PackedBuffer& buffer) {
+  const auto start = static_cast<std::int64_t>(block_.start.value);
+  if (place >= start) return {block_.packed, place - start};
+  read(TextPosition{static_cast<std::uint64_t>(place < 0 ? -place - count : place)},
+       static_cast<std::uint64_t>(count), place < 0, symbols::Alphabet::kBases, buffer.data());
+  return {buffer.data(), 0};
+}
+
+Aligner::Extension Aligner::extend(std::int64_t place, std::int64_t stop, Diagonal diagonal) {
+  const std::int64_t limit = std::min(stop - place, room_at(place + diagonal));
+  // Most matches are short and a read costs by the leaves it crosses, so reads start small and grow.
+  std::int64_t step = kWindow;
+  for (std::int64_t done = 0; done < limit; done += step, step = std::min(4 * step, kLongestRead)) {
+    const std::int64_t count = std::min(step + kWindow, limit - done);
+    const View source = view(place + done + diagonal, count, source_);
+    const View target = view(place + done, count, target_);
+    const auto same = static_cast<std::int64_t>(
+        symbols::common_prefix(source.packed, source.at, target.packed, target.at, std::min(step, count)));
+    if (same < step) {
+      return {done + same, mismatches_of(source.packed, source.at + same, target.packed, target.at + same) |
+                               bits_from(count - same)};
+    }
+  }
+  return {std::max<std::int64_t>(limit, 0), ~std::uint64_t{0}};
+}
+
+std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int64_t stop, Diagonal diagonal,
+                                                   bool indels) {
+  const std::int64_t count = std::min({kWindow, stop - place, room_at(place + diagonal)});
+  if (count <= 0) return std::nullopt;
+  indels = indels && room_at(place + diagonal - kMaxIndel) >= kWindow + 2 * kMaxIndel;
+  const std::int64_t margin = indels ? kMaxIndel : 0;
+  const View source = view(place + diagonal - margin, indels ? kWindow + 2 * margin : count, source_);
+  const View target = view(place, count, target_);
+
+  std::uint64_t mismatches =
+      mismatches_of(source.packed, source.at + margin, target.packed, target.at) | bits_from(count);
+  const std::uint64_t starts = paying_runs(mismatches);
+  Run run = starts != 0 ? first_run(starts, mismatches) : Run{};
+  std::int64_t shift = 0;
+
+  const bool is_plain_substitution = run.begin <= 2 && run.end - run.begin >= 12;
+  if (indels && !is_plain_substitution) {
+    const Planes wanted(target.packed, target.at, kWindow);
+    const Planes around(source.packed, source.at, kWindow + 2 * kMaxIndel);
+    const Run unshifted = run;
+    float best = worth_of_going_on(mismatches, 2);
+    for (std::int64_t tried = -kMaxIndel; tried <= kMaxIndel; ++tried) {
+      const auto differ = static_cast<std::uint64_t>(((around.low >> (kMaxIndel + tried)) ^ wanted.low) |
+                                                     ((around.high >> (kMaxIndel + tried)) ^ wanted.high)) |
+                          bits_from(count);
+      const std::uint64_t shifted_starts = runs_of<8>(differ);
+      if (shifted_starts == 0 || tried == 0) continue;
+      const Run shifted = first_run(shifted_starts, differ);
+      // A match that the unshifted one does not get in the way of will be found next.
+      if (starts != 0 && unshifted.end <= shifted.begin + 1) continue;
+      const bool is_clean = shifted.begin == std::max<std::int64_t>(0, -tried);
+      const float cost =
+          kCostAfterMore + (is_clean ? 1.0F : 5.0F) +
+          1.5F * static_cast<float>(std::bit_width(static_cast<std::uint64_t>(std::abs(tried))));
+      const float worth = 2 * static_cast<float>(shifted.end - shifted.begin) - cost +
+                          worth_of_going_on(after(differ, shifted.end), 2);
+      if (worth > best) {
+        best = worth;
+        run = shifted;
+        shift = tried;
+        mismatches = differ;
+      }
+    }
+  }
+  if (run.end == 0) return std::nullopt;
+
+  Resumption found{{place + run.begin, place + run.end, diagonal + shift}, after(mismatches, run.end)};
+  if (run.end == count) {
+    const Extension more = extend(found.match.end - 1, stop, found.match.diagonal);
+    found.match.end += more.length - 1;
+    found.mismatches = more.mismatches;
+  }
+  return found;
+}
+
+std::uint64_t Aligner::extend_bytes(TextPosition target, TextPosition source, std::uint64_t limit,
+                                    bool backwards) {
+  std::uint64_t step = kWindow;
+  for (std::uint64_t done = 0; done < limit; step = std::min<std::uint64_t>(4 * step, kLongestRead / 4)) {
+    const std::uint64_t count = std::min(step, limit - done);
+    read(backwards ? source - done - count : source + done, count, false, symbols::Alphabet::kBytes,
+         source_.data());
+    const std::uint64_t at = target - block_.start;
+    const std::uint64_t same =
+        (backwards
+             ? symbols::common_suffix(source_.data(), 4 * count, block_.packed, 4 * (at - done), 4 * count)
+             : symbols::common_prefix(source_.data(), 0, block_.packed, 4 * (at + done), 4 * count)) /
+        4;
+    done += same;
+    if (same < count) return done;
+  }
+  return limit;
+}
+
+}  // namespace slpack::parse

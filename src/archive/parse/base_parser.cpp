@@ -1,0 +1,213 @@
+#include "archive/parse/base_parser.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace slpack::parse {
+namespace {
+
+/// How many copies one candidate may swallow.
+constexpr std::size_t kSwallowed = 16;
+/// How far into a match on a recent diagonal seeds may still offer a better one.
+constexpr std::int64_t kLookAhead = 12;
+/// What a copy must save, in bits, to be worth the time it takes to decode.
+constexpr float kLeastGain = 2;
+/// Copies of a period that are shorter than this cost more than their literals.
+constexpr std::int64_t kShortestRepeat = 16;
+constexpr std::uint64_t kNothingMore = ~std::uint64_t{0};
+
+float bits_in(std::int64_t value) {
+  return static_cast<float>(std::bit_width(static_cast<std::uint64_t>(std::abs(value))));
+}
+
+std::int64_t place_of(TextPosition position) { return static_cast<std::int64_t>(position.value); }
+
+Copy as_copy(const Match& match) {
+  return {
+      {static_cast<std::uint64_t>(match.begin)}, static_cast<std::uint64_t>(match.length()), match.diagonal};
+}
+
+/// Cuts off the part of a match whose source does not come first.
+Match clipped(Match match) {
+  if (match.begin + match.diagonal < 0) {
+    match.begin = std::max(match.begin, (1 - match.diagonal) / 2);
+    return match;
+  }
+  return match.diagonal < 0 ? with_period_of_at_least(kShortestRepeat, match) : Match{};
+}
+
+}  // namespace
+
+BaseParser::BaseParser(grammar::History& history, KmerIndex& index, const Settings::Parser& settings)
+    : aligner_(history),
+      index_(index),
+      sampler_(settings.kmer, settings.sampling),
+      diagonals_(settings.diagonals) {}
+
+void BaseParser::index(const symbols::Block& stretch) {
+  SeedStream seeds(sampler_, index_, stretch);
+  while (const SeedStream::Seed* seed = seeds.next(stretch.size)) {
+    index_.find_and_add(seed->hash, {stretch.start + seed->at, seed->flipped});
+  }
+}
+
+void BaseParser::parse(const symbols::Block& block, std::vector<Copy>& copies) {
+  aligner_.start(block);
+  start_ = place_of(block.start);
+  stop_ = place_of(block.end());
+  copies_ = &copies;
+  copies.clear();
+  costs_.clear();
+  SeedStream seeds(sampler_, index_, block);
+  while (covered() < stop_ && copies.size() < kMaxCopiesInBlock) {
+    const std::int64_t from = covered();
+    best_.reset();
+    tried_.clear();
+    rate_ = rate_at(from);
+    try_recent_diagonals();
+    seeds.skip_to(static_cast<std::uint64_t>(std::max<std::int64_t>(from - start_ - sampler_.k() + 1, 0)));
+    try_seeds(seeds);
+    if (!best_) break;
+    take(*best_);
+  }
+}
+
+void BaseParser::try_recent_diagonals() {
+  const std::int64_t from = covered();
+  // Among diverged repeats, where copies are short, an older diagonal is almost never of use.
+  const unsigned count = std::min(recent_.size(), rate_ < 1 ? diagonals_ : 1);
+  for (unsigned rank = 0; rank < count; ++rank) {
+    const auto found = aligner_.resume(from, stop_, recent_[rank], rank < std::max(1U, diagonals_ / 3));
+    if (!found) continue;
+    if (rank != 0 && found->match.begin == from) {
+      try_place(from, found->match.diagonal);
+    } else {
+      tried_.push_back(found->match);
+      consider(found->match, kNothingMore, found->mismatches);
+    }
+  }
+}
+
+void BaseParser::try_seeds(SeedStream& seeds) {
+  const std::int64_t k = sampler_.k();
+  std::int64_t horizon = stop_;
+  if (best_) horizon = std::min(std::max(best_->match.begin, covered()) + kLookAhead, best_->match.end - 1);
+  while (const SeedStream::Seed* seed = seeds.next(static_cast<std::uint64_t>(horizon - start_))) {
+    const std::int64_t at = start_ + seed->at;
+    const auto earlier = index_.find_and_add(seed->hash, {{static_cast<std::uint64_t>(at)}, seed->flipped});
+    if (earlier.count == 0) continue;
+    const bool had_none = !best_;
+    if (had_none) rate_ = rate_at(at);
+    for (const auto& [position, flipped] : earlier) {
+      const std::int64_t place = flipped == seed->flipped ? place_of(position) : -place_of(position) - k;
+      try_place(std::max(at, covered()), place - at);
+    }
+    if (had_none && best_) return;
+  }
+}
+
+void BaseParser::try_place(std::int64_t at, Diagonal diagonal) {
+  for (const Match& match : tried_) {
+    if (match.diagonal == diagonal && match.begin <= at && at < match.end) return;
+  }
+  const Aligner::Extension ahead = aligner_.extend(at, stop_, diagonal);
+  if (ahead.length == 0) return;
+  const std::size_t fixed = copies_->size() - std::min(copies_->size(), kSwallowed);
+  // It starts on the base that is known to match, which keeps it on the same strand.
+  const Aligner::Extension behind = aligner_.extend(-at - 1, -covered_by(fixed), -diagonal);
+  const Match match{at + 1 - behind.length, at + ahead.length, diagonal};
+  if (tried_.size() == 4 * KmerIndex::kWays) tried_.erase(tried_.begin());
+  tried_.push_back(match);
+  consider(match, behind.mismatches, ahead.mismatches);
+}
+
+void BaseParser::consider(Match match, std::uint64_t before, std::uint64_t after) {
+  match = clipped(match);
+  const std::int64_t from = covered();
+  if (match.end <= std::max(from, match.begin)) return;
+
+  std::size_t kept = copies_->size();
+  float swallowed = 0;
+  for (; kept != 0 && place_of((*copies_)[kept - 1].target) >= match.begin; --kept) {
+    const std::int64_t literals = place_of((*copies_)[kept - 1].target) - covered_by(kept - 1);
+    swallowed += costs_[kept - 1] + 2 * static_cast<float>(literals);
+  }
+  match.begin = std::max(match.begin, covered_by(kept));
+  const std::int64_t literals = match.begin - covered_by(kept);
+  if (literals < 64) before |= kNothingMore << literals;
+
+  const float cost = cost_of(match, literals);
+  const float fixed_worth =
+      swallowed - cost - 2 * static_cast<float>(literals) + worth_of_going_on(before, 2);
+  const auto worth_at = [&](float rate) {
+    return fixed_worth + rate * static_cast<float>(match.end - from) + worth_of_going_on(after, rate);
+  };
+  if (worth_at(2) < kLeastGain) return;
+  const float score = worth_at(rate_);
+  if (!best_ || score > best_->score) best_ = {match, kept, cost, score, before != kNothingMore};
+}
+
+void BaseParser::take(const Candidate& candidate) {
+  const std::int64_t from = covered();
+  constexpr float kDecay = 0.75F;
+  recent_bits_ = kDecay * recent_bits_ + candidate.cost +
+                 2 * static_cast<float>(std::max<std::int64_t>(candidate.match.begin - from, 0));
+  recent_bases_ = kDecay * recent_bases_ + static_cast<float>(candidate.match.end - from);
+
+  copies_->resize(candidate.kept);
+  costs_.resize(candidate.kept);
+  if (candidate.look_back) take_matches_before(candidate.match);
+  push(candidate.match, candidate.cost);
+}
+
+void BaseParser::take_matches_before(const Match& match) {
+  tried_.clear();
+  const std::int64_t floor = covered();
+  for (Match next = match; next.begin > floor;) {
+    const auto found = aligner_.resume(-next.begin, -floor, -next.diagonal, true);
+    if (!found) break;
+    next = found->match.mirrored();
+    if (!as_copy(next).is_valid()) break;
+    tried_.push_back(next);
+  }
+  for (std::size_t i = tried_.size(); i-- > 0;)
+    push(tried_[i], cost_of(tried_[i], tried_[i].begin - covered()));
+}
+
+void BaseParser::push(const Match& match, float cost) {
+  const std::size_t before = copies_->size();
+  add_without_overlap(match, *copies_);
+  for (const Copy& copy : std::span(*copies_).subspan(before)) {
+    recent_.use(recent_.nearest(copy.diagonal, RecentDiagonals::reach_for(copy)).rank, copy.diagonal);
+  }
+  costs_.resize(copies_->size(), cost);
+}
+
+std::int64_t BaseParser::covered_by(std::size_t copies) const {
+  return copies == 0 ? start_ : place_of((*copies_)[copies - 1].end());
+}
+
+float BaseParser::cost_of(const Match& match, std::int64_t literals) const {
+  const Copy copy = as_copy(match);
+  const auto [rank, shift] = recent_.nearest(match.diagonal, RecentDiagonals::reach_for(copy));
+  const bool is_same = rank == 0 && shift == 0;
+  if (is_same && match.begin == start_) return 0;  // It goes on from the last block.
+  float cost = bits_in(match.length()) + 2 + (literals <= 1 ? 1.5F : 2 + bits_in(literals));
+  if (rank == RecentDiagonals::kFar) {
+    cost += 6 + bits_in(static_cast<std::int64_t>(copy.target - copy.source()));
+  } else if (!is_same) {
+    cost += (rank != 0 ? 2 + bits_in(rank) : 0) + (shift != 0 ? 3 + 1.2F * bits_in(shift) : 0);
+  }
+  // Each doubling of a period is another copy.
+  if (!copy.reversed() && match.length() > -match.diagonal) {
+    cost += 20 * bits_in(match.length() / -match.diagonal);
+  }
+  return cost;
+}
+
+float BaseParser::rate_at(std::int64_t place) const {
+  const auto literals = static_cast<float>(place - covered());
+  return std::min(2.0F, (recent_bits_ + 2 * literals) / (recent_bases_ + literals));
+}
+
+}  // namespace slpack::parse

@@ -1,0 +1,141 @@
+#include "archive/parse/byte_parser.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "archive/parse/kmer_sampler.hpp"
+
+namespace slpack::parse {
+namespace {
+
+constexpr unsigned kWordLength = 32;
+/// One word in 2^this is indexed.
+constexpr unsigned kSamplingBits = 4;
+constexpr std::int64_t kShortestFar = 64;
+constexpr std::int64_t kShortestNear = 1024;
+/// Within this distance a source is likely to be in the same page of literals.
+constexpr std::uint64_t kNear = 256 * kKiB;
+
+struct Seed {
+  std::uint64_t hash;
+  std::uint64_t at;
+};
+
+/// The words of a block that the index wants, some at a time, with their buckets prefetched.
+class ByteSeeds {
+ public:
+  ByteSeeds(const KmerIndex& index, const symbols::Block& block)
+      : index_(index),
+        bytes_(block.packed),
+        end_(block.size >= kWordLength ? block.size - kWordLength + 1 : 0) {}
+
+  /// The next seed at or after `from`, or null.
+  const Seed* next(std::uint64_t from) {
+    while (head_ != size_ && seeds_[head_].at < from) ++head_;
+    scanned_ = std::max(scanned_, from);
+    while (head_ == size_ && scanned_ < end_) refill();
+    return head_ != size_ ? &seeds_[head_++] : nullptr;
+  }
+
+ private:
+  static constexpr std::size_t kBatch = 512;
+
+  void refill() {
+    std::size_t picked = 0;
+    for (const std::uint64_t stop = std::min(end_, scanned_ + kBatch); scanned_ < stop; ++scanned_) {
+      seeds_[picked].at = scanned_;
+      // The word of zeros is not picked.
+      picked +=
+          (symbols::load_word(bytes_ + scanned_) * 0x9E3779B97F4A7C15) >> (64 - kSamplingBits) == 5 ? 1 : 0;
+    }
+    head_ = size_ = 0;
+    for (const Seed& seed : std::span(seeds_).first(picked)) {
+      std::uint64_t hash = 0;
+      for (unsigned i = 0; i < kWordLength; i += 8) {
+        hash = KmerSampler::mix(std::rotl(hash, 32) ^ symbols::load_word(bytes_ + seed.at + i));
+      }
+      if (!index_.wants(hash)) continue;
+      index_.prefetch(hash);
+      seeds_[size_++] = {hash, seed.at};
+    }
+  }
+
+  const KmerIndex& index_;
+  const std::uint8_t* bytes_;
+  std::uint64_t end_;
+  std::uint64_t scanned_ = 0;
+  std::array<Seed, kBatch> seeds_{};
+  std::size_t head_ = 0;
+  std::size_t size_ = 0;
+};
+
+}  // namespace
+
+unsigned ByteParser::word_length() const { return kWordLength; }
+
+void ByteParser::index(const symbols::Block& stretch) {
+  ByteSeeds seeds(index_, stretch);
+  while (const Seed* seed = seeds.next(0)) index_.find_and_add(seed->hash, {stretch.start + seed->at, false});
+}
+
+Match ByteParser::match_at(TextPosition at, std::uint64_t distance, TextPosition floor, TextPosition stop) {
+  const TextPosition source = at - distance;
+  const std::uint64_t ahead = aligner_.extend_bytes(at, source, stop - at, false);
+  if (ahead == 0) return {};
+  const std::uint64_t behind = aligner_.extend_bytes(at, source, std::min(at - floor, source.value), true);
+  return {static_cast<std::int64_t>(at.value - behind), static_cast<std::int64_t>(at.value + ahead),
+          -static_cast<std::int64_t>(distance)};
+}
+
+void ByteParser::parse(const symbols::Block& block, std::vector<Copy>& copies) {
+  aligner_.start(block);
+  copies.clear();
+  const auto covered = [&] { return copies.empty() ? block.start : copies.back().end(); };
+  const auto take = [&](const Match& match) {
+    const Match rest = with_period_of_at_least(kShortestFar, match);
+    if (rest.length() != 0) add_without_overlap(rest, copies);
+    if (!copies.empty()) last_distance_ = static_cast<std::uint64_t>(-copies.back().diagonal);
+  };
+  if (last_distance_ != 0) {
+    const Match going_on = match_at(block.start, last_distance_, block.start, block.end());
+    if (going_on.length() >= kShortestFar) take(going_on);
+  }
+  // A text of a very short period has too few distinct words for one to be picked. This distance is a
+  // multiple of every period up to 8.
+  constexpr std::uint64_t kPeriods = 840;
+  if (copies.empty() && block.size > kPeriods) {
+    const Match periodic = match_at(block.start + kPeriods, kPeriods, block.start + kPeriods, block.end());
+    if (periodic.length() >= kShortestNear) take(periodic);
+  }
+
+  ByteSeeds seeds(index_, block);
+  // Seeds before this lie in a repeat that was left to zstd.
+  TextPosition settled;
+  while (const Seed* seed = seeds.next(covered() - block.start)) {
+    const TextPosition at = block.start + seed->at;
+    const KmerIndex::Occurrences earlier = index_.find_and_add(seed->hash, {at, false});
+    if (earlier.count == 0 || at < settled) continue;
+    Match near;
+    Match far;
+    const auto try_distance = [&](std::uint64_t distance) {
+      const Match match = match_at(at, distance, covered(), block.end());
+      Match& best = distance < kNear ? near : far;
+      if (match.length() > best.length()) best = match;
+    };
+    if (last_distance_ != 0) try_distance(last_distance_);
+    for (const KmerIndex::Occurrence& occurrence : earlier) {
+      if (occurrence.position < at && at - occurrence.position != last_distance_) {
+        try_distance(at - occurrence.position);
+      }
+    }
+    if (far.length() >= kShortestFar + near.length()) {
+      take(far);
+    } else if (near.length() >= kShortestNear) {
+      take(near);
+    } else if (near.length() != 0) {
+      settled = {static_cast<std::uint64_t>(near.end)};
+    }
+  }
+}
+
+}  // namespace slpack::parse

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "archive/parse/kmer_index.hpp"
+#include "archive/parse/parser.hpp"
+
+namespace slpack::parse {
+
+/// The sampled parser for bytes. It takes only the repeats that zstd cannot see from within one page of
+/// literals: the far ones, and the very long.
+class ByteParser final : public Parser {
+ public:
+  ByteParser(grammar::History& history, KmerIndex& index) : aligner_(history), index_(index) {}
+
+  void parse(const symbols::Block& block, std::vector<Copy>& copies) override;
+  void index(const symbols::Block& stretch) override;
+  [[nodiscard]] unsigned word_length() const override;
+
+ private:
+  /// The match through `at` whose source is `distance` before it, from no earlier than `floor`.
+  Match match_at(TextPosition at, std::uint64_t distance, TextPosition floor, TextPosition stop);
+
+  Aligner aligner_;
+  KmerIndex& index_;
+  /// Of the last copy; 0 if there was none.
+  std::uint64_t last_distance_ = 0;
+};
+
+}  // namespace slpack::parse

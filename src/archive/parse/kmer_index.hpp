@@ -1,0 +1,92 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "storage/lazy_memory.hpp"
+#include "storage/memory_budget.hpp"
+#include "util/units.hpp"
+
+namespace slpack::parse {
+
+/// Where sampled k-mers occurred, by their hashes, in 8 bytes each. Its answers are hints to be checked.
+///
+/// The table doubles as it fills, up to its share of the budget. From then on it thins: it forgets half of
+/// the hashes, and `wants` only the other half. What it holds depends on that share and on the calls alone.
+class KmerIndex {
+ public:
+  static constexpr unsigned kWays = 8;
+
+  struct Occurrence {
+    TextPosition position;
+    /// Whether the k-mer there is the reverse complement of the canonical one.
+    bool flipped;
+  };
+  struct Occurrences {
+    std::array<Occurrence, kWays> found;
+    unsigned count = 0;
+
+    [[nodiscard]] const Occurrence* begin() const { return found.data(); }
+    [[nodiscard]] const Occurrence* end() const { return found.data() + count; }
+  };
+
+  /// Draws `bytes` from the budget. It remembers up to `candidates` places for one hash.
+  KmerIndex(storage::MemoryBudget& budget, std::uint64_t bytes, unsigned candidates);
+
+  [[nodiscard]] bool wants(std::uint64_t hash) const { return (locate(hash).tag & unwanted_) == 0; }
+  void prefetch(std::uint64_t hash) const {
+    __builtin_prefetch(&bucket_of(locate(hash)), 1);
+    asm volatile("");  // GCC 12 drops calls to a function that only prefetches.
+  }
+
+  /// Returns the earlier occurrences of a hash, and adds this one.
+  Occurrences find_and_add(std::uint64_t hash, Occurrence occurrence);
+
+  /// It wants one hash in this many.
+  [[nodiscard]] std::uint64_t thinning() const { return std::uint64_t{unwanted_} + 1; }
+
+ private:
+  // An entry is a tag, a strand bit and a position. The top bits of the tag extend the bucket's number as the
+  // table grows, and its low bits decide what thinning keeps. Positions past 2^44 are not indexed.
+  static constexpr unsigned kTagBits = 19;
+  static constexpr unsigned kPositionBits = 44;
+  static constexpr unsigned kMaxDoublings = 6;
+
+  /// Entries fill it from the front, oldest first. `keys` has the tag, the strand and the top of the position
+  /// plus one, so that no entry is all zeros.
+  struct alignas(64) Bucket {
+    std::array<std::uint32_t, kWays> keys;
+    std::array<std::uint32_t, kWays> lows;
+
+    [[nodiscard]] unsigned size() const;
+  };
+  struct Location {
+    std::uint64_t first_bucket;
+    std::uint32_t tag;
+  };
+
+  [[nodiscard]] Location locate(std::uint64_t hash) const {
+    constexpr unsigned kFractionBits = 38;
+    const std::uint64_t scaled = (hash >> (64 - kFractionBits)) * first_buckets_;
+    return {scaled >> kFractionBits,
+            static_cast<std::uint32_t>(scaled >> (kFractionBits - kTagBits)) & ((1U << kTagBits) - 1)};
+  }
+  [[nodiscard]] Bucket& bucket_of(Location location) const {
+    return buckets_[(location.first_bucket << doublings_) | (location.tag >> (kTagBits - doublings_))];
+  }
+  void make_room();
+  void grow();
+  void thin();
+
+  storage::Reservation reservation_;
+  storage::LazyMemory memory_;
+  Bucket* buckets_;
+  unsigned candidates_;
+  std::uint64_t first_buckets_;
+  unsigned doublings_ = 0;
+  std::uint32_t unwanted_ = 0;
+  std::uint64_t entries_ = 0;
+  std::uint64_t full_at_ = 0;
+};
+
+}  // namespace slpack::parse

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <vector>
+
+#include "archive/parse/aligner.hpp"
+#include "text/symbols/block.hpp"
+#include "util/copy.hpp"
+
+namespace slpack::parse {
+
+/// A block yields at most this many copies; the rest of it is then literals.
+inline constexpr std::size_t kMaxCopiesInBlock = 128 * kKiB;
+
+/// Finds copies in a text that comes block by block, against all of the text before.
+class Parser {
+ public:
+  virtual ~Parser() = default;
+
+  /// Fills `copies` with those of `block`, in order. The block follows the history, and the caller adds it to
+  /// the history afterwards.
+  virtual void parse(const symbols::Block& block, std::vector<Copy>& copies) = 0;
+
+  /// Makes a stretch of the text known to the index, as if it had been parsed and found new.
+  virtual void index(const symbols::Block& stretch) = 0;
+  /// How many symbols an indexed word has.
+  [[nodiscard]] virtual unsigned word_length() const = 0;
+};
+
+/// A match that overlaps its source has a period. If that is short, this gives what is left of the match,
+/// which may be nothing, when enough periods have gone by as literals to be worth a copy.
+Match with_period_of_at_least(std::int64_t shortest, Match match);
+
+/// Adds a match to `copies`. One that overlaps its source becomes copies that double in length.
+void add_without_overlap(const Match& match, std::vector<Copy>& copies);
+
+/// Adds a parsed block to the history. A copy of fewer than `shortest` symbols goes in as text.
+void add_to_history(const symbols::Block& block, std::span<const Copy> copies, std::uint64_t shortest,
+                    grammar::History& history);
+
+}  // namespace slpack::parse

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <array>
+#include <bit>
+
+#include "archive/parse/kmer_index.hpp"
+#include "archive/parse/kmer_sampler.hpp"
+#include "text/symbols/block.hpp"
+
+namespace slpack::parse {
+
+/// The k-mers of a block that the index wants, in order. They are found only when asked for, so text that a
+/// long copy covers costs nothing, and somewhat ahead, so that their buckets are in cache when they are used.
+class SeedStream {
+ public:
+  struct Seed {
+    std::uint64_t hash;
+    /// In the block.
+    std::uint32_t at;
+    bool flipped;
+  };
+
+  SeedStream(const KmerSampler& sampler, const KmerIndex& index, const symbols::Block& block)
+      : sampler_(sampler),
+        index_(index),
+        packed_(block.packed),
+        end_(block.size >= sampler.k() ? block.size - sampler.k() + 1 : 0) {}
+
+  /// Drops the seeds before `at`.
+  void skip_to(std::uint64_t at) {
+    while (head_ != tail_ && queue_[head_ % kQueueSize].at < at) ++head_;
+    if (at > scanned_) {
+      scanned_ = at;
+      skipped_to_ = at;
+    }
+  }
+
+  /// The next seed, if it starts before `limit`. It lasts until the next call.
+  const Seed* next(std::uint64_t limit) {
+    if (tail_ - head_ < kAhead) {
+      // The longer it is since the last skip, the less likely it is that looking ahead is wasted.
+      const std::uint64_t enough = std::min(end_, limit + (scanned_ - skipped_to_));
+      while (scanned_ < enough && tail_ - head_ < kAhead) scan_word();
+    }
+    if (head_ == tail_ || queue_[head_ % kQueueSize].at >= limit) return nullptr;
+    return &queue_[head_++ % kQueueSize];
+  }
+
+ private:
+  static constexpr unsigned kAhead = 24;
+  static constexpr unsigned kQueueSize = 64;
+
+  void scan_word() {
+    std::uint64_t picks = sampler_.picks(packed_, scanned_);
+    if (end_ - scanned_ < symbols::kBasesInWord) picks &= (std::uint64_t{1} << (2 * (end_ - scanned_))) - 1;
+    for (; picks != 0; picks &= picks - 1) {
+      const std::uint64_t at = scanned_ + static_cast<unsigned>(std::countr_zero(picks)) / 2;
+      const KmerSampler::Kmer kmer = sampler_.kmer_at(packed_, at);
+      // Without branches, since a thinned index makes this a coin toss. An unwanted seed fetches bucket 0.
+      const bool wanted = index_.wants(kmer.hash);
+      index_.prefetch(wanted ? kmer.hash : 0);
+      queue_[tail_ % kQueueSize] = {kmer.hash, static_cast<std::uint32_t>(at), kmer.flipped};
+      tail_ += wanted ? 1 : 0;
+    }
+    scanned_ += symbols::kBasesInWord;
+  }
+
+  const KmerSampler& sampler_;
+  const KmerIndex& index_;
+  const std::uint8_t* packed_;
+  std::uint64_t end_;
+  std::uint64_t scanned_ = 0;
+  std::uint64_t skipped_to_ = 0;
+  std::array<Seed, kQueueSize> queue_{};
+  unsigned head_ = 0;
+  unsigned tail_ = 0;
+};
+
+}  // namespace slpack::parse

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "archive/read/open_archive.hpp"
+#include "runtime/operation.hpp"
+
+namespace slpack::api {
+
+/// An archive's file, open for reading at any place. A pipe is copied to scratch first.
+class ArchiveFile {
+ public:
+  ArchiveFile(Context& context, const std::string& path);
+
+  [[nodiscard]] query::OpenArchive& archive() const { return *archive_; }
+
+  template <typename Work>
+  auto guard(const Work& work) const {
+    return archive_->container().guard(work);
+  }
+
+ private:
+  std::unique_ptr<storage::File> file_;
+  std::unique_ptr<query::OpenArchive> archive_;
+};
+
+}  // namespace slpack::api

@@ -1,0 +1,125 @@
+#include "archive/read/copy_text.hpp"
+
+#include <algorithm>
+
+namespace slpack::archive {
+namespace {
+
+/// Keeping this many bases costs about as much time as visiting one factor.
+constexpr std::uint64_t kBasesPerVisit = 256;
+
+}  // namespace
+
+CopyText::CopyText(PageReader& pages, symbols::Alphabet alphabet)
+    : pages_(pages),
+      alphabet_(alphabet),
+      size_(text_size(pages.container().trailer(), alphabet)),
+      rules_end_{pages.container().total(tables_of(alphabet).rules, key::kSymbols)} {}
+
+bool CopyText::read(TextPosition from, std::uint64_t count, std::uint8_t* packed) {
+  out_ = packed;
+  out_start_ = from;
+  work_ = 0;
+  fill_from_factors({from, from + count, false, 0}, 0);
+  return work_ * kBasesPerVisit >= symbols::in_bases(alphabet_, count);
+}
+
+void CopyText::read_into(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
+                         std::uint64_t at) {
+  out_ = packed;
+  out_start_ = {size_};
+  fill({from, from + count, reversed, at}, 0);
+}
+
+TextPosition CopyText::list_copies(TextPosition from, std::vector<Copy>& copies) {
+  if (from < rules_end_) return rules().list_copies(from, copies);
+  const std::shared_ptr<const FactorPage> page = factor_page(from);
+  for (std::size_t row = 0; row < page->size(); ++row) {
+    if (const Copy copy = page->copy(row); copy.length != 0) copies.push_back(copy);
+  }
+  return page->start(page->size());
+}
+
+std::shared_ptr<const FactorPage> CopyText::factor_page(TextPosition position) {
+  return factor_pages_.get(position.value, [&] {
+    return pages_.get<FactorPage>(pages_.find(tables_of(alphabet_).factors, 0, position.value), pages_,
+                                  alphabet_);
+  });
+}
+
+RuleText& CopyText::rules() {
+  if (!rules_) rules_ = RuleText::of(pages_, alphabet_);
+  return *rules_;
+}
+
+void CopyText::fill(Request request, unsigned depth) {
+  // The output fills from left to right, and a source lies before its target, so this part of it is done.
+  if (request.end > out_start_) {
+    const Request done = request.part(std::max(request.begin, out_start_), request.end);
+    symbols::copy_symbols(alphabet_, out_, done.begin - out_start_, done.size(), done.reversed, out_,
+                          done.at);
+    if (done.begin == request.begin) return;
+    request = request.part(request.begin, out_start_);
+  }
+  TextPosition at = request.begin;
+  while (kept_ != nullptr && at < request.end) {
+    const KeptText::Piece* piece = kept_->piece_after(at);
+    if (piece == nullptr || piece->begin >= request.end) break;
+    if (at < piece->begin) fill_from_factors(request.part(at, piece->begin), depth);
+    const Request kept = request.part(std::max(at, piece->begin), std::min(request.end, piece->end));
+    kept_->read(*piece, kept.begin, kept.size(), kept.reversed, out_, kept.at, kept_buffer_);
+    at = kept.end;
+  }
+  if (at < request.end) fill_from_factors(request.part(at, request.end), depth);
+}
+
+void CopyText::fill_from_factors(const Request& request, unsigned depth) {
+  require(depth <= kMaxDepth, "a chain of copies is too long");
+  if (request.begin < rules_end_) {
+    const Request ruled = request.part(request.begin, std::min(request.end, rules_end_));
+    rules().read(ruled.begin, ruled.size(), ruled.reversed, out_, ruled.at);
+    // Only copies draw on kept text, and there may be none.
+    if (rules_end_.value != size_) work_ += ruled.size();
+  }
+  for (TextPosition at = std::max(request.begin, rules_end_); at < request.end;) {
+    const std::shared_ptr<const FactorPage> page = factor_page(at);
+    for (std::size_t row = page->row_at(at); row < page->size() && at < request.end; ++row) {
+      ++work_;
+      const Copy copy = page->copy(row);
+      if (at < copy.target) {
+        const Request literals = request.part(at, std::min(request.end, copy.target));
+        fill_from_literals(page->first_literal(row) + (at - page->start(row)), literals);
+        at = literals.end;
+      }
+      const TextPosition stop = std::min(request.end, copy.end());
+      if (at < stop) {
+        const Copy part = copy.slice(at, stop);
+        const TextPosition source = part.source();
+        fill({source, source + part.length, part.reversed() != request.reversed, request.part(at, stop).at},
+             depth + 1);
+        at = stop;
+      }
+    }
+  }
+}
+
+void CopyText::fill_from_literals(std::uint64_t literal, const Request& request) {
+  // A literal page is slow to load, so literals are always worth keeping.
+  work_ += symbols::in_bases(alphabet_, request.size()) / (kBasesPerVisit / 2);
+  for (TextPosition at = request.begin; at < request.end;) {
+    if (!literal_page_ || !literal_page_->covers(0, literal)) {
+      literal_page_ = literal_pages_.get(literal, [&] {
+        return pages_.get<LiteralPage>(pages_.find(tables_of(alphabet_).literals, 0, literal), pages_,
+                                       alphabet_);
+      });
+    }
+    const PageRef& page = literal_page_->ref;
+    const Request part = request.part(at, std::min(request.end, at + (page.end[0] - literal)));
+    symbols::copy_symbols(alphabet_, literal_page_->packed(), literal - page.begin[0], part.size(),
+                          part.reversed, out_, part.at);
+    literal += part.size();
+    at = part.end;
+  }
+}
+
+}  // namespace slpack::archive

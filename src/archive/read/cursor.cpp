@@ -1,0 +1,63 @@
+#include "archive/read/cursor.hpp"
+
+#include <algorithm>
+
+#include "text/symbols/letters.hpp"
+
+namespace slpack::query {
+
+using archive::Table;
+
+Cursor::Cursor(const archive::Container& container, storage::Workspace& workspace, std::uint64_t cache_limit)
+    : pages(container, workspace, cache_limit),
+      samples(pages, Table::kSamples),
+      layout(pages, Table::kLayout),
+      lower_case(pages, Table::kLowerCase),
+      uracil(pages, Table::kUracil),
+      others(pages, Table::kOthers) {}
+
+archive::Text& Cursor::text(symbols::Alphabet alphabet) {
+  std::unique_ptr<archive::Text>& text = alphabet == symbols::Alphabet::kBases ? bases_ : bytes_;
+  if (!text) text = archive::open_text(pages, alphabet);
+  return *text;
+}
+
+void Cursor::for_each_sample(const std::function<void(const archive::PlacedSample&)>& visit) {
+  pages.for_each(Table::kSamples, [&](const archive::PageRef& ref) {
+    const auto page = pages.get<archive::SamplePage>(ref);
+    for (const archive::PlacedSample& sample : page->samples) visit(sample);
+  });
+}
+
+archive::PlacedSample Cursor::sample_at(unsigned key, std::uint64_t value) {
+  return samples.page(key, value)->sample_at(key, value);
+}
+
+void Cursor::spell(std::uint64_t first, const symbols::Block& bases, MutableBytes letters) {
+  const std::uint64_t end = first + letters.size();
+  const auto among = [&](std::uint64_t begin, std::uint64_t stop) {
+    return letters.subspan(begin - first, stop - begin);
+  };
+  std::uint64_t spelled = first;
+  TextPosition base = bases_before(first);
+  const auto unpack_to = [&](std::uint64_t stop) {
+    require(base >= bases.start && base + (stop - spelled) <= bases.end(),
+            "the runs disagree with the bases");
+    symbols::unpack_letters(bases.packed, base - bases.start, among(spelled, stop));
+    base += stop - spelled;
+  };
+  others.for_each(first, end, [&](std::uint64_t begin, std::uint64_t stop, std::uint8_t letter) {
+    unpack_to(begin);
+    std::ranges::fill(among(begin, stop), letter);
+    spelled = stop;
+  });
+  unpack_to(end);
+  uracil.for_each(first, end, [&](std::uint64_t begin, std::uint64_t stop, std::uint8_t /*letter*/) {
+    symbols::to_uracil(among(begin, stop));
+  });
+  lower_case.for_each(first, end, [&](std::uint64_t begin, std::uint64_t stop, std::uint8_t /*letter*/) {
+    symbols::to_lower_case(among(begin, stop));
+  });
+}
+
+}  // namespace slpack::query

@@ -1,0 +1,83 @@
+#include "archive/read/file_reader.hpp"
+
+#include <algorithm>
+
+#include "text/fasta/lines.hpp"
+
+namespace slpack::query {
+namespace {
+
+namespace key = archive::key;
+
+/// Letters are spelled and laid out in steps that stay in the first-level cache.
+constexpr std::uint64_t kStep = 16 * kKiB;
+
+}  // namespace
+
+FileReader::FileReader(Cursor& cursor, storage::MemoryBudget& budget)
+    : cursor_(cursor), memory_(budget, kMemory, "restoring files"), letters_(kStep + symbols::kSlack) {}
+
+void FileReader::read(FileOffset from, MutableBytes out) {
+  const archive::Extents begin = totals_at(from);
+  const archive::Extents end = totals_at(from + out.size());
+  decode(symbols::Alphabet::kBases, cursor_.bases_before(begin[key::kResidues]),
+         cursor_.bases_before(end[key::kResidues]), bases_);
+  decode(symbols::Alphabet::kBytes, {begin[key::kPlainBytes]}, {end[key::kPlainBytes]}, plain_);
+
+  std::uint64_t residue = begin[key::kResidues];
+  for (std::uint64_t done = 0; done < out.size(); done += kStep) {
+    const MutableBytes part = out.subspan(done, std::min(kStep, out.size() - done));
+    const std::uint64_t next = totals_at(from + done + part.size())[key::kResidues];
+    cursor_.spell(residue, bases_.block, MutableBytes(letters_).first(next - residue));
+    render(from + done, residue, part);
+    residue = next;
+  }
+}
+
+archive::Extents FileReader::totals_at(FileOffset offset) {
+  if (offset.value == cursor_.layout.total(key::kBytes)) {
+    return cursor_.pages.container().trailer()[archive::Table::kLayout].totals();
+  }
+  const archive::LayoutPage& page = *cursor_.layout.page(key::kBytes, offset.value);
+  const std::size_t row = page.row_at(key::kBytes, offset.value);
+  archive::Extents totals = page.before(row);
+  const std::uint64_t into = offset.value - totals[key::kBytes];
+  if (page.is_plain(row)) {
+    totals[key::kPlainBytes] += into;
+  } else {
+    totals[key::kResidues] += fasta::residues_in(page.stretch(row), 0, into).count;
+  }
+  return totals;
+}
+
+void FileReader::decode(symbols::Alphabet alphabet, TextPosition begin, TextPosition end, Decoded& decoded) {
+  require(begin <= end && end - begin <= kMaxRead, "the runs disagree with the layout");
+  decoded.buffer.grow_to(symbols::packed_size(alphabet, end - begin));
+  decoded.block = {decoded.buffer.data(), begin, end - begin};
+  decoded.worth_keeping =
+      begin != end && cursor_.text(alphabet).read(begin, end - begin, decoded.buffer.data());
+}
+
+void FileReader::render(FileOffset from, std::uint64_t first_residue, MutableBytes out) {
+  while (!out.empty()) {
+    const archive::LayoutPage& page = *cursor_.layout.page(key::kBytes, from.value);
+    for (std::size_t row = page.row_at(key::kBytes, from.value); row < page.size() && !out.empty(); ++row) {
+      const archive::Extents& before = page.before(row);
+      const std::uint64_t skip = from.value - before[key::kBytes];
+      const MutableBytes part = out.first(std::min(out.size(), page.extent(row, key::kBytes) - skip));
+      if (page.is_plain(row)) {
+        const TextPosition at{before[key::kPlainBytes] + skip};
+        std::copy_n(plain_.block.packed + (at - plain_.block.start), part.size(), part.begin());
+      } else {
+        const fasta::Stretch stretch = page.stretch(row);
+        const std::uint64_t earlier = skip == 0 ? 0 : fasta::residues_in(stretch, 0, skip).count;
+        fasta::render(stretch, skip, letters_.data() + (before[key::kResidues] + earlier - first_residue),
+                      part);
+      }
+      from += part.size();
+      out = out.subspan(part.size());
+    }
+  }
+}
+
+}  // namespace slpack::query

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "archive/read/cursor.hpp"
+
+namespace slpack::query {
+
+/// Rebuilds the original files, any part at a time. Offsets count bytes across all the samples, in order.
+class FileReader {
+ public:
+  /// The most bytes for one call.
+  static constexpr std::uint64_t kMaxRead = kMiB;
+  static constexpr std::uint64_t kMemory = 2 * kMaxRead + kMaxRead / 4 + 128 * kKiB;
+
+  /// Symbols that the last read decoded.
+  struct Decoded {
+    symbols::Block block;
+    bool worth_keeping = false;
+    symbols::PackedBuffer buffer;
+  };
+
+  FileReader(Cursor& cursor, storage::MemoryBudget& budget);
+
+  void read(FileOffset from, MutableBytes out);
+
+  [[nodiscard]] const Decoded& decoded(symbols::Alphabet alphabet) const {
+    return alphabet == symbols::Alphabet::kBases ? bases_ : plain_;
+  }
+
+ private:
+  /// The layout's totals at a byte of the files.
+  archive::Extents totals_at(FileOffset offset);
+  void decode(symbols::Alphabet alphabet, TextPosition begin, TextPosition end, Decoded& decoded);
+  void render(FileOffset from, std::uint64_t first_residue, MutableBytes out);
+
+  Cursor& cursor_;
+  storage::Reservation memory_;
+  Decoded bases_;
+  Decoded plain_;
+  ByteVector letters_;
+};
+
+}  // namespace slpack::query

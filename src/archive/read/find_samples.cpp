@@ -1,0 +1,36 @@
+#include "archive/read/find_samples.hpp"
+
+#include <optional>
+#include <string_view>
+#include <unordered_map>
+
+#include "slpack/error.hpp"
+#include "util/nearest.hpp"
+
+namespace slpack::query {
+
+std::vector<std::uint64_t> find_samples(Cursor& cursor, const std::vector<std::string>& names) {
+  std::unordered_map<std::string_view, std::optional<std::uint64_t>> found;
+  for (const std::string& name : names) found[name];
+  cursor.for_each_sample([&](const archive::PlacedSample& sample) {
+    if (const auto by_name = found.find(sample.name); by_name != found.end())
+      by_name->second = sample.index();
+    if (const auto by_file = found.find(sample.file_name); by_file != found.end() && !by_file->second) {
+      by_file->second = sample.index();
+    }
+  });
+
+  std::vector<std::uint64_t> numbers;
+  for (const std::string& name : names) {
+    const std::optional<std::uint64_t> number = found[name];
+    if (!number) {
+      Nearest nearest(name, 2 + name.size() / 3);
+      cursor.for_each_sample([&](const Sample& sample) { nearest.offer(sample.name); });
+      throw NotFound(cursor.pages.container().name(), "has no sample '" + name + "'" + nearest.hint());
+    }
+    numbers.push_back(*number);
+  }
+  return numbers;
+}
+
+}  // namespace slpack::query

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+
+#include "storage/lazy_memory.hpp"
+#include "storage/workspace.hpp"
+#include "text/symbols/block.hpp"
+
+namespace slpack::archive {
+
+/// Stretches of a text that were costly to decode, kept so that later copies need not decode them again.
+/// The earliest stay in memory, since first occurrences are what copies point to; the rest go to scratch.
+/// One thread at a time may add, while any number read.
+class KeptText {
+ public:
+  /// A kept stretch. `offset` counts bytes in memory or in the scratch file.
+  struct Piece {
+    TextPosition begin;
+    TextPosition end;
+    std::uint64_t offset = 0;
+    bool in_memory = false;
+  };
+
+  /// Draws at most `memory_limit` bytes, as it needs them.
+  KeptText(storage::Workspace& workspace, symbols::Alphabet alphabet, std::uint64_t memory_limit);
+
+  /// Does nothing for a block that starts before the end of the last one.
+  void add(const symbols::Block& block);
+
+  /// The first piece that ends after `position`, or null.
+  [[nodiscard]] const Piece* piece_after(TextPosition position) const;
+
+  /// Copies a range of one piece to `packed`. `buffer` is the calling thread's own.
+  void read(const Piece& piece, TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
+            std::uint64_t at, symbols::PackedBuffer& buffer) const;
+
+ private:
+  [[nodiscard]] Piece* pieces() const { return reinterpret_cast<Piece*>(piece_memory_.data()); }
+
+  storage::Workspace& workspace_;
+  symbols::Alphabet alphabet_;
+  storage::Reservation piece_reservation_;
+  storage::LazyMemory piece_memory_;
+  std::atomic<std::size_t> piece_count_ = 0;
+  storage::Reservation text_reservation_;
+  storage::LazyMemory text_memory_;
+  std::uint64_t memory_used_ = 0;
+  std::unique_ptr<storage::File> scratch_;
+  std::uint64_t scratch_used_ = 0;
+};
+
+}  // namespace slpack::archive

@@ -1,0 +1,52 @@
+#include "archive/read/open_archive.hpp"
+
+#include "archive/container/totals.hpp"
+
+namespace slpack::query {
+namespace {
+
+/// Cursors that this thread has on loan. With one, it must not wait for another: it may be waiting for
+/// itself.
+thread_local unsigned held_by_this_thread = 0;
+
+}  // namespace
+
+OpenArchive::Lease::~Lease() {
+  if (!cursor_) return;
+  --held_by_this_thread;
+  const std::lock_guard lock(owner_->mutex_);
+  --owner_->on_loan_;
+  owner_->idle_.push_back(std::move(cursor_));
+  owner_->returned_.notify_one();
+}
+
+OpenArchive::OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace,
+                         unsigned threads, std::uint64_t cache_limit)
+    : container_(file, name), workspace_(workspace), threads_(threads), cache_limit_(cache_limit) {
+  container_.guard([this] { archive::check_totals(container_.trailer()); });
+}
+
+OpenArchive::Lease OpenArchive::borrow() {
+  std::unique_lock lock(mutex_);
+  // A new cursor leaves as much again for the buffers of the work it is borrowed for.
+  returned_.wait(lock, [this] {
+    return !idle_.empty() || on_loan_ == 0 || held_by_this_thread != 0 ||
+           workspace_.budget.available() >= (on_loan_ + 2) * archive::PageReader::kBaseMemory;
+  });
+  if (idle_.empty()) {
+    idle_.reserve(on_loan_ + 1);
+    idle_.push_back(std::make_unique<Cursor>(container_, workspace_, cache_limit_));
+  }
+  Lease lease(*this, std::move(idle_.back()));
+  idle_.pop_back();
+  ++on_loan_;
+  ++held_by_this_thread;
+  return lease;
+}
+
+void OpenArchive::drop_idle() {
+  const std::lock_guard lock(mutex_);
+  idle_.clear();
+}
+
+}  // namespace slpack::query

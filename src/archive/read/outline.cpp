@@ -1,0 +1,98 @@
+#include "archive/read/outline.hpp"
+
+#include <algorithm>
+
+namespace slpack::query {
+namespace {
+
+Outliner::Rule with_whole_bytes(Outliner::Rule rule) {
+  rule.margin = divide_up(rule.margin, 4) * 4;
+  return rule;
+}
+
+}  // namespace
+
+Outliner::Outliner(Readers& readers, symbols::Alphabet alphabet, const Rule& rule)
+    : readers_(readers),
+      alphabet_(alphabet),
+      rule_(with_whole_bytes(rule)),
+      size_{readers[0].text(alphabet).size()} {}
+
+bool Outliner::next(unsigned worker, Outline& outline) {
+  if (finished_ || size_.value == 0) return false;
+  outline.passages.clear();
+  outline.long_copies.clear();
+  outline.all_copies.clear();
+  symbols_ = 0;
+  for (; has_copy(worker); ++next_copy_) {
+    const Copy& copy = copies_[next_copy_];
+    if (std::max(outline.long_copies.size(), outline.all_copies.size()) == Outline::kItems) return true;
+    if (is_long(next_copy_)) {
+      if (!cover(copy.target, follows_copy_, outline)) return true;
+      outline.long_copies.push_back(copy);
+      covered_ = copy.end();
+      follows_copy_ = true;
+    } else if (copy.target - std::min(copy.target, covered_) >= Outline::kSymbols) {
+      cover(copy.target, false, outline);
+      return true;
+    }
+    if (rule_.lists_all_copies) outline.all_copies.push_back(copy);
+  }
+  finished_ = cover(size_, follows_copy_, outline);
+  return true;
+}
+
+bool Outliner::has_copy(unsigned worker) {
+  while (next_copy_ == copies_.size() && listed_ < size_) {
+    copies_.clear();
+    next_copy_ = 0;
+    listed_ = readers_[worker].text(alphabet_).list_copies(listed_, copies_);
+  }
+  return next_copy_ != copies_.size();
+}
+
+bool Outliner::is_long(std::size_t copy) const {
+  constexpr std::size_t kGroup = 64;
+  if (copies_[copy].length < rule_.shortest) return false;
+  const std::size_t first = copy - copy % kGroup;
+  const std::size_t count = std::min(kGroup, copies_.size() - first);
+  // A copy as long as a whole dense group is worth sparing wherever it lies.
+  return copies_[copy].length >= kGroup * rule_.sparse ||
+         copies_[first + count - 1].end() - copies_[first].target >= count * rule_.sparse;
+}
+
+bool Outliner::cover(TextPosition stop, bool even_if_empty, Outline& outline) {
+  if (covered_ == stop && !even_if_empty) return true;
+  if (symbols_ >= Outline::kSymbols) return false;
+  const TextPosition end = std::min(stop, covered_ + (Outline::kSymbols - symbols_));
+  const TextPosition start = covered_ - std::min(rule_.margin, covered_.value / 4 * 4);
+  const std::uint64_t size = end + std::min(rule_.margin, size_ - end) - start;
+  outline.passages.push_back({covered_, end, follows_copy_, {nullptr, start, size}});
+  symbols_ += size + symbols::kBasesInWord;
+  covered_ = end;
+  follows_copy_ = false;
+  return end == stop;
+}
+
+void Outliner::fill(unsigned worker, Outline& outline) {
+  std::uint64_t bytes = 0;
+  for (const Passage& passage : outline.passages)
+    bytes += symbols::packed_size(alphabet_, passage.around.size);
+  outline.packed.grow_to(bytes);
+  std::uint8_t* at = outline.packed.data();
+  archive::Text& text = readers_[worker].text(alphabet_);
+  for (Passage& passage : outline.passages) {
+    text.read(passage.around.start, passage.around.size, at);
+    passage.around.packed = at;
+    at += symbols::packed_size(alphabet_, passage.around.size);
+  }
+}
+
+void Outliner::keep(const Outline& outline) {
+  constexpr std::uint64_t kWorthKeeping = 4096;
+  for (const Passage& passage : outline.passages) {
+    if (passage.end - passage.begin >= kWorthKeeping) readers_.keep(alphabet_, passage.block(alphabet_));
+  }
+}
+
+}  // namespace slpack::query

@@ -1,0 +1,87 @@
+#pragma once
+
+// A text as its long copies and the passages between them. Whatever has to see all that is new in a text, and
+// no more, reads it in this form: search, and the parser when it takes up an archive again.
+
+#include <vector>
+
+#include "archive/read/readers.hpp"
+#include "util/copy.hpp"
+
+namespace slpack::query {
+
+/// Symbols that no long copy covers. Between two long copies there is one even if it is empty.
+struct Passage {
+  TextPosition begin;
+  TextPosition end;
+  /// Whether a long copy ends at `begin`.
+  bool follows_copy = false;
+  /// Its symbols, with the margin on either side. The passage itself starts on a byte of it.
+  symbols::Block around;
+
+  [[nodiscard]] symbols::Block block(symbols::Alphabet alphabet) const {
+    return {around.packed + symbols::packed_size(alphabet, begin - around.start), begin, end - begin};
+  }
+};
+
+/// A part of a text. Its passages and its long copies, each in order, cover it.
+struct Outline {
+  /// About how many symbols its passages have, less their margins.
+  static constexpr std::uint64_t kSymbols = kMiB;
+  static constexpr std::size_t kItems = 16 * kKiB;
+  static constexpr std::uint64_t kMemory = kSymbols + 2 * kItems * (sizeof(Copy) + sizeof(Passage));
+
+  std::vector<Passage> passages;
+  std::vector<Copy> long_copies;
+  /// Every copy that starts here, in a passage or not; only if the rule asks.
+  std::vector<Copy> all_copies;
+  symbols::PackedBuffer packed;
+};
+
+/// Cuts a text into outlines.
+class Outliner {
+ public:
+  struct Rule {
+    /// A copy is long if it has this many symbols, and those around it span `sparse` symbols each.
+    std::uint64_t shortest;
+    std::uint64_t sparse;
+    /// Is rounded up to a multiple of four.
+    std::uint64_t margin;
+    bool lists_all_copies = false;
+  };
+
+  Outliner(Readers& readers, symbols::Alphabet alphabet, const Rule& rule);
+
+  /// Lays out the next outline, without its symbols. False at the end. One call at a time.
+  bool next(unsigned worker, Outline& outline);
+  /// Reads its symbols. Workers may do so at once.
+  void fill(unsigned worker, Outline& outline);
+  /// Lets later reads draw on its symbols. One call at a time, in order.
+  void keep(const Outline& outline);
+
+  [[nodiscard]] Progress progress() const { return {covered_.value, size_.value}; }
+
+ private:
+  bool has_copy(unsigned worker);
+  [[nodiscard]] bool is_long(std::size_t copy) const;
+  /// Adds passages up to `stop`. False if the outline filled up first.
+  bool cover(TextPosition stop, bool even_if_empty, Outline& outline);
+
+  Readers& readers_;
+  const symbols::Alphabet alphabet_;
+  const Rule rule_;
+  const TextPosition size_;
+
+  /// Some of the text's copies, which end by `listed_`.
+  std::vector<Copy> copies_;
+  std::size_t next_copy_ = 0;
+  TextPosition listed_;
+
+  TextPosition covered_;
+  bool follows_copy_ = false;
+  bool finished_ = false;
+  /// In the outline under way, margins included.
+  std::uint64_t symbols_ = 0;
+};
+
+}  // namespace slpack::query

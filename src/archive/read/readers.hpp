@@ -1,0 +1,41 @@
+#pragma once
+
+#include <deque>
+
+#include "archive/read/cursor.hpp"
+#include "storage/workspace.hpp"
+
+namespace slpack::query {
+
+/// The cursors of the threads that go through much of an archive together, and the text that they keep for
+/// each other.
+class Readers {
+ public:
+  struct Plan {
+    unsigned threads;
+    /// For all of this together, caches included.
+    std::uint64_t memory;
+    /// The part of it that the caller draws for each thread.
+    std::uint64_t per_thread;
+    /// Whether they read from the start and skip nothing that is costly. The kept text then serves most
+    /// copies; otherwise those need the pages.
+    bool reads_all;
+  };
+
+  Readers(const archive::Container& container, storage::Workspace& workspace, const Plan& plan);
+
+  /// At least one, and fewer than the threads if memory is short.
+  [[nodiscard]] unsigned size() const { return static_cast<unsigned>(cursors_.size()); }
+  [[nodiscard]] Cursor& operator[](unsigned worker) { return cursors_[worker]; }
+
+  /// One call at a time, in the order of the text.
+  void keep(symbols::Alphabet alphabet, const symbols::Block& block) {
+    kept_[symbols::index_of(alphabet)].add(block);
+  }
+
+ private:
+  std::deque<archive::KeptText> kept_;
+  std::deque<Cursor> cursors_;
+};
+
+}  // namespace slpack::query

@@ -1,0 +1,115 @@
+#include "archive/read/regions.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "slpack/error.hpp"
+
+namespace slpack::query {
+namespace {
+
+constexpr std::array<std::uint8_t, 256> kComplements = [] {
+  constexpr std::string_view kFrom = "ACGTURYKMBVDHacgturykmbvdh";
+  constexpr std::string_view kTo = "TGCAAYRMKVBHDtgcaayrmkvbhd";
+  std::array<std::uint8_t, 256> table{};
+  for (std::size_t i = 0; i < table.size(); ++i) table[i] = static_cast<std::uint8_t>(i);
+  for (std::size_t i = 0; i < kFrom.size(); ++i) table[kFrom[i]] = kTo[i];
+  return table;
+}();
+
+Region with_range(RecordFinder& records, Record record, std::string_view range) {
+  const std::optional<Interval> interval = parse_range(range);
+  if (!interval) {
+    throw NotFound(
+        records.archive_name(),
+        fmt::format("'{}' is not a range of {}; write FROM-TO, with FROM not after TO", range, record.name));
+  }
+  return region_of(std::move(record), *interval);
+}
+
+Region find_braced(RecordFinder& records, std::string_view text) {
+  const std::size_t close = text.find('}');
+  const std::string_view rest = text.substr(std::min(close, text.size() - 1) + 1);
+  if (close == std::string_view::npos || (!rest.empty() && rest[0] != ':' && rest[0] != '@')) {
+    throw NotFound(records.archive_name(), fmt::format("'{}' is not of the form {{NAME}}:FROM-TO", text));
+  }
+  const std::size_t colon = std::min(rest.rfind(':'), rest.size());
+  const std::string name = std::string(text.substr(1, close - 1)).append(rest.substr(0, colon));
+  return with_range(records, records.get(name), rest.substr(std::min(colon + 1, rest.size())));
+}
+
+}  // namespace
+
+Region region_of(Record record, Interval interval) {
+  const std::uint64_t length = record.length;
+  return {std::move(record), std::min(interval.begin, length), std::min(interval.end, length),
+          interval.end != Interval::kToEnd && interval.end > length};
+}
+
+Region find_region(RecordFinder& records, std::string_view text) {
+  if (text.starts_with('{')) return find_braced(records, text);
+  const std::size_t colon = text.rfind(':');
+  const std::string_view name = text.substr(0, colon);
+  if (std::optional<Record> whole = records.find(text)) {
+    if (colon != std::string_view::npos && records.find(name)) {
+      throw NotFound(records.archive_name(), fmt::format("'{0}' is ambiguous; write {{{0}}} or {{{1}}}{2}",
+                                                         text, name, text.substr(colon)));
+    }
+    return region_of(*std::move(whole), {});
+  }
+  if (colon == std::string_view::npos) {
+    const std::optional<Record> plain = records.plain_sample();
+    return plain ? with_range(records, *plain, text) : region_of(records.get(text), {});
+  }
+  const std::string_view range = text.substr(colon + 1);
+  // Without a range after it, the colon is likelier to be part of a mistyped name.
+  return with_range(records, records.get(parse_range(range) || records.find(name) ? name : text), range);
+}
+
+MutableBytes LetterReader::residues(std::uint64_t first, std::uint64_t count) {
+  const TextPosition begin = cursor_.bases_before(first);
+  const TextPosition end = cursor_.bases_before(first + count);
+  require(begin <= end && end - begin <= count, "the runs disagree with the layout");
+  packed_.grow_to(symbols::packed_size(symbols::Alphabet::kBases, count));
+  if (begin != end) cursor_.text(symbols::Alphabet::kBases).read(begin, end - begin, packed_.data());
+  letters_.resize(count);
+  cursor_.spell(first, {packed_.data(), begin, end - begin}, letters_);
+  return letters_;
+}
+
+MutableBytes LetterReader::bytes(std::uint64_t first, std::uint64_t count) {
+  packed_.grow_to(count);
+  cursor_.text(symbols::Alphabet::kBytes).read({first}, count, packed_.data());
+  return {packed_.data(), count};
+}
+
+void LetterReader::read(const Region& region, bool reverse_complement,
+                        const std::function<void(std::string_view)>& write) {
+  const Record& record = region.record;
+  const std::string& archive = cursor_.pages.container().name();
+  const std::uint64_t total =
+      cursor_.layout.total(record.is_fasta ? archive::key::kResidues : archive::key::kPlainBytes);
+  if (region.begin > region.end || region.end > record.length || record.offset > total ||
+      record.length > total - record.offset) {
+    throw Error(archive, fmt::format("{}-{} lies outside {}", region.begin + 1, region.end, record.name));
+  }
+  if (reverse_complement && !record.is_fasta) {
+    throw Error(archive, "sample " + record.sample + " is not FASTA, so it has no other strand");
+  }
+  for (std::uint64_t done = 0, size = region.end - region.begin; done < size;) {
+    const std::uint64_t count = std::min(kMaxRead, size - done);
+    const std::uint64_t first =
+        record.offset + (reverse_complement ? region.end - done - count : region.begin + done);
+    const MutableBytes part = record.is_fasta ? residues(first, count) : bytes(first, count);
+    if (reverse_complement) {
+      std::reverse(part.begin(), part.end());
+      for (std::uint8_t& letter : part) letter = kComplements[letter];
+    }
+    write(text_of(part));
+    done += count;
+  }
+}
+
+}  // namespace slpack::query

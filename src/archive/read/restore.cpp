@@ -1,0 +1,155 @@
+#include "archive/read/restore.hpp"
+
+#include <algorithm>
+#include <deque>
+
+#include "archive/read/file_reader.hpp"
+#include "archive/read/readers.hpp"
+#include "util/checksum.hpp"
+#include "util/pipeline.hpp"
+
+namespace slpack::query {
+namespace {
+
+namespace key = archive::key;
+using symbols::Alphabet;
+
+struct Worker {
+  Worker(Cursor& own, storage::MemoryBudget& budget)
+      : cursor(own), reader(own, budget), memory(budget, FileReader::kMaxRead, "restoring files") {}
+
+  Cursor& cursor;
+  FileReader reader;
+  storage::Reservation memory;
+  ByteVector bytes;
+  /// The job: bytes of the files, which may span many samples.
+  SampleRange range{};
+  bool starts_range = false;
+  FileOffset from;
+  std::uint64_t size = 0;
+};
+
+class Restorer {
+ public:
+  Restorer(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink)
+      : ranges_(ranges),
+        sink_(sink),
+        readers_(archive.container(), archive.workspace(),
+                 {archive.threads(), archive.workspace().budget.available() / 8 * 7,
+                  FileReader::kMemory + FileReader::kMaxRead, ranges.size() == 1 && ranges[0].first == 0}) {
+    for (unsigned i = 0; i < readers_.size(); ++i)
+      workers_.emplace_back(readers_[i], archive.workspace().budget);
+    for (const SampleRange& range : ranges) {
+      const auto [begin, end] = bytes_in(workers_[0].cursor, range);
+      total_ += end - begin;
+    }
+  }
+
+  std::uint64_t run(const std::function<void(const Progress&)>& progress) {
+    const auto decode = [this](unsigned number) {
+      Worker& worker = workers_[number];
+      if (worker.bytes.size() < worker.size) worker.bytes.resize(worker.size);
+      if (worker.size != 0) worker.reader.read(worker.from, MutableBytes(worker.bytes).first(worker.size));
+    };
+    const auto deliver = [&](unsigned number) {
+      keep(workers_[number]);
+      hand_over(workers_[number]);
+      done_ += workers_[number].size;
+      if (progress) progress({done_, total_});
+    };
+    const std::uint64_t useful = std::min<std::uint64_t>(workers_.size(), 1 + total_ / FileReader::kMaxRead);
+    run_pipeline(static_cast<unsigned>(useful), [this](unsigned number) { return take(workers_[number]); },
+                 {{Stage::Order::kParallel, decode}, {Stage::Order::kInTurn, deliver}});
+    return done_;
+  }
+
+ private:
+  /// Looks at no sample outside the range, since its page may be damaged.
+  static std::pair<FileOffset, FileOffset> bytes_in(Cursor& cursor, SampleRange range) {
+    if (range.first == range.end) return {};
+    const FileOffset begin{cursor.sample_at(key::kSamples, range.first).before[key::kBytes]};
+    const archive::PlacedSample last = cursor.sample_at(key::kSamples, range.end - 1);
+    return {begin, {last.before[key::kBytes] + last.bytes}};
+  }
+
+  bool take(Worker& worker) {
+    worker.starts_range = next_ == range_end_;
+    if (worker.starts_range) {
+      if (ranges_taken_ == ranges_.size()) return false;
+      std::tie(next_, range_end_) = bytes_in(worker.cursor, ranges_[ranges_taken_++]);
+    }
+    worker.range = ranges_[ranges_taken_ - 1];
+    worker.from = next_;
+    worker.size = std::min(FileReader::kMaxRead, range_end_ - next_);
+    next_ += worker.size;
+    return true;
+  }
+
+  void keep(const Worker& worker) {
+    if (worker.size == 0) return;
+    for (const Alphabet alphabet : symbols::kAlphabets) {
+      const FileReader::Decoded& decoded = worker.reader.decoded(alphabet);
+      if (decoded.worth_keeping) readers_.keep(alphabet, decoded.block);
+    }
+  }
+
+  /// Cuts a job's bytes at the ends of samples.
+  void hand_over(Worker& worker) {
+    if (worker.starts_range) next_sample_ = worker.range.first;
+    for (Bytes rest = Bytes(worker.bytes).first(worker.size);;) {
+      if (!sample_) {
+        if (next_sample_ == worker.range.end) return;
+        sample_ = worker.cursor.sample_at(key::kSamples, next_sample_++);
+        sample_left_ = sample_->bytes;
+        sink_.begin(*sample_);
+      }
+      const Bytes part = rest.first(std::min(rest.size(), sample_left_));
+      rest = rest.subspan(part.size());
+      sample_left_ -= part.size();
+      checksum_.add(part);
+      if (sample_left_ == 0) {
+        const std::uint64_t sum = checksum_.finish();
+        if (sum != sample_->checksum.value_or(sum))
+          throw Malformed("sample " + sample_->name + " fails its checksum");
+      }
+      sink_.write(part);
+      if (sample_left_ != 0) return;
+      sink_.end();
+      sample_.reset();
+    }
+  }
+
+  std::span<const SampleRange> ranges_;
+  SampleSink& sink_;
+  Readers readers_;
+  std::deque<Worker> workers_;
+  std::uint64_t total_ = 0;
+
+  // For taking jobs.
+  std::size_t ranges_taken_ = 0;
+  FileOffset next_;
+  FileOffset range_end_;
+
+  // For delivering them.
+  std::uint64_t next_sample_ = 0;
+  std::optional<archive::PlacedSample> sample_;
+  std::uint64_t sample_left_ = 0;
+  RunningChecksum checksum_;
+  std::uint64_t done_ = 0;
+};
+
+}  // namespace
+
+void extend(std::vector<SampleRange>& ranges, SampleRange range) {
+  if (range.first == range.end) return;
+  if (ranges.empty() || ranges.back().end != range.first) ranges.push_back(range);
+  ranges.back().end = range.end;
+}
+
+std::uint64_t restore(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink,
+                      const std::function<void(const Progress&)>& progress) {
+  archive.drop_idle();
+  return Restorer(archive, ranges, sink).run(progress);
+}
+
+}  // namespace slpack::query

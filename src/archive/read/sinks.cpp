@@ -1,0 +1,85 @@
+#include "archive/read/sinks.hpp"
+
+#include "io/sample_names.hpp"
+#include "slpack/error.hpp"
+
+namespace slpack::api {
+namespace {
+
+/// Well below the usual limit on open files.
+constexpr std::size_t kMostWaiting = 128;
+/// Up to this many files, syncing each is quicker than syncing a file system that others may be writing to.
+constexpr std::size_t kFewFiles = 32;
+
+}  // namespace
+
+OutputSink::OutputSink(Context& context, Destination::Packing packing)
+    : context_(context), memory_(context.budget()) {
+  if (packing == Destination::Packing::kNone) return;
+  memory_.grow(io::Deflater::kMemory, "writing gzip");
+  deflater_.emplace(packing == Destination::Packing::kBgzf);
+}
+
+void OutputSink::open(const std::string& path) {
+  file_ = context_.files().create(path, context_.options().overwrite);
+}
+
+void OutputSink::write(Bytes bytes) {
+  if (deflater_) {
+    deflater_->write(bytes, *file_);
+  } else {
+    file_->write(bytes);
+  }
+}
+
+std::unique_ptr<storage::NewFile> OutputSink::close() {
+  if (deflater_) deflater_->finish(*file_);
+  return std::move(file_);
+}
+
+FolderSink::FolderSink(Context& context, const Destination& destination, std::string archive)
+    : OutputSink(context, destination.packing),
+      folder_(destination.path.empty() ? "." : destination.path),
+      archive_(std::move(archive)) {}
+
+std::string FolderSink::path_of(const Sample& sample) const {
+  if (!io::is_safe_file_name(sample.file_name)) {
+    throw Error(archive_,
+                "the file name '" + sample.file_name + "' would lead out of the folder; use -c or -o");
+  }
+  return folder_ + (folder_.ends_with('/') ? "" : "/") + sample.file_name + (is_packed() ? ".gz" : "");
+}
+
+void FolderSink::check(const Sample& sample) const {
+  const std::string path = path_of(sample);
+  if (context_.files().status(path).kind == storage::FileStatus::Kind::kMissing) return;
+  if (!context_.options().overwrite) throw Error(path, "already exists; use -f to replace it");
+  refuse_to_replace(context_.files(), archive_, path);
+}
+
+void FolderSink::begin(const archive::PlacedSample& sample) {
+  if (!std::exchange(folder_made_, true)) context_.files().make_folder(folder_);
+  open(path_of(sample));
+}
+
+void FolderSink::end() {
+  waiting_.push_back(close());
+  if (waiting_.size() == kMostWaiting) commit_waiting();
+}
+
+void FolderSink::finish() {
+  commit_waiting();
+  if (names_unsynced_) context_.files().sync_folder(folder_);
+}
+
+void FolderSink::commit_waiting() {
+  const bool one_by_one = waiting_.size() <= kFewFiles;
+  if (!one_by_one) {
+    context_.files().sync_folder(folder_);
+    names_unsynced_ = true;
+  }
+  for (const auto& file : waiting_) file->commit(one_by_one);
+  waiting_.clear();
+}
+
+}  // namespace slpack::api

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+
+#include "archive/pages/run_page.hpp"
+
+namespace slpack::search {
+
+/// Finds where rising positions of the base text lie among the residues.
+class BaseLocator {
+ public:
+  explicit BaseLocator(archive::PageReader& pages) : runs_(pages, archive::Table::kOthers) { advance(0); }
+
+  /// The residue of the base at `start`, if the `length` bases from there have no other letter between them.
+  std::optional<std::uint64_t> residue_of(TextPosition start, std::uint64_t length) {
+    while (next_ && next_->begin - next_->earlier <= start.value) {
+      skipped_ = next_->earlier + (next_->end - next_->begin);
+      advance(next_->end);
+    }
+    if (next_ && start.value + length > next_->begin - next_->earlier) return std::nullopt;
+    return start.value + skipped_;
+  }
+
+ private:
+  void advance(std::uint64_t residue) {
+    const std::span<const archive::Run> runs = runs_.runs_after(residue);
+    next_ = runs.empty() ? std::nullopt : std::optional(runs.front());
+  }
+
+  archive::RunReader runs_;
+  std::optional<archive::Run> next_;
+  std::uint64_t skipped_ = 0;
+};
+
+}  // namespace slpack::search

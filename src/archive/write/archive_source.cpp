@@ -1,0 +1,108 @@
+#include "archive/write/archive_source.hpp"
+
+namespace slpack::api {
+namespace {
+
+using archive::Table;
+using symbols::Alphabet;
+
+/// Where copies are denser than one in this many symbols, an earlier archive is likely to have a better
+/// source for them, so the text is parsed again. The cost stays a constant for each factor.
+constexpr query::Outliner::Rule kShifted{.shortest = 1, .sparse = 4096, .margin = 32};
+
+}  // namespace
+
+ArchiveSource::Open::Open(Context& context, const std::string& path)
+    : file(context, path), text(context, file.archive().container(), 1) {
+  outliner.emplace(text.readers(), alphabet, kShifted);
+}
+
+ArchiveSource::ArchiveSource(Context& context, std::span<const std::string> paths,
+                             const archive::Trailer& trailer)
+    : context_(context),
+      paths_(paths),
+      shifts_{archive::text_size(trailer, Alphabet::kBases), archive::text_size(trailer, Alphabet::kBytes)},
+      residues_(trailer[Table::kLayout].totals()[archive::key::kResidues]) {
+  for (const Table table : {Table::kLowerCase, Table::kUracil, Table::kOthers}) {
+    runs_.emplace_back(table, trailer[table].totals()[0]);
+  }
+  open_next();
+}
+
+void ArchiveSource::open_next() {
+  open_.reset();
+  if (opened_ < paths_.size()) open_.emplace(context_, paths_[opened_++]);
+}
+
+bool ArchiveSource::fill(Batch& batch) {
+  batch.text.passages.clear();
+  batch.text.long_copies.clear();
+  while (open_) {
+    if (open_->file.guard([&] { return fill_text(batch) || fill_catalogue(batch.pages); })) return true;
+    residues_ += open_->text.container().total(Table::kLayout, archive::key::kResidues);
+    open_next();
+  }
+  for (archive::RunWriter& runs : runs_) runs.finish(batch.pages);
+  return !std::exchange(finished_, true);
+}
+
+bool ArchiveSource::fill_text(Batch& batch) {
+  Open& open = *open_;
+  while (open.outliner && !open.outliner->next(0, batch.text)) {
+    shift_of(open.alphabet) += open.outliner->progress().total;
+    open.outliner.reset();
+    if (open.alphabet == Alphabet::kBytes) break;
+    open.alphabet = Alphabet::kBytes;
+    open.outliner.emplace(open.text.readers(), open.alphabet, kShifted);
+  }
+  if (!open.outliner) return false;
+
+  open.outliner->fill(0, batch.text);
+  open.outliner->keep(batch.text);
+  batch.alphabet = open.alphabet;
+  const std::uint64_t shift = shift_of(open.alphabet);
+  for (query::Passage& passage : batch.text.passages) {
+    for (TextPosition* position : {&passage.begin, &passage.end, &passage.around.start}) *position += shift;
+  }
+  for (Copy& copy : batch.text.long_copies) {
+    copy = Copy::from(copy.source() + shift, copy.reversed(), copy.target + shift, copy.length);
+  }
+  const Progress within = open.outliner->progress();
+  context_.report({(opened_ - 1) * within.total + within.done, paths_.size() * within.total});
+  return true;
+}
+
+bool ArchiveSource::fill_catalogue(archive::Outbox& out) {
+  Open& open = *open_;
+  const archive::Container& container = open.text.container();
+  while (open.table < archive::kCatalogueTables.size() && out.bytes() < Batch::kPageBytes) {
+    const Table table = archive::kCatalogueTables.at(open.table);
+    // Every page advances this total, where a page of empty samples has no bytes.
+    const unsigned key = table == Table::kSamples ? archive::key::kSamples : archive::key::kFirst;
+    if (open.done == container.total(table, key)) {
+      ++open.table;
+      open.done = 0;
+      continue;
+    }
+    const archive::PageRef page = open.text.readers()[0].pages.find(table, key, open.done);
+    open.done = page.end[key];
+    if (table >= Table::kLowerCase) {
+      pass_runs(table, page, out);
+    } else {
+      out.add(open.text.readers()[0].pages.as_draft(table, page));
+    }
+  }
+  return !out.drafts().empty();
+}
+
+void ArchiveSource::pass_runs(Table table, const archive::PageRef& page, archive::Outbox& out) {
+  const auto runs = open_->text.readers()[0].pages.get<archive::RunPage>(page);
+  require(page.end[0] <= open_->text.container().total(Table::kLayout, archive::key::kResidues),
+          "a run lies past the last residue");
+  archive::RunWriter& writer =
+      runs_[static_cast<std::size_t>(table) - static_cast<std::size_t>(Table::kLowerCase)];
+  for (const archive::Run& run : runs->runs)
+    writer.add(residues_ + run.begin, run.end - run.begin, run.letter, out);
+}
+
+}  // namespace slpack::api

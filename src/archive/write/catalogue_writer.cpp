@@ -1,0 +1,39 @@
+#include "archive/write/catalogue_writer.hpp"
+
+namespace slpack::archive {
+namespace {
+
+RunWriter run_writer(const Trailer& trailer, Table table) { return {table, trailer[table].totals()[0]}; }
+
+}  // namespace
+
+CatalogueWriter::CatalogueWriter(const Trailer& trailer)
+    : earlier_residues_(trailer[Table::kLayout].totals()[key::kResidues]),
+      lower_case_(run_writer(trailer, Table::kLowerCase)),
+      uracil_(run_writer(trailer, Table::kUracil)),
+      others_(run_writer(trailer, Table::kOthers)) {}
+
+void CatalogueWriter::add_stretch(const fasta::Stretch& stretch) {
+  if (stretch.starts_record) ++records_;
+  layout_.add(stretch, out_);
+}
+
+void CatalogueWriter::add_lower_case(std::uint64_t first_residue, std::uint64_t count) {
+  lower_case_.add(earlier_residues_ + first_residue, count, 0, out_);
+}
+
+void CatalogueWriter::add_uracil(std::uint64_t first_residue, std::uint64_t count) {
+  uracil_.add(earlier_residues_ + first_residue, count, 0, out_);
+}
+
+void CatalogueWriter::add_other(std::uint64_t first_residue, std::uint64_t count, std::uint8_t letter) {
+  others_.add(earlier_residues_ + first_residue, count, letter, out_);
+}
+
+void CatalogueWriter::finish() {
+  layout_.finish(out_);
+  for (RunWriter* runs : {&lower_case_, &uracil_, &others_}) runs->finish(out_);
+  samples_.finish(out_);
+}
+
+}  // namespace slpack::archive

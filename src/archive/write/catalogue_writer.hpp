@@ -1,0 +1,43 @@
+#pragma once
+
+#include "archive/pages/layout_page.hpp"
+#include "archive/pages/run_page.hpp"
+#include "archive/pages/sample_page.hpp"
+#include "text/fasta/side_streams.hpp"
+
+namespace slpack::archive {
+
+/// Writes all that an archive holds besides its two texts: samples, layout, names and runs.
+class CatalogueWriter final : public fasta::SideSink {
+ public:
+  static constexpr std::uint64_t kMemory = kMiB;
+
+  /// Carries on after the tables of `trailer`. The side streams count residues from there.
+  explicit CatalogueWriter(const Trailer& trailer);
+
+  void add_stretch(const fasta::Stretch& stretch) override;
+  void add_lower_case(std::uint64_t first_residue, std::uint64_t count) override;
+  void add_uracil(std::uint64_t first_residue, std::uint64_t count) override;
+  void add_other(std::uint64_t first_residue, std::uint64_t count, std::uint8_t letter) override;
+  /// The next `count` symbols of the byte text.
+  void add_plain(std::uint64_t count) { layout_.add_plain(count, out_); }
+  void add_sample(const Sample& sample) { samples_.add(sample, out_); }
+  void finish();
+
+  /// Records added since construction.
+  [[nodiscard]] std::uint64_t records() const { return records_; }
+  /// The pages finished so far, for the caller to take.
+  [[nodiscard]] Outbox& outbox() { return out_; }
+
+ private:
+  const std::uint64_t earlier_residues_;
+  std::uint64_t records_ = 0;
+  Outbox out_;
+  SampleWriter samples_;
+  LayoutWriter layout_;
+  RunWriter lower_case_;
+  RunWriter uracil_;
+  RunWriter others_;
+};
+
+}  // namespace slpack::archive

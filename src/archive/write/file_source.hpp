@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+
+#include "archive/write/batch.hpp"
+#include "archive/write/catalogue_writer.hpp"
+#include "archive/write/input_list.hpp"
+#include "io/input_stream.hpp"
+#include "text/fasta/splitter.hpp"
+#include "util/checksum.hpp"
+
+namespace slpack::api {
+
+/// Reads the inputs, and takes them apart into symbols and catalogue pages.
+class FileSource final : public BatchSource {
+ public:
+  /// Bytes read at a time.
+  static constexpr std::uint64_t kStep = 256 * kKiB;
+  static constexpr std::uint64_t kMemory =
+      kStep + io::InputStream::kBufferMemory + archive::CatalogueWriter::kMemory;
+
+  /// The samples follow those of `trailer`.
+  FileSource(Context& context, InputList& inputs, const archive::Trailer& trailer);
+
+  bool fill(Batch& batch) override;
+
+  /// After gzip and the like are undone.
+  [[nodiscard]] std::uint64_t input_bytes() const { return input_bytes_; }
+
+ private:
+  bool open_next();
+  void read_step();
+  /// Adds its symbols to the `size` that the batch has, and returns their count.
+  std::uint64_t use_step(Batch& batch, std::uint64_t size);
+  void close_sample();
+
+  Context& context_;
+  InputList& inputs_;
+  storage::Reservation memory_;
+  storage::Reservation decoder_memory_;
+  archive::CatalogueWriter catalogue_;
+  fasta::Splitter splitter_;
+  TextPosition bases_end_;
+  TextPosition bytes_end_;
+  bool finished_ = false;
+  std::uint64_t input_bytes_ = 0;
+  std::uint64_t earlier_file_bytes_ = 0;
+
+  // The open input.
+  std::string path_;
+  storage::FileStatus status_;
+  std::optional<io::InputStream> stream_;
+  Sample sample_;
+  std::uint64_t earlier_records_ = 0;
+  std::uint64_t earlier_residues_ = 0;
+  RunningChecksum checksum_;
+  ByteVector buffer_;
+  /// Read and not yet used. Shorter than the buffer only at the end of the input.
+  Bytes step_;
+};
+
+}  // namespace slpack::api

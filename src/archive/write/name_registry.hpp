@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "archive/container/container.hpp"
+#include "storage/paged_table.hpp"
+#include "storage/string_spool.hpp"
+
+namespace slpack::api {
+
+/// Refuses two samples with one name, or that would be restored to one file.
+class NameRegistry {
+ public:
+  explicit NameRegistry(storage::Workspace& workspace);
+
+  /// `origin` says where the sample comes from, in an error. Its file has one of the two names given.
+  void add(const std::string& origin, const std::string& name, const std::string& file_name,
+           const std::string& other_file_name);
+
+  void add_samples_of(const archive::Container& container);
+
+ private:
+  void add_key(const std::string& origin, const std::string& key);
+
+  storage::Workspace& workspace_;
+  /// By a key's hash and its number among those with that hash: its place in `keys_`, where its origin
+  /// follows it.
+  storage::PagedTable<storage::KeyedEntry<std::uint64_t>> places_;
+  storage::StringSpool keys_;
+};
+
+}  // namespace slpack::api

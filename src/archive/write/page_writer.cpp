@@ -1,0 +1,61 @@
+#include "archive/write/page_writer.hpp"
+
+#include "archive/pages/rule_pages.hpp"
+#include "archive/write/catalogue_writer.hpp"
+#include "grammar/slp/walk.hpp"
+#include "util/checksum.hpp"
+
+namespace slpack::api {
+
+PageWriter::PageWriter(Context& context, storage::File& file, const std::string& method)
+    : context_(context),
+      memory_(context.budget(), archive::ContainerWriter::kMemory + archive::ColumnPacker::kMemory,
+              "writing the archive"),
+      container_(file) {
+  trailer().method = method;
+}
+
+void PageWriter::write(archive::Draft draft) {
+  packer_.pack(draft);
+  container_.add(draft);
+}
+
+void PageWriter::write(archive::Outbox& pages) {
+  for (archive::Draft& draft : pages.drafts()) write(std::move(draft));
+  pages = {};
+}
+
+void PageWriter::write_rules(slp::Slp& slp, slp::Symbol root, symbols::Alphabet alphabet, Stats& stats) {
+  archive::write_rules(slp, root, alphabet, [this](archive::Draft draft) { write(std::move(draft)); });
+  stats.rules += trailer()[archive::tables_of(alphabet).rules].totals()[archive::key::kRules];
+  stats.height = std::max(stats.height, slp.height(root));
+}
+
+Stats PageWriter::write_sample_of_rules(const std::string& name, slp::Slp& slp, slp::Symbol root) {
+  constexpr std::uint64_t kLongestSummed = 256 * kMiB;
+  Sample sample{.name = name.empty() ? "text" : name, .bytes = slp.length(root)};
+  sample.file_name = sample.name;
+  if (sample.bytes <= kLongestSummed) {
+    RunningChecksum checksum;
+    slp::Expander expander(slp);
+    ByteVector letters;
+    for (std::uint64_t done = 0; done < sample.bytes; done += letters.size()) {
+      letters.resize(std::min(sample.bytes - done, kMiB));
+      context_.report({done, sample.bytes});
+      expander.read(root, done, letters);
+      checksum.add(letters);
+    }
+    sample.checksum = checksum.finish();
+  }
+  archive::CatalogueWriter catalogue(trailer());
+  catalogue.add_plain(sample.bytes);
+  catalogue.add_sample(sample);
+  catalogue.finish();
+  write(catalogue.outbox());
+  Stats stats{.samples = 1, .input_bytes = sample.bytes};
+  write_rules(slp, root, symbols::Alphabet::kBytes, stats);
+  stats.output_bytes = finish();
+  return stats;
+}
+
+}  // namespace slpack::api

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include "grammar/lz77/lz77.hpp"
+#include "grammar/lz77/suffix_array.hpp"
+#include "storage/lazy_array.hpp"
+
+namespace slpack::parse {
+
+/// For each suffix of a block, its longest prefix that also starts somewhere before the block. That
+/// occurrence may run on into the block.
+class BlockScan {
+ public:
+  /// Bytes for each letter of the block, at most, while it is built.
+  static constexpr std::uint64_t kBytesPerLetter = 29;
+
+  /// The block starts at `start` in `text`. `tick` is called every so often.
+  BlockScan(TextFile text, std::uint64_t start, Bytes block, std::span<const std::int32_t> suffixes,
+            const std::function<void()>& tick);
+
+  [[nodiscard]] Factor longest_at(std::size_t at) const {
+    const auto rank = static_cast<std::size_t>(ranks_[at]);
+    return {std::uint64_t{best_[rank].source_high} << 32 | best_[rank].source_low, best_[rank].length};
+  }
+
+ private:
+  struct Best {
+    std::uint32_t length;
+    std::uint32_t source_low;
+    std::uint32_t source_high;
+  };
+
+  storage::LazyArray<std::int32_t> ranks_;
+  /// By rank.
+  storage::LazyArray<Best> best_;
+};
+
+}  // namespace slpack::parse

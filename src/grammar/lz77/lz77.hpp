@@ -1,0 +1,58 @@
+#pragma once
+
+#include <algorithm>
+#include <functional>
+#include <vector>
+
+#include "storage/workspace.hpp"
+#include "util/units.hpp"
+
+namespace slpack::parse {
+
+/// A letter, or a longer repeat of earlier text.
+struct Factor {
+  /// The letter itself, for a factor of length 1.
+  std::uint64_t source = 0;
+  std::uint64_t length = 0;
+};
+
+/// A text of one letter a byte, in a file.
+struct TextFile {
+  storage::File& file;
+  std::uint64_t size;
+};
+
+/// Reads a file's letters near where it last did.
+class TextWindow {
+ public:
+  explicit TextWindow(TextFile text) : text_(text) {}
+
+  std::uint8_t operator[](std::uint64_t at) {
+    if (at - start_ >= bytes_.size()) {
+      start_ = at - at % kSize;
+      bytes_.resize(std::min(kSize, text_.size - start_));
+      text_.file.read_at(FileOffset{start_}, bytes_);
+    }
+    return bytes_[at - start_];
+  }
+
+ private:
+  static constexpr std::uint64_t kSize = 64 * kKiB;
+
+  TextFile text_;
+  std::uint64_t start_ = 0;
+  std::vector<std::uint8_t> bytes_;
+};
+
+/// Gives the factors of exact LZ77, in which each is the longest prefix of the rest of the text that occurs
+/// wholly before it, or else one letter.
+///
+/// A text that fits `memory` at 13 bytes a letter takes one suffix array and near-linear time. A longer one
+/// goes by blocks of b letters, at 34 bytes each: all the text before a block is streamed past that block's
+/// index, as in LZscan (Kärkkäinen, Kempa and Puglisi, 2013). That is n^2 / 2b steps, and no random access to
+/// the file.
+void factorize(TextFile text, storage::Workspace& workspace, std::uint64_t memory,
+               const std::function<void(const Factor&)>& emit,
+               const std::function<void(std::uint64_t done)>& progress = {});
+
+}  // namespace slpack::parse

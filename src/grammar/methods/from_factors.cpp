@@ -1,0 +1,108 @@
+#include "grammar/methods/from_factors.hpp"
+
+#include <cmath>
+#include <numeric>
+
+namespace slpack::methods {
+namespace {
+
+class FactoringBuilder final : public Builder {
+ public:
+  FactoringBuilder(Job job, Construction construct)
+      : job_(std::move(job)),
+        construct_(std::move(construct)),
+        file_(job_.workspace.files.create_scratch(job_.workspace.scratch_folder, false)) {}
+
+  void add(Bytes letters) override {
+    file_->write_at(FileOffset{size_}, letters);
+    size_ += letters.size();
+    for (const std::uint8_t letter : letters) ++counts_[letter];
+  }
+
+  slp::Symbol finish() override {
+    storage::PagedArray<parse::Factor> factors(job_.workspace, storage::share_of(job_.workspace, 64));
+    const parse::TextFile text{*file_, size_};
+    const std::uint64_t free = job_.workspace.budget.available();
+    parse::factorize(
+        text, job_.workspace, free - free / 16,
+        [&](const parse::Factor& factor) { factors.push_back(factor); },
+        [&](std::uint64_t done) {
+          job_.progress({done, size_});
+        });
+    job_.stats.factors += factors.size();
+    return construct_(job_, {text, factors, entropy_of(counts_)});
+  }
+
+ private:
+  Job job_;
+  Construction construct_;
+  std::unique_ptr<storage::File> file_;
+  std::uint64_t size_ = 0;
+  std::array<std::uint64_t, 256> counts_{};
+};
+
+/// The recursion is as deep as the tree, which is balanced.
+class RuleMaker {
+ public:
+  RuleMaker(grammar::NodePool& pool, slp::Slp& slp, bool merge_equal)
+      : pool_(pool), slp_(slp), symbols_(slp.workspace(), storage::share_of(slp.workspace(), 6)) {
+    if (merge_equal) interner_.emplace(slp, storage::share_of(slp.workspace(), 4));
+  }
+
+  slp::Symbol symbol_of(grammar::Edge tree) {
+    if (tree.is_leaf())
+      return tree.reversed() ? "TGCA"[std::string_view("ACGT").find(static_cast<char>(tree.target()))]
+                             : tree.target();
+    // Most trees have no reversed edge, and then never touch the second half.
+    const std::uint64_t slot = tree.target() + (tree.reversed() ? pool_extent_ : 0);
+    symbols_.grow_to(slot + 1);
+    if (const slp::Symbol known = symbols_.get(slot); known != 0) return known;
+    const auto [left, right] = pool_.children(tree);
+    const slp::Symbol first = symbol_of(left);
+    const slp::Symbol second = symbol_of(right);
+    const slp::Symbol symbol = interner_ ? interner_->pair(first, second) : slp_.pair(first, second);
+    symbols_.set(slot, symbol);
+    return symbol;
+  }
+
+ private:
+  grammar::NodePool& pool_;
+  const std::uint64_t pool_extent_ = pool_.extent();
+  slp::Slp& slp_;
+  storage::PagedArray<slp::Symbol> symbols_;
+  std::optional<slp::Interner> interner_;
+};
+
+}  // namespace
+
+std::unique_ptr<Builder> from_factors(const Job& job, Construction construct) {
+  return std::make_unique<FactoringBuilder>(job, std::move(construct));
+}
+
+void count_construction(const Job& job, const grammar::NodePool& pool, std::uint64_t rotations,
+                        const Stopwatch& stopwatch) {
+  Stats& stats = job.stats;
+  stats.construction_seconds += stopwatch.seconds();
+  stats.rotations += rotations;
+  stats.nodes_created += pool.counters().created;
+  stats.nodes_reclaimed += pool.counters().reclaimed;
+  stats.page_reads += pool.cache_counters().reads;
+  stats.page_writes += pool.cache_counters().writes;
+  stats.page_hits += pool.cache_counters().hits;
+}
+
+slp::Symbol to_rules(grammar::NodePool& pool, grammar::Edge root, slp::Slp& slp, bool merge_equal) {
+  return root.empty() ? slp::kEmpty : RuleMaker(pool, slp, merge_equal).symbol_of(root);
+}
+
+double entropy_of(const std::array<std::uint64_t, 256>& counts) {
+  const auto total = static_cast<double>(std::accumulate(counts.begin(), counts.end(), std::uint64_t{0}));
+  double bits = 0;
+  for (const std::uint64_t count : counts) {
+    const double share = static_cast<double>(count) / total;
+    if (count != 0) bits -= share * std::log2(share);
+  }
+  return bits;
+}
+
+}  // namespace slpack::methods

@@ -1,0 +1,229 @@
+// The rounds over the factor dependency graph (Kurpilyansky 2014, section 5). A factor's round is one more
+// than that of the latest factor its source overlaps. In each round the factors are cut out of finished
+// segments of the text, and then joined to the segments beside them, both on several threads.
+//
+// A round costs only its own factors, and a small one runs on the calling thread. So the words of the paper's
+// Theorem 5.3, which have a round for almost every factor, take no longer than under the serial method.
+
+#include <deque>
+
+#include "grammar/methods/from_factors.hpp"
+#include "grammar/trees/joiner.hpp"
+#include "util/pipeline.hpp"
+
+namespace slpack::methods {
+namespace {
+
+using grammar::Edge;
+using grammar::NodePool;
+using grammar::NodeRef;
+
+/// Runs of neighbouring factors that have been joined into one tree, as disjoint sets. The first factor of a
+/// segment stands for it.
+class Segments {
+ public:
+  Segments(storage::Workspace& workspace, storage::PagedArray<parse::Factor>& factors)
+      : starts_(workspace, storage::share_of(workspace, 12)),
+        links_(workspace, storage::share_of(workspace, 6)) {
+    std::uint64_t start = 0;
+    for (std::uint64_t i = 0; i < factors.size(); start += factors.get(i++).length) starts_.push_back(start);
+    links_.grow_to(factors.size(), {kUnbuilt, 0, {}});
+  }
+
+  [[nodiscard]] std::uint64_t start(std::uint64_t factor) { return starts_.get(factor); }
+  [[nodiscard]] std::uint64_t factor_at(std::uint64_t position) {
+    return starts_.partition_point([&](std::uint64_t start) { return start <= position; }) - 1;
+  }
+  [[nodiscard]] bool is_built(std::uint64_t factor) {
+    return factor < links_.size() && links_.view(factor).first != kUnbuilt;
+  }
+
+  [[nodiscard]] std::uint64_t segment_of(std::uint64_t factor) {
+    for (std::uint64_t first = links_.view(factor).first; first != factor;
+         first = links_.view(factor).first) {
+      const std::uint64_t further = links_.view(first).first;
+      if (further != first) links_.edit(factor).first = further;
+      factor = further;
+    }
+    return factor;
+  }
+  [[nodiscard]] Edge tree(std::uint64_t segment) { return links_.view(segment).tree; }
+  /// The factor after a segment.
+  [[nodiscard]] std::uint64_t end(std::uint64_t segment) { return links_.view(segment).end; }
+
+  void set(std::uint64_t segment, std::uint64_t end, Edge tree) { links_.set(segment, {segment, end, tree}); }
+  void absorb(std::uint64_t segment, std::uint64_t into) { links_.edit(segment).first = into; }
+
+ private:
+  static constexpr std::uint64_t kUnbuilt = ~std::uint64_t{0};
+  struct Link {
+    std::uint64_t first;
+    std::uint64_t end;
+    /// Holds a reference.
+    Edge tree;
+  };
+
+  storage::PagedArray<std::uint64_t> starts_;
+  storage::PagedArray<Link> links_;
+};
+
+class ParallelBuilder {
+ public:
+  ParallelBuilder(const Job& job, storage::PagedArray<parse::Factor>& factors)
+      : job_(job),
+        factors_(factors),
+        buffers_(job.workspace.budget, kBatch * 4 * sizeof(Cut), "a round's factors"),
+        segments_(job.workspace, factors),
+        pool_(job.workspace, node_cache(job),
+              job.threads > 1 ? NodePool::Users::kManyThreads : NodePool::Users::kOneThread) {
+    while (workers_.size() < std::min(job.threads, kMostThreads)) workers_.emplace_back(job, pool_);
+  }
+
+  slp::Symbol build() {
+    const Stopwatch stopwatch;
+    // The factors of each round are a linked list, in the order of the text.
+    storage::PagedArray<std::uint64_t> heads(job_.workspace, storage::share_of(job_.workspace, 64));
+    storage::PagedArray<std::uint64_t> next(job_.workspace, storage::share_of(job_.workspace, 12));
+    find_rounds(next);
+    for (std::uint64_t factor = factors_.size(); factor-- > 0;) {
+      const std::uint64_t round = next.get(factor);
+      heads.grow_to(round + 1, factors_.size());
+      next.set(factor, std::exchange(heads.edit(round), factor));
+    }
+    std::uint64_t done = 0;
+    for (std::uint64_t round = 0; round < heads.size(); ++round) {
+      for (std::uint64_t factor = heads.get(round); factor != factors_.size();) {
+        cuts_.clear();
+        for (; factor != factors_.size() && cuts_.size() < kBatch; factor = next.get(factor))
+          cuts_.push_back(plan_cut(factor));
+        cut_all();
+        join_all();
+        job_.progress({done += cuts_.size(), factors_.size(), Progress::Unit::kSteps});
+      }
+    }
+    std::uint64_t rotations = 0;
+    for (const Worker& worker : workers_) rotations += worker.policy->rotations();
+    job_.stats.rounds += heads.size();
+    count_construction(job_, pool_, rotations, stopwatch);
+    return to_rules(pool_, segments_.tree(0), job_.slp, false);
+  }
+
+ private:
+  static constexpr std::size_t kBatch = 8192;
+  /// Tasks that a thread takes at a time. Fewer than two of these are not worth starting a thread for.
+  static constexpr std::size_t kShare = 128;
+  static constexpr unsigned kMostThreads = 8;
+
+  struct Worker {
+    Worker(const Job& job, NodePool& pool)
+        : policy(grammar::make_avl_policy(pool)),
+          joiner(job.workspace.budget, pool, *policy, {.cost = Cost::kRotations}, kJoined,
+                 grammar::Joiner::Weight::kLength) {}
+
+    static constexpr std::size_t kJoined = 100;
+    std::unique_ptr<grammar::TreePolicy> policy;
+    grammar::Joiner joiner;
+  };
+  struct Cut {
+    std::uint64_t factor;
+    Edge tree;
+    std::uint64_t from;
+    std::uint64_t length;
+  };
+  /// Neighbouring segments to be joined: a range of `pieces_`.
+  struct Chain {
+    std::uint64_t segment;
+    std::uint64_t end;
+    std::size_t first_piece;
+    std::size_t end_piece;
+  };
+
+  void find_rounds(storage::PagedArray<std::uint64_t>& rounds) {
+    for (std::uint64_t factor = 0; factor < factors_.size(); ++factor) {
+      const auto [source, length] = factors_.get(factor);
+      std::uint64_t round = 0;
+      for (std::uint64_t other = length > 1 ? segments_.factor_at(source) : factor;
+           other < factor && segments_.start(other) < source + length; ++other) {
+        round = std::max(round, rounds.get(other) + 1);
+      }
+      rounds.push_back(round);
+    }
+  }
+
+  Cut plan_cut(std::uint64_t factor) {
+    const auto [source, length] = factors_.get(factor);
+    if (length == 1) return {factor, letter_leaf(source), 0, 1};
+    const std::uint64_t segment = segments_.segment_of(segments_.factor_at(source));
+    return {factor, segments_.tree(segment), source - segments_.start(segment), length};
+  }
+
+  template <typename Task>
+  void on_threads(std::size_t tasks, const Task& task) {
+    std::vector<std::size_t> taken(workers_.size());
+    std::size_t next = 0;
+    const auto run = [&](unsigned worker) {
+      for (std::size_t i = taken[worker]; i < std::min(tasks, taken[worker] + kShare); ++i)
+        task(workers_[worker], i);
+    };
+    run_pipeline(
+        static_cast<unsigned>(std::clamp<std::size_t>(tasks / kShare, 1, workers_.size())),
+        [&](unsigned worker) { return (taken[worker] = std::exchange(next, next + kShare)) < tasks; },
+        {{Stage::Order::kParallel, run}});
+  }
+
+  void cut_all() {
+    on_threads(cuts_.size(), [this](Worker& worker, std::size_t i) {
+      Cut& cut = cuts_[i];
+      cut.tree = NodePool::set_aside(worker.policy->substring(cut.tree, cut.from, cut.length));
+    });
+    for (const Cut& cut : cuts_) segments_.set(cut.factor, cut.factor + 1, cut.tree);
+  }
+
+  void join_all() {
+    chains_.clear();
+    pieces_.clear();
+    for (const Cut& cut : cuts_) {
+      if (!chains_.empty() && cut.factor < chains_.back().end) continue;
+      const std::uint64_t first =
+          segments_.is_built(cut.factor - 1) ? segments_.segment_of(cut.factor - 1) : cut.factor;
+      Chain chain{first, first, pieces_.size(), 0};
+      for (; segments_.is_built(chain.end); chain.end = segments_.end(chain.end)) {
+        pieces_.push_back(pool_.take_back(segments_.tree(chain.end)));
+        segments_.absorb(chain.end, first);
+      }
+      chain.end_piece = pieces_.size();
+      chains_.push_back(chain);
+    }
+    on_threads(chains_.size(), [this](Worker& worker, std::size_t i) {
+      const Chain& chain = chains_[i];
+      NodeRef whole;
+      for (std::size_t at = chain.first_piece; at < chain.end_piece; at += Worker::kJoined) {
+        const auto some = std::span(pieces_).subspan(at, std::min(Worker::kJoined, chain.end_piece - at));
+        whole = worker.policy->concatenate(std::move(whole), worker.joiner.join(some));
+      }
+      pieces_[chain.first_piece] = std::move(whole);
+    });
+    for (const Chain& chain : chains_) {
+      segments_.set(chain.segment, chain.end, NodePool::set_aside(std::move(pieces_[chain.first_piece])));
+    }
+  }
+
+  const Job& job_;
+  storage::PagedArray<parse::Factor>& factors_;
+  storage::Reservation buffers_;
+  Segments segments_;
+  NodePool pool_;
+  std::deque<Worker> workers_;
+  std::vector<Cut> cuts_;
+  std::vector<Chain> chains_;
+  std::vector<NodeRef> pieces_;
+};
+
+}  // namespace
+
+std::unique_ptr<Builder> make_parallel(const Job& job) {
+  return from_factors(
+      job, [](const Job& own, const Factored& input) { return ParallelBuilder(own, input.factors).build(); });
+}
+
+}  // namespace slpack::methods

@@ -1,0 +1,176 @@
+#include "grammar/queries/operand.hpp"
+
+#include <bit>
+
+#include "archive/search/base_locator.hpp"
+#include "archive/search/text_search.hpp"
+#include "grammar/methods/lca.hpp"
+#include "grammar/slp/balance.hpp"
+#include "grammar/slp/walk.hpp"
+#include "grammar/tools/load_grammar.hpp"
+#include "util/ascii.hpp"
+
+namespace slpack::api {
+namespace {
+
+using symbols::Alphabet;
+
+/// About how many rules the grammar of a whole text has.
+double rules_of_text(const archive::Container& container, Alphabet alphabet) {
+  const archive::TextTables tables = archive::tables_of(alphabet);
+  const auto total = [&](archive::Table table, unsigned key) {
+    return static_cast<double>(container.total(table, key));
+  };
+  return total(tables.rules, archive::key::kRules) + 8 * total(tables.factors, archive::key::kCopies) +
+         total(tables.factors, archive::key::kLiterals) / (alphabet == Alphabet::kBases ? 8 : 3);
+}
+
+}  // namespace
+
+std::uint8_t folded_letter(std::uint8_t letter) {
+  letter = ascii::upper(letter);
+  return letter == 'U' ? 'T' : letter;
+}
+
+OpenOperand::OpenOperand(Context& context, const Operand& operand)
+    : context_(context), file_(context, operand.archive) {
+  if (operand.region.empty()) {
+    residues_.length = file_.archive().container().total(archive::Table::kLayout, archive::key::kResidues);
+    bytes_.length = file_.archive().container().total(archive::Table::kLayout, archive::key::kPlainBytes);
+    if (length() > slp::kMaxLength) throw Error(operand.archive, "its text has 2^63 letters or more");
+    return;
+  }
+  const Region region = file_.guard([&] {
+    query::RecordFinder records(cursor(), {});
+    return query::find_region(records, operand.region);
+  });
+  if (region.clipped) context.warn(operand.region + " is clipped to the end of " + region.record.name);
+  Record& part = region.record.is_fasta ? residues_ : bytes_;
+  part.offset = region.record.offset + region.begin;
+  part.length = region.end - region.begin;
+}
+
+query::Cursor& OpenOperand::cursor() {
+  if (!cursor_)
+    cursor_.emplace(file_.archive().container(), context_.workspace(), context_.budget().total() / 4);
+  return *cursor_;
+}
+
+double OpenOperand::rules() const {
+  const archive::Container& container = file_.archive().container();
+  const auto of_part = [&](const Record& part, Alphabet alphabet) {
+    return std::min(static_cast<double>(part.length), rules_of_text(container, alphabet));
+  };
+  return of_part(residues_, Alphabet::kBases) + of_part(bytes_, Alphabet::kBytes);
+}
+
+bool OpenOperand::is_quick_to_scan() const {
+  // A rule costs as much to load and to fingerprint as this many letters do to read.
+  constexpr double kLettersPerRule = 64;
+  return static_cast<double>(length()) <= kLettersPerRule * rules();
+}
+
+void OpenOperand::read(std::uint64_t from, MutableBytes letters) {
+  file_.guard([&] {
+    for (const Record* part : {&residues_, &bytes_}) {
+      const std::uint64_t begin = std::min(from, part->length);
+      const std::uint64_t count = std::min<std::uint64_t>(letters.size(), part->length - begin);
+      query::LetterReader(cursor()).read({*part, begin, begin + count}, false, [&](std::string_view text) {
+        std::copy(text.begin(), text.end(), letters.begin());
+        if (part->is_fasta || folds_bytes_) {
+          for (std::uint8_t& letter : letters.first(text.size())) letter = folded_letter(letter);
+        }
+        letters = letters.subspan(text.size());
+      });
+      from -= begin;
+    }
+  });
+}
+
+algorithms::Text OpenOperand::load(slp::Slp& slp) {
+  const slp::Symbol first = slp.end();
+  // A short region is quicker to read and compress again than to cut out of the whole grammar.
+  const archive::Container& container = file_.archive().container();
+  if (2 * static_cast<double>(length()) <=
+      rules_of_text(container, Alphabet::kBases) + rules_of_text(container, Alphabet::kBytes)) {
+    methods::LcaBuilder builder(slp);
+    ByteVector letters;
+    for (std::uint64_t done = 0; done < length(); done += letters.size()) {
+      letters.resize(std::min(length() - done, 256 * kKiB));
+      read(done, letters);
+      builder.add(letters);
+      context_.report({done, length()});
+    }
+    const slp::Symbol root = builder.finish();
+    cursor_.reset();
+    return {first, root};
+  }
+  cursor_.reset();
+  const slp::Symbol residues =
+      residues_.length != 0 ? file_.guard([&] { return load_residues(slp); }) : slp::kEmpty;
+  if (bytes_.length == 0) return {first, residues};
+  const slp::Symbol all = load_part(slp, Alphabet::kBytes);
+  return {first, slp.pair(residues, slp::substring(slp, all, bytes_.offset, bytes_.offset + bytes_.length))};
+}
+
+slp::Symbol OpenOperand::load_part(slp::Slp& slp, Alphabet alphabet) {
+  auto rules = std::make_unique<slp::Slp>(context_.workspace(), storage::share_of(context_.workspace(), 3));
+  slp::Symbol root = load_grammar(context_, file_.archive().container(), alphabet, *rules);
+  if (rules->height(root) > 3 * std::bit_width(rules->length(root))) {
+    auto balanced =
+        std::make_unique<slp::Slp>(context_.workspace(), storage::share_of(context_.workspace(), 3));
+    root = slp::balance(*rules, root, slp::Paths::Kind::kHeavy, *balanced);
+    rules = std::move(balanced);
+  }
+  return slp::copy_as_pairs(*rules, root, slp, folds_bytes_ ? folded_letter : nullptr);
+}
+
+/// The base text, with the runs of other letters put back.
+slp::Symbol OpenOperand::load_residues(slp::Slp& slp) {
+  const slp::Symbol bases = load_part(slp, Alphabet::kBases);
+  query::Cursor& reader = cursor();
+  slp::Sequence pieces(slp);
+  std::uint64_t done = residues_.offset;
+  std::uint64_t base = reader.bases_before(done).value;
+  const auto add_bases_up_to = [&](std::uint64_t residue) {
+    require(base + (residue - done) <= slp.length(bases), "the runs disagree with the bases");
+    pieces.add(slp::substring(slp, bases, base, base + (residue - done)));
+    base += residue - done;
+  };
+  const std::uint64_t end = residues_.offset + residues_.length;
+  reader.others.for_each(done, end, [&](std::uint64_t begin, std::uint64_t stop, std::uint8_t letter) {
+    add_bases_up_to(begin);
+    pieces.add(slp::power(slp, letter, stop - begin));
+    done = stop;
+  });
+  add_bases_up_to(end);
+  return pieces.finish();
+}
+
+void OpenOperand::search(std::string_view pattern, const std::function<void(std::uint64_t)>& visit) {
+  file_.guard([&] {
+    search::Matcher matcher(Alphabet::kBases, 0);
+    matcher.add(pattern);
+    matcher.prepare();
+    cursor_.reset();
+    search::BaseLocator locator(cursor().pages);
+    const std::uint64_t quarter = context_.budget().available() / 4;
+    query::Readers readers(file_.archive().container(), context_.workspace(),
+                           {context_.threads(), 2 * quarter, search::memory_for_each_reader(), true});
+    const storage::Reservation buffers(
+        context_.budget(),
+        readers.size() * search::memory_for_each_reader() + matcher.memory_with(pattern.size()), "searching");
+    search::search_text(readers, context_.workspace(), matcher, quarter, context_.options().progress,
+                        [&](const search::Occurrence& found) {
+                          const std::optional<std::uint64_t> residue =
+                              found.variant == 0 ? locator.residue_of(found.start, pattern.size())
+                                                 : std::nullopt;
+                          if (residue && *residue >= residues_.offset &&
+                              *residue - residues_.offset + pattern.size() <= residues_.length) {
+                            visit(*residue - residues_.offset);
+                          }
+                        });
+  });
+}
+
+}  // namespace slpack::api

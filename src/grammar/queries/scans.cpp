@@ -1,0 +1,92 @@
+#include "grammar/queries/scans.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace slpack::api {
+namespace {
+
+/// An operand's letters, a part at a time.
+class Letters {
+ public:
+  Letters(OpenOperand& text, algorithms::Work& work) : text_(text), work_(work) {}
+
+  /// Empty at the end. Two texts come in parts of the same sizes.
+  Bytes next() {
+    work_.add(part_.size() / algorithms::kLettersInStep);
+    part_.resize(std::min(text_.length() - done_, 256 * kKiB));
+    text_.read(done_, part_);
+    done_ += part_.size();
+    return part_;
+  }
+
+ private:
+  OpenOperand& text_;
+  algorithms::Work& work_;
+  ByteVector part_;
+  std::uint64_t done_ = 0;
+};
+
+}  // namespace
+
+std::uint64_t scan_common_prefix(OpenOperand& a, OpenOperand& b, algorithms::Work& work) {
+  Letters ours(a, work);
+  Letters theirs(b, work);
+  for (std::uint64_t same = 0;;) {
+    const Bytes left = ours.next();
+    const Bytes right = theirs.next();
+    const auto count = static_cast<std::size_t>(
+        std::mismatch(left.begin(), left.end(), right.begin(), right.end()).first - left.begin());
+    same += count;
+    if (count == 0 || count != left.size() || count != right.size()) return same;
+  }
+}
+
+std::uint64_t scan_hamming(OpenOperand& a, OpenOperand& b, algorithms::Work& work) {
+  Letters ours(a, work);
+  Letters theirs(b, work);
+  std::uint64_t distance = 0;
+  for (Bytes left = ours.next(); !left.empty(); left = ours.next()) {
+    distance = std::inner_product(left.begin(), left.end(), theirs.next().begin(), distance, std::plus<>(),
+                                  std::not_equal_to<>());
+  }
+  return distance;
+}
+
+bool scan_embeds(OpenOperand& a, OpenOperand& b, algorithms::Work& work) {
+  Letters wanted(a, work);
+  Letters offered(b, work);
+  Bytes rest = wanted.next();
+  while (!rest.empty()) {
+    const Bytes part = offered.next();
+    if (part.empty()) return false;
+    for (const std::uint8_t letter : part) {
+      if (letter != rest[0]) continue;
+      rest = rest.size() == 1 ? wanted.next() : rest.subspan(1);
+      if (rest.empty()) break;
+    }
+  }
+  return true;
+}
+
+void scan_for(std::string_view pattern, OpenOperand& text, algorithms::Work& work,
+              const std::function<void(std::uint64_t)>& visit) {
+  const Bytes wanted = bytes_of(pattern);
+  std::vector<std::uint32_t> borders(wanted.size() + 1);
+  const auto step = [&](std::uint32_t state, std::uint8_t letter) {
+    while (state != 0 && (state == wanted.size() || wanted[state] != letter)) state = borders[state];
+    return wanted[state] == letter ? state + 1 : 0;
+  };
+  for (std::size_t i = 1; i < wanted.size(); ++i) borders[i + 1] = step(borders[i], wanted[i]);
+  Letters letters(text, work);
+  std::uint64_t end = 0;
+  std::uint32_t state = 0;
+  for (Bytes part = letters.next(); !part.empty(); part = letters.next()) {
+    for (const std::uint8_t letter : part) {
+      ++end;
+      if ((state = step(state, letter)) == wanted.size()) visit(end - state);
+    }
+  }
+}
+
+}  // namespace slpack::api

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "grammar/queries/fingerprints.hpp"
+
+namespace slpack::algorithms {
+
+/// The sparse periods of least size (Lifshits 2007, section 5.2.3), for a text that is not empty. A sparse
+/// period is a chain of bounded periods (a, b), each of whose b divides the next a; a text has (a, b) if each
+/// of its blocks of b letters has the period a. Those are tested by fingerprints, and the best chains are
+/// paths in their graph.
+SparsePeriods find_sparse_periods(slp::Slp& slp, slp::Symbol text, Fingerprints& prints, Work& work);
+
+}  // namespace slpack::algorithms

@@ -1,0 +1,177 @@
+#include "grammar/trees/history.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "slpack/error.hpp"
+
+namespace slpack::grammar {
+namespace {
+
+/// A finger serves an aligned block of this many bases.
+constexpr std::uint64_t kFingerBlock = 1024;
+constexpr std::size_t kFingers = 1024;
+
+/// A copy over more pending pieces than this closes their group, and shares its nodes instead of joining
+/// the same pieces once more.
+constexpr std::size_t kMaxPiecesInCopy = 8;
+
+/// A piece's entries in the lists, and an allowance for the table of shared nodes that sealing it may need.
+constexpr std::uint64_t kBytesForPiece = sizeof(NodeRef) + sizeof(std::uint64_t) + kKiB;
+
+}  // namespace
+
+History::History(Store& store, symbols::Alphabet alphabet)
+    : store_(store),
+      alphabet_(alphabet),
+      group_size_(group_size(store.options().grammar)),
+      reservation_(store.budget(), group_size_ * kBytesForPiece + kFingers * sizeof(PlacedTree),
+                   "the pieces for grammar.group_size"),
+      forest_(store.budget(), store.pool(), store.policy(), store.options().max_roots),
+      fingers_(kFingers) {
+  pieces_.reserve(group_size_);
+  piece_starts_.reserve(group_size_);
+}
+
+void History::append_literals(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count) {
+  if (count == 0) return;
+  check_room(count);
+  from = symbols::in_bases(alphabet_, from);
+  count = symbols::in_bases(alphabet_, count);
+  LiteralStore& literals = store_.literals();
+  if (!pieces_.empty() && literals.can_extend(pieces_.back().edge())) {
+    pieces_.back() = store_.pool().share(literals.append(pieces_.back().edge(), packed, from, count));
+    length_ += count;
+  } else {
+    add_piece(store_.pool().share(literals.append(Edge{}, packed, from, count)));
+  }
+}
+
+void History::append_outside(std::uint64_t count, LiteralStore::OutsideText text) {
+  if (count == 0) return;
+  check_room(count);
+  add_piece(
+      store_.pool().share(store_.literals().adopt(symbols::in_bases(alphabet_, count), std::move(text))));
+}
+
+void History::append_copy(TextPosition source, std::uint64_t count, bool reversed) {
+  check_range(source, count, reversed);
+  if (count == 0) return;
+  check_room(count);
+  const std::uint64_t from = symbols::in_bases(alphabet_, source.value);
+  NodeRef piece = extract(from, from + symbols::in_bases(alphabet_, count));
+  piece.flip(reversed);
+  add_piece(std::move(piece));
+}
+
+void History::read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
+                   std::uint64_t at) {
+  check_range(from, count, reversed);
+  std::uint64_t position = symbols::in_bases(alphabet_, from.value);
+  const std::uint64_t to = position + symbols::in_bases(alphabet_, count);
+  at = symbols::in_bases(alphabet_, at);
+  while (position != to) {
+    const PlacedTree found = locate(position, to);
+    const std::uint64_t stop = std::min(to, found.end());
+    if (reversed) {
+      store_.speller().read(found.tree.flipped(), found.end() - stop, stop - position, packed,
+                            at + (to - stop));
+    } else {
+      store_.speller().read(found.tree, position - found.start, stop - position, packed, at);
+      at += stop - position;
+    }
+    position = stop;
+  }
+}
+
+std::uint64_t History::finish() {
+  if (length_ == 0) return 0;
+  close_group();
+  NodeRef whole = extract(0, length_);
+  forest_.clear();
+  forest_.append(std::move(whole));
+  root_ = forest_.root_at(0).tree;
+  return root_.height();
+}
+
+void History::check_range(TextPosition from, std::uint64_t count, bool reversed) const {
+  if (from > end() || count > end() - from) [[unlikely]] {
+    throw Error(
+        fmt::format("{} symbols from {} on lie outside a text of {}", count, from.value, end().value));
+  }
+  if (reversed && alphabet_ != symbols::Alphabet::kBases) [[unlikely]] {
+    throw Error("only bases have a reverse complement");
+  }
+}
+
+void History::check_room(std::uint64_t count) const {
+  if (count > symbols::in_symbols(alphabet_, std::numeric_limits<std::uint64_t>::max() - length_)) {
+    throw Error("the text is too long for 64-bit positions");
+  }
+}
+
+// A full group waits for the next piece, so that its last leaf can still grow.
+void History::add_piece(NodeRef piece) {
+  if (pieces_.size() == group_size_) close_group();
+  piece_starts_.push_back(length_);
+  length_ += piece.length();
+  pieces_.push_back(std::move(piece));
+}
+
+void History::close_group() {
+  if (pieces_.empty()) return;
+  forest_.append(store_.joiner().join(pieces_));
+  pieces_.clear();
+  piece_starts_.clear();
+}
+
+NodeRef History::extract(std::uint64_t from, std::uint64_t to) {
+  if (const PlacedTree& finger = finger_for(from); finger.covers(from, to)) {
+    return store_.policy().substring(finger.tree, from - finger.start, to - from);
+  }
+  if (to > forest_.length()) {
+    const std::size_t first = index_holding(piece_starts_, std::max(from, forest_.length()));
+    if (index_holding(piece_starts_, to - 1) - first >= kMaxPiecesInCopy) close_group();
+  }
+
+  parts_.clear();
+  const std::uint64_t seam = std::clamp(forest_.length(), from, to);
+  forest_.cover(from, seam, parts_);
+  for (std::uint64_t position = seam; position != to; position += parts_.back().length()) {
+    const PlacedTree piece = locate(position, to);
+    parts_.push_back(
+        store_.policy().substring(piece.tree, position - piece.start, std::min(to, piece.end()) - position));
+  }
+  return store_.joiner().join(parts_);
+}
+
+PlacedTree& History::finger_for(std::uint64_t position) {
+  return fingers_[position / kFingerBlock % kFingers];
+}
+
+PlacedTree History::locate(std::uint64_t from, std::uint64_t to) {
+  if (from >= forest_.length()) {
+    const std::size_t index = index_holding(piece_starts_, from);
+    return {piece_starts_[index], pieces_[index].edge()};
+  }
+  PlacedTree& finger = finger_for(from);
+  if (finger.covers(from, to)) return finger;
+
+  // Down to the lowest tree that holds both the range and its block.
+  PlacedTree found = forest_.root_at(from);
+  const std::uint64_t first = from - from % kFingerBlock;
+  const std::uint64_t last = std::max(to - 1, first + kFingerBlock - 1);
+  while (!found.tree.is_leaf()) {
+    const auto [left, right] = store_.pool().descend(found.tree);
+    const std::uint64_t middle = found.start + left.length();
+    if (first < middle && middle <= last) break;
+    found = middle <= first ? PlacedTree{middle, right} : PlacedTree{found.start, left};
+  }
+  finger = found;
+  return found;
+}
+
+}  // namespace slpack::grammar

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "grammar/trees/forest.hpp"
+#include "grammar/trees/store.hpp"
+#include "text/symbols/packed.hpp"
+#include "util/units.hpp"
+
+namespace slpack::grammar {
+
+/// A growing text, held only as a grammar. Each run of literals and each copy becomes a piece; a full group
+/// of pieces is concatenated by the schedule and joins the forest.
+///
+/// Positions and counts are in symbols. Packed buffers need the slack of text/symbols/packed.hpp, and only
+/// bases can be reversed. After an Error from the scratch file, a history can only be destroyed.
+class History {
+ public:
+  History(Store& store, symbols::Alphabet alphabet);
+
+  [[nodiscard]] TextPosition end() const { return {symbols::in_symbols(alphabet_, length_)}; }
+
+  /// Appends the symbols [from, from + count) of `packed`.
+  void append_literals(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count);
+
+  /// Appends `count` symbols that stay outside the store. `text` counts in bases, of which a byte takes four.
+  void append_outside(std::uint64_t count, LiteralStore::OutsideText text);
+
+  /// Appends a range that lies below end(), or its reverse complement.
+  void append_copy(TextPosition source, std::uint64_t count, bool reversed);
+
+  /// Writes a range that lies below end(), or its reverse complement, from symbol `at` of `packed` on.
+  void read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed, std::uint64_t at);
+
+  /// Joins everything into one root, and returns its height. Appending may go on afterwards.
+  std::uint64_t finish();
+
+  /// The tree that the last finish() made. Its lengths are in bases, of which a byte takes four.
+  [[nodiscard]] Edge root() const { return root_; }
+
+ private:
+  // Everything below counts in bases.
+
+  void check_range(TextPosition from, std::uint64_t count, bool reversed) const;
+  void check_room(std::uint64_t count) const;
+  void add_piece(NodeRef piece);
+  void close_group();
+  [[nodiscard]] NodeRef extract(std::uint64_t from, std::uint64_t to);
+  [[nodiscard]] PlacedTree& finger_for(std::uint64_t position);
+  /// A tree that holds `from`, and as much of [from, to) as any does.
+  [[nodiscard]] PlacedTree locate(std::uint64_t from, std::uint64_t to);
+
+  Store& store_;
+  symbols::Alphabet alphabet_;
+  std::size_t group_size_;
+  storage::Reservation reservation_;
+  Forest forest_;
+  /// The group under construction, which follows the forest.
+  std::vector<NodeRef> pieces_;
+  std::vector<std::uint64_t> piece_starts_;
+  /// The parts of the copy under construction.
+  std::vector<NodeRef> parts_;
+  /// Low subtrees of the forest that were read lately, by position. Sealed trees never change, so a finger
+  /// never goes stale.
+  std::vector<PlacedTree> fingers_;
+  std::uint64_t length_ = 0;
+  Edge root_;
+};
+
+}  // namespace slpack::grammar

@@ -1,0 +1,94 @@
+#include "grammar/trees/literal_store.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "slpack/error.hpp"
+#include "text/symbols/packed.hpp"
+
+namespace slpack::grammar {
+namespace {
+
+static_assert(symbols::kSlack <= storage::PageCache::kOverrun);
+
+/// Selects the first `count` bases of a word; fewer than 32.
+constexpr std::uint64_t first_bases(std::uint64_t count) { return (std::uint64_t{1} << (2 * count)) - 1; }
+
+/// Writes up to 29 bases, which is what a word holds at any alignment.
+void put_bases(std::uint64_t bases, std::uint64_t count, std::uint8_t* packed, std::uint64_t at) {
+  std::uint8_t* const byte = packed + at / 4;
+  const std::uint64_t shift = 2 * (at % 4);
+  const std::uint64_t kept = symbols::load_word(byte) & ~(first_bases(count) << shift);
+  symbols::store_word(byte, kept | (bases << shift));
+}
+
+}  // namespace
+
+std::uint64_t LiteralStore::inline_bases(Edge leaf) {
+  const std::uint64_t first = leaf.target() % (1U << kIndexBits);
+  return (leaf.target() >> (kIndexBits + 2 * first)) & first_bases(leaf.length());
+}
+
+Edge LiteralStore::append(Edge leaf, const std::uint8_t* packed, std::uint64_t from, std::uint64_t count) {
+  const std::uint64_t length = leaf.length() + count;
+  if (leaf.empty() || is_inline(leaf)) {
+    const std::uint64_t held = inline_bases(leaf);
+    if (length <= kMaxInline) {
+      const std::uint64_t added = symbols::load_bases(packed, static_cast<std::int64_t>(from));
+      const std::uint64_t bases = held | ((added & first_bases(count)) << (2 * leaf.length()));
+      return Edge::leaf(kInline | (bases << kIndexBits), length);
+    }
+    std::array<std::uint8_t, 2 * symbols::kSlack + sizeof held> buffer{};
+    symbols::store_word(buffer.data() + symbols::kSlack, held);
+    store(buffer.data() + symbols::kSlack, 0, leaf.length());
+  }
+  store(packed, from, count);
+  return Edge::leaf(size_ - length, length);
+}
+
+Edge LiteralStore::adopt(std::uint64_t count, OutsideText text) {
+  const std::uint64_t begin = adopted_.empty() ? kAdopted : adopted_.back().end;
+  if (count >= kInline - begin) throw Error("a text of over 2^45 bases or 8 TiB cannot be added to");
+  adopted_.push_back({begin, begin + count, std::move(text)});
+  return Edge::leaf(begin, count);
+}
+
+void LiteralStore::store(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count) {
+  if (count >= kAdopted - size_) throw Error("the input has over 8 TiB of new text; compress it in parts");
+  while (count != 0) {
+    const std::uint64_t place = place_in_page(size_);
+    const std::uint64_t run = std::min(count, bases_in_page() - place);
+    std::uint8_t* const page = place == 0 ? cache_.add_page() : cache_.write(page_of(size_));
+    symbols::copy_bases(packed, from, run, false, page, place);
+    size_ += run;
+    from += run;
+    count -= run;
+  }
+}
+
+void LiteralStore::read(Edge leaf, std::uint8_t* packed, std::uint64_t at) {
+  std::uint64_t count = leaf.length();
+  if (is_inline(leaf)) {
+    std::uint64_t bases = inline_bases(leaf);
+    if (leaf.reversed()) bases = symbols::reverse_complement(bases) >> (2 * (symbols::kBasesInWord - count));
+    put_bases(bases, count, packed, at);
+    return;
+  }
+  if (leaf.target() >= kAdopted) [[unlikely]] {
+    const Adopted& holder = *std::find_if(adopted_.begin(), adopted_.end(),
+                                          [&](const Adopted& text) { return leaf.target() < text.end; });
+    holder.text(leaf.target() - holder.begin, count, leaf.reversed(), packed, at);
+    return;
+  }
+  for (std::uint64_t offset = leaf.target(); count != 0;) {
+    const std::uint64_t place = place_in_page(offset);
+    const std::uint64_t run = std::min(count, bases_in_page() - place);
+    count -= run;
+    // On the other strand, the first page holds the end of the text.
+    const std::uint64_t to = at + (leaf.reversed() ? count : offset - leaf.target());
+    symbols::copy_bases(cache_.read(page_of(offset)), place, run, leaf.reversed(), packed, to);
+    offset += run;
+  }
+}
+
+}  // namespace slpack::grammar

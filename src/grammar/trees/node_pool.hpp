@@ -1,0 +1,204 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+#include <exception>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <unordered_map>
+#include <utility>
+#include <vector>
+
+#include "grammar/trees/edge.hpp"
+#include "storage/paged_arena.hpp"
+
+namespace slpack::grammar {
+
+class NodePool;
+
+/// An edge that keeps its target alive. The pool must outlive it.
+class NodeRef {
+ public:
+  /// The empty text.
+  NodeRef() = default;
+  NodeRef(NodeRef&& other) noexcept : pool_(other.pool_), edge_(other.detach()) {}
+  NodeRef& operator=(NodeRef&& other) noexcept {
+    const NodeRef old(std::move(*this));
+    pool_ = other.pool_;
+    edge_ = other.detach();
+    return *this;
+  }
+  inline ~NodeRef();
+
+  [[nodiscard]] Edge edge() const { return edge_; }
+  [[nodiscard]] std::uint64_t length() const { return edge_.length(); }
+  [[nodiscard]] unsigned height() const { return edge_.height(); }
+  [[nodiscard]] bool empty() const { return edge_.empty(); }
+
+  /// Turns the text into its reverse complement, if `flip`.
+  void flip(bool flip = true) { edge_ = edge_.flipped(flip); }
+
+ private:
+  friend class NodePool;
+
+  NodeRef(NodePool& pool, Edge edge) : pool_(&pool), edge_(edge) {}
+  Edge detach() { return std::exchange(edge_, Edge{}); }
+
+  NodePool* pool_ = nullptr;
+  Edge edge_;
+};
+
+/// The two halves of a text, in its reading order.
+template <typename Half>
+struct Halves {
+  Half left;
+  Half right;
+};
+
+struct PoolCounters {
+  std::uint64_t created = 0;
+  std::uint64_t reclaimed = 0;
+  std::uint64_t live = 0;
+};
+
+/// The nodes of persistent trees, in a paged arena, at 32 bytes each.
+///
+/// A new node is counted: it goes when its last reference does, and its slot is used again, so work in
+/// progress stays on a few hot pages. A sealed node lasts as long as the pool. Edges tell the two apart, so
+/// sharing a sealed node neither loads nor dirties its page.
+///
+/// A pool for several threads stripes its nodes over a few arenas, each with a lock and a part of the cache.
+/// A count changes only under its stripe's lock, and a thread never holds two. Such a pool does not seal.
+class NodePool {
+ public:
+  enum class Users { kOneThread, kManyThreads };
+
+  NodePool(storage::Workspace& workspace, const storage::CacheOptions& options,
+           Users users = Users::kOneThread);
+
+  /// These three need the other threads to be at rest.
+  [[nodiscard]] PoolCounters counters() const;
+  [[nodiscard]] storage::CacheCounters cache_counters() const;
+  /// Above the target of every node.
+  [[nodiscard]] std::uint64_t extent() const;
+
+  /// The children of a node, with its strand applied. They live as long as it does.
+  [[nodiscard]] Halves<Edge> children(Edge parent) {
+    return with_node(parent, [&](Arena& arena, Id id) { return oriented(arena.view(id), parent); });
+  }
+
+  /// The same, for a walk down one path. A sealed node comes just after its descendants from the same group,
+  /// so the nodes before it are fetched as well.
+  [[nodiscard]] Halves<Edge> descend(Edge parent) {
+    return with_node(parent, [&](Arena& arena, Id id) {
+      constexpr std::uintptr_t kCacheLine = 64;
+      const Node& node = arena.view(id);
+      const auto* const address = reinterpret_cast<const char*>(&node);
+      for (std::uintptr_t line = 1; line <= 4; ++line) __builtin_prefetch(address - line * kCacheLine);
+      return oriented(node, parent);
+    });
+  }
+
+  /// Tells the processor that a node's children will be wanted soon.
+  void prefetch(Edge parent) const {
+    if (stripes_.empty()) arena_.prefetch(id_of(parent));
+  }
+
+  /// Lets a reference be kept as a plain edge, in a paged array say, until `take_back`.
+  [[nodiscard]] static Edge set_aside(NodeRef tree) { return tree.detach(); }
+  [[nodiscard]] NodeRef take_back(Edge edge) { return {*this, edge}; }
+
+  /// One more reference to a leaf or a live node.
+  [[nodiscard]] NodeRef share(Edge edge) {
+    if (edge.counted()) retain(edge);
+    return {*this, edge};
+  }
+
+  /// A new node over two texts that are not empty.
+  [[nodiscard]] NodeRef make(NodeRef&& left, NodeRef&& right) {
+    if (has_failed_.load(std::memory_order_relaxed)) [[unlikely]] {
+      throw_failure();
+    }
+    const Node node(left.edge(), right.edge());
+    const Id id = stripes_.empty() ? arena_.allocate(node) : allocate_in_a_stripe(node);
+    return {*this, edge_over(left.detach(), right.detach(), id, Edge::kCounted)};
+  }
+
+  /// Trades a reference to a node for references to its children.
+  [[nodiscard]] Halves<NodeRef> open(NodeRef&& parent) {
+    if (parent.edge().counted()) return open_counted(std::move(parent));
+    const Halves<Edge> halves = children(parent.detach());
+    return {{*this, halves.left}, {*this, halves.right}};
+  }
+
+  /// Makes a tree last as long as the pool. Its counted nodes move to the end of the arena, side by side in
+  /// post-order; one that occurs twice moves once.
+  [[nodiscard]] Edge seal(NodeRef tree);
+
+ private:
+  friend class NodeRef;
+  using Arena = storage::PagedArena<Node>;
+  using Id = Arena::Id;
+
+  static constexpr std::uint64_t kStripes = 8;
+  struct alignas(64) Stripe {
+    Stripe(storage::Workspace& workspace, const storage::CacheOptions& options) : arena(workspace, options) {}
+    std::mutex mutex;
+    Arena arena;
+  };
+
+  /// Calls `use` with a node's arena and its id there.
+  template <typename Use>
+  std::invoke_result_t<Use, Arena&, Id> with_node(Edge edge, const Use& use) {
+    if (stripes_.empty()) [[likely]] {
+      return use(arena_, id_of(edge));
+    }
+    Stripe& stripe = *stripes_[edge.target() % kStripes];
+    const std::lock_guard lock(stripe.mutex);
+    return use(stripe.arena, Id{edge.target() / kStripes});
+  }
+  Id allocate_in_a_stripe(const Node& node);
+  /// Frees a node whose last reference this is, and gives its children. Otherwise `drop` takes one off its
+  /// count.
+  std::optional<Node> free_if_last(Edge edge, bool drop);
+  [[noreturn]] void throw_failure();
+
+  static Id id_of(Edge edge) { return Id{edge.target()}; }
+
+  static Halves<Edge> oriented(const Node& node, Edge parent) {
+    if (parent.reversed()) return {node.right().flipped(), node.left().flipped()};
+    return {node.left(), node.right()};
+  }
+
+  static Edge edge_over(Edge left, Edge right, Id id, std::uint64_t flags) {
+    const unsigned height = std::min(std::max(left.height(), right.height()) + 1, Edge::kMaxHeight);
+    return {left.length() + right.length(),
+            (static_cast<std::uint64_t>(id) << Edge::kTargetShift) | flags | height};
+  }
+
+  void retain(Edge edge);
+  void release(Edge edge);
+  void release_or_defer(Edge edge) noexcept;
+  Halves<NodeRef> open_counted(NodeRef&& parent);
+  Edge seal_counted(NodeRef tree);
+
+  Arena arena_;
+  /// Empty for one thread.
+  std::vector<std::unique_ptr<Stripe>> stripes_;
+  /// Nodes that sealing allocated anew, and which are not new.
+  std::uint64_t moved_ = 0;
+  /// While a tree is being sealed: where its shared nodes went.
+  std::unordered_map<Id, Edge> sealed_copies_;
+  /// An error met in a destructor, which every later make and seal throws.
+  std::exception_ptr failure_;
+  std::atomic<bool> has_failed_ = false;
+  std::mutex failure_mutex_;
+};
+
+NodeRef::~NodeRef() {
+  if (edge_.counted()) pool_->release_or_defer(edge_);
+}
+
+}  // namespace slpack::grammar

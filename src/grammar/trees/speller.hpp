@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "grammar/trees/literal_store.hpp"
+#include "grammar/trees/node_pool.hpp"
+
+namespace slpack::grammar {
+
+/// Turns trees into packed bases. The nodes of one text are scattered over all that came before it, so a walk
+/// in text order would wait for memory at almost every node. This one opens several nodes in each round, and
+/// waits for them together.
+class Speller {
+ public:
+  Speller(NodePool& pool, LiteralStore& literals) : pool_(pool), literals_(literals) {}
+
+  /// Writes the bases [from, from + count) of a live tree from base `at` of `packed` on; at least one.
+  void read(Edge tree, std::uint64_t from, std::uint64_t count, std::uint8_t* packed, std::uint64_t at);
+
+ private:
+  static constexpr std::size_t kRound = 16;
+  static constexpr std::size_t kLeafBatch = 32;
+
+  struct Request {
+    std::uint64_t from;
+    std::uint64_t to;
+    std::uint8_t* packed;
+    std::uint64_t at;
+  };
+
+  void walk(const PlacedTree& top, const Request& request);
+  void write_leaves(std::size_t count, const Request& request);
+
+  NodePool& pool_;
+  LiteralStore& literals_;
+  /// A stack of nodes still to open: at most kRound for each level of the tree.
+  std::vector<PlacedTree> waiting_;
+  std::array<PlacedTree, kRound> round_;
+  std::array<PlacedTree, kLeafBatch + 2 * kRound> leaves_;
+};
+
+}  // namespace slpack::grammar

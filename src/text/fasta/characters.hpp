@@ -1,0 +1,36 @@
+#pragma once
+
+// The classes of bytes that give a FASTA file its shape.
+
+#include <cstdint>
+#include <string_view>
+
+#include "text/symbols/letters.hpp"
+#include "util/units.hpp"
+
+namespace slpack::fasta {
+
+inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+inline constexpr std::uint8_t kHeaderMark = '>';
+inline constexpr std::uint8_t kCommentMark = ';';
+inline constexpr std::uint8_t kFirstResidue = 0x21;
+inline constexpr std::uint8_t kLastResidue = 0x7E;
+
+constexpr bool is_residue(std::uint8_t byte) { return byte >= kFirstResidue && byte <= kLastResidue; }
+constexpr bool is_line_break(std::uint8_t byte) { return byte == '\n' || byte == '\r'; }
+/// Whether a line that starts with `byte` is a header or a comment.
+constexpr bool is_mark(std::uint8_t byte) { return byte == kHeaderMark || byte == kCommentMark; }
+constexpr bool is_lower_case(std::uint8_t byte) { return byte >= 'a' && byte <= 'z'; }
+inline std::size_t leading_residues(Bytes bytes) {
+  return symbols::prefix_in_range(bytes, kFirstResidue, kLastResidue);
+}
+
+/// The index of the first CR or LF, or else the size.
+inline std::size_t find_line_break(Bytes bytes) {
+  for (std::size_t at = 0;; ++at) {
+    at += symbols::prefix_in_range(bytes.subspan(at), '\r' + 1, 0xFF);
+    if (at == bytes.size() || is_line_break(bytes[at])) return at;
+  }
+}
+
+}  // namespace slpack::fasta

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <cstdlib>
+
+#include "util/copy.hpp"
+
+namespace slpack {
+
+/// The diagonals of the latest copies, most recent first. The archive names a copy's source by its rank here,
+/// so the parser keeps one too, to know what a copy will cost.
+class RecentDiagonals {
+ public:
+  static constexpr unsigned kCapacity = 32;
+  /// The rank of a diagonal that is near none of the others.
+  static constexpr unsigned kFar = kCapacity;
+
+  struct Nearest {
+    unsigned rank = kFar;
+    std::int64_t shift = 0;
+  };
+
+  [[nodiscard]] unsigned size() const { return size_; }
+  [[nodiscard]] Diagonal operator[](unsigned rank) const { return diagonals_[rank]; }
+
+  /// The entry from which `diagonal` is cheapest to reach, if any is less than `reach` away.
+  [[nodiscard]] Nearest nearest(Diagonal diagonal, std::uint64_t reach) const {
+    Nearest best;
+    for (unsigned rank = 0; rank < size_; ++rank) {
+      const std::int64_t shift = diagonal - diagonals_[rank];
+      const auto distance = static_cast<std::uint64_t>(std::abs(shift));
+      if (distance >= reach) continue;
+      best = {rank, shift};
+      // An older entry costs more to name, so it has to be much closer.
+      reach = divide_up(distance, 4);
+      if (reach == 0) break;
+    }
+    return best;
+  }
+
+  /// Moves `diagonal` to the front, in place of the entry at `rank`; kFar adds an entry.
+  void use(unsigned rank, Diagonal diagonal) {
+    if (rank == kFar) {
+      size_ = std::min(size_ + 1, kCapacity);
+      rank = size_ - 1;
+    }
+    if (rank != 0)
+      std::copy_backward(diagonals_.begin(), diagonals_.begin() + rank, diagonals_.begin() + rank + 1);
+    diagonals_[0] = diagonal;
+  }
+
+  /// How far a diagonal may be from a recent one before naming the source of `copy` outright is cheaper.
+  static std::uint64_t reach_for(const Copy& copy) {
+    const std::uint64_t distance = copy.target - copy.source();
+    return std::clamp<std::uint64_t>(distance >> 6, 8, 1 << 17);
+  }
+
+ private:
+  std::array<Diagonal, kCapacity> diagonals_{};
+  unsigned size_ = 0;
+};
+
+}  // namespace slpack

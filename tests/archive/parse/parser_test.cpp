@@ -1,0 +1,146 @@
+#include <gtest/gtest.h>
+
+#include "archive/parse/base_parser.hpp"
+#include "archive/parse/byte_parser.hpp"
+#include "tests/support/genomes.hpp"
+#include "tests/support/packing.hpp"
+#include "tests/support/temp_folder.hpp"
+
+namespace slpack::parse {
+namespace {
+
+using symbols::Alphabet;
+
+struct Parsed {
+  std::vector<Copy> copies;
+  std::uint64_t literals = 0;
+  std::uint64_t thinning = 0;
+};
+
+/// Parses through a grammar with caches of a few pages, and checks every copy against the plain text.
+Parsed parse_checked(const std::string& text, Alphabet alphabet, std::size_t block_size = 50'000,
+                     const Settings::Parser& settings = {}, std::uint64_t index_bytes = 4 * kMiB) {
+  const test::TempFolder folder;
+  storage::MemoryBudget budget(64 * kMiB);
+  storage::Workspace workspace{storage::real_file_system(), budget, folder.path()};
+  grammar::Store store(workspace, {{32 * kKiB}, {32 * kKiB}});
+  grammar::History history(store, alphabet);
+  KmerIndex index(budget, index_bytes, settings.candidates);
+  BaseParser bases(history, index, settings);
+  ByteParser bytes(history, index);
+  Parser& parser = alphabet == Alphabet::kBases ? static_cast<Parser&>(bases) : bytes;
+
+  Parsed parsed{.literals = text.size()};
+  std::vector<Copy> copies;
+  for (std::size_t at = 0; at < text.size(); at += block_size) {
+    const std::string part = text.substr(at, block_size);
+    const symbols::PackedBuffer buffer = test::packed(part, alphabet);
+    const symbols::Block block{buffer.data(), {at}, part.size()};
+    parser.parse(block, copies);
+    TextPosition covered = block.start;
+    for (const Copy& copy : copies) {
+      EXPECT_TRUE(copy.length != 0 && copy.target >= covered && copy.end() <= block.end() && copy.is_valid());
+      const std::string source = text.substr(copy.source().value, copy.length);
+      EXPECT_EQ(text.substr(copy.target.value, copy.length),
+                copy.reversed() ? test::reverse_complement(source) : source);
+      covered = copy.end();
+      parsed.literals -= copy.length;
+      parsed.copies.push_back(copy);
+    }
+    add_to_history(block, copies, 32, history);
+  }
+  parsed.thinning = index.thinning();
+  return parsed;
+}
+
+TEST(BaseParser, EveryCopyIsTrueWhateverTheBlocksAndSettings) {
+  for (unsigned seed = 0; seed < 40; ++seed) {
+    test::Random random(seed);
+    const Settings::Parser settings{16 + 2 * (seed % 9), 1U << seed % 6, 1 + seed % 8, 1 + seed % 5};
+    const std::string text = test::repetitive_genome(random, 40'000);
+    EXPECT_LT(parse_checked(text, Alphabet::kBases, 500 + random() % 20'000, settings).literals,
+              text.size() * 3 / 4);
+  }
+}
+
+TEST(BaseParser, FollowsADiagonalThroughMutationsOnEitherStrand) {
+  test::Random random(1);
+  const std::string genome = test::random_text(random, 100'000);
+  const std::string variant = test::mutated(random, genome, 500);
+  for (const std::string& second : {variant, test::reverse_complement(variant)}) {
+    const Parsed parsed = parse_checked(genome + second, Alphabet::kBases);
+    EXPECT_LT(parsed.literals, genome.size() + 1000);
+    EXPECT_LT(parsed.copies.size(), 520);
+  }
+}
+
+TEST(BaseParser, ABetterSourceSwallowsTheCopiesBeforeIt) {
+  test::Random random(2);
+  const std::string first = test::random_text(random, 20'000);
+  const std::string second = test::mutated(random, first, 10);
+  const std::string text = first + second + test::random_text(random, 500) + second;
+  const Parsed parsed = parse_checked(text, Alphabet::kBases, text.size(), {.sampling = 2});
+  EXPECT_GE(parsed.copies.back().length, second.size());
+}
+
+TEST(BaseParser, ATandemRepeatTakesCopiesThatDouble) {
+  test::Random random(3);
+  const std::string unit = test::random_text(random, 171);
+  std::string text;
+  while (text.size() < 100'000) text += unit;
+  EXPECT_EQ(parse_checked(text, Alphabet::kBases, text.size()).copies.size(), 10);
+}
+
+TEST(BaseParser, AThinnedIndexStillReachesTheStartOfTheText) {
+  test::Random random(4);
+  const std::string genome = test::random_text(random, 400'000);
+  const Parsed parsed =
+      parse_checked(genome + genome.substr(0, 30'000), Alphabet::kBases, 50'000, {}, 16 * kKiB);
+  EXPECT_GE(parsed.thinning, 8);
+  EXPECT_EQ(parsed.literals, genome.size());
+}
+
+TEST(KmerSampler, PicksItsShareAndTheSameOnBothStrands) {
+  test::Random random(5);
+  const std::string text = test::random_text(random, 64'000);
+  const auto forward = test::packed(text, Alphabet::kBases);
+  const auto backward = test::packed(test::reverse_complement(text), Alphabet::kBases);
+  for (const unsigned sampling : {1, 2, 32, 128}) {
+    const KmerSampler sampler(16 + 2 * (sampling % 7), sampling);
+    const std::size_t last = text.size() - sampler.k();
+    double picked = 0;
+    for (std::size_t at = 0; at <= last; ++at) {
+      const std::uint64_t is_picked = sampler.picks(forward.data(), at / 32 * 32) >> (2 * (at % 32)) & 1;
+      ASSERT_EQ(is_picked, sampler.picks(backward.data(), last - at) & 1);
+      ASSERT_EQ(sampler.kmer_at(forward.data(), at).hash, sampler.kmer_at(backward.data(), last - at).hash);
+      picked += static_cast<double>(is_picked);
+    }
+    EXPECT_NEAR(picked * sampling / static_cast<double>(last), 1, 0.15);
+  }
+}
+
+TEST(KmerIndex, KeepsPositionsPastThirtyTwoBitsAsItGrows) {
+  storage::MemoryBudget budget(64 * kMiB);
+  KmerIndex index(budget, 2 * kMiB, 4);
+  constexpr std::uint64_t kFar = std::uint64_t{1} << 40;
+  for (std::uint64_t i = 0; i < 20'000; ++i)
+    index.find_and_add(KmerSampler::mix(i), {{kFar + i}, i % 2 == 0});
+  std::uint64_t found = 0;
+  for (std::uint64_t i = 0; i < 20'000; ++i) {
+    for (const auto& [position, flipped] : index.find_and_add(KmerSampler::mix(i), {{0}, false})) {
+      if (position.value == kFar + i && flipped == (i % 2 == 0)) ++found;
+    }
+  }
+  EXPECT_GT(found, 19'500);
+}
+
+TEST(ByteParser, TakesFarRepeatsAndLongRuns) {
+  test::Random random(6);
+  const std::string bytes = test::random_bytes(random, 400'000);
+  const std::string text = bytes + bytes.substr(1000, 300) + "x" + bytes.substr(1301, 5000);
+  EXPECT_LE(parse_checked(text, Alphabet::kBytes).literals, bytes.size() + 1);
+  EXPECT_LT(parse_checked(std::string(300'000, '\0'), Alphabet::kBytes).literals, 1000);
+}
+
+}  // namespace
+}  // namespace slpack::parse

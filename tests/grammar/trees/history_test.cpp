@@ -1,0 +1,284 @@
+#include "grammar/trees/history.hpp"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <random>
+#include <string>
+#include <tuple>
+
+#include "tests/grammar/trees/fixture.hpp"
+#include "tests/support/error_of.hpp"
+
+namespace slpack::grammar {
+namespace {
+
+using symbols::Alphabet;
+using symbols::PackedBuffer;
+using testing::HasSubstr;
+
+/// One char for each symbol, holding its value.
+std::string unpack(Alphabet alphabet, const PackedBuffer& packed) {
+  std::string text;
+  for (const std::uint8_t byte : std::span(packed.data(), packed.bytes())) {
+    if (alphabet == Alphabet::kBytes) {
+      text += static_cast<char>(byte);
+    } else {
+      for (int shift = 0; shift < 8; shift += 2) text += static_cast<char>((byte >> shift) & 3);
+    }
+  }
+  return text;
+}
+
+std::string oriented(std::string text, bool reversed) {
+  if (!reversed) return text;
+  std::ranges::reverse(text);
+  for (char& base : text) base = static_cast<char>(3 - base);
+  return text;
+}
+
+/// A history beside a plain string, both under the same seeded operations.
+class Twin {
+ public:
+  Twin(Store& store, Alphabet alphabet) : history(store, alphabet), alphabet_(alphabet) {}
+
+  void append_literals(std::uint64_t count) {
+    const std::uint64_t from = random_() % 9;
+    const PackedBuffer packed = noise(from + count);
+    history.append_literals(packed.data(), from, count);
+    text += unpack(alphabet_, packed).substr(from, count);
+  }
+
+  void append_copy(std::uint64_t from, std::uint64_t count, bool reversed) {
+    history.append_copy({from}, count, reversed);
+    text += oriented(text.substr(from, count), reversed);
+  }
+
+  /// Also checks that the symbols around the range keep their values.
+  testing::AssertionResult reads_back(std::uint64_t from, std::uint64_t count, bool reversed) {
+    const std::uint64_t at = random_() % 40;
+    PackedBuffer packed = noise(at + count + 40);
+    const std::string expected =
+        unpack(alphabet_, packed).replace(at, count, oriented(text.substr(from, count), reversed));
+    history.read({from}, count, reversed, packed.data(), at);
+    if (unpack(alphabet_, packed) == expected) return testing::AssertionSuccess();
+    return testing::AssertionFailure() << count << " symbols from " << from << ", reversed " << reversed;
+  }
+
+  void append_at_random() {
+    if (random_() % 5 < 2) {
+      append_literals(random_() % 4 != 0 ? random_() % 12 : any_size(12));
+    } else {
+      const auto [from, count, reversed] = any_range();
+      append_copy(from, count, reversed);
+    }
+  }
+
+  testing::AssertionResult reads_back_at_random() {
+    const auto [from, count, reversed] = any_range();
+    return reads_back(from, count, reversed);
+  }
+
+  History history;
+  std::string text;
+
+ private:
+  std::uint64_t any_size(unsigned max_bits) { return random_() % (std::uint64_t{2} << random_() % max_bits); }
+
+  /// Half of the ranges lie near the end, among the pending pieces.
+  std::tuple<std::uint64_t, std::uint64_t, bool> any_range() {
+    const std::uint64_t count = std::min<std::uint64_t>(any_size(12), text.size());
+    const std::uint64_t gap = (random_() % 2 == 0 ? any_size(12) : random_()) % (text.size() - count + 1);
+    return {text.size() - count - gap, count, alphabet_ == Alphabet::kBases && random_() % 2 == 0};
+  }
+
+  PackedBuffer noise(std::uint64_t count) {
+    PackedBuffer packed(symbols::packed_size(alphabet_, count));
+    std::generate_n(packed.data(), packed.bytes(), [&] { return static_cast<std::uint8_t>(random_()); });
+    return packed;
+  }
+
+  Alphabet alphabet_;
+  std::mt19937_64 random_{1};
+};
+
+class HistoryTest : public GrammarTest {
+ protected:
+  static StoreOptions tiny(const Settings::Grammar& grammar = {}) {
+    return {kTinyCache, kTinyCache, grammar};
+  }
+};
+
+class EveryHistoryTest : public HistoryTest, public testing::WithParamInterface<std::tuple<Tree, Schedule>> {
+ protected:
+  static StoreOptions options() { return tiny({std::get<Tree>(GetParam()), std::get<Schedule>(GetParam())}); }
+  static bool is_avl() { return std::get<Tree>(GetParam()) == Tree::kAvl; }
+};
+
+TEST_P(EveryHistoryTest, TwoAlphabetsInOneStoreMatchPlainStrings) {
+  StoreOptions few_roots = options();
+  few_roots.max_roots = 12;
+  Store store(workspace, few_roots);
+  Twin bases(store, Alphabet::kBases);
+  Twin bytes(store, Alphabet::kBytes);
+  for (int step = 0; step < 3000; ++step) {
+    Twin& twin = step % 7 < 5 ? bases : bytes;
+    twin.append_at_random();
+    ASSERT_EQ(twin.history.end().value, twin.text.size());
+    ASSERT_TRUE(twin.reads_back_at_random()) << "step " << step;
+    if (step == 2000) twin.history.finish();
+  }
+  for (Twin* twin : {&bases, &bytes}) {
+    const std::uint64_t height = twin->history.finish();
+    EXPECT_EQ(height, twin->history.root().height());
+    EXPECT_TRUE(twin->reads_back(0, twin->text.size(), twin == &bases));
+    Census census(store.pool());
+    census.visit(twin->history.root());
+    EXPECT_TRUE(!is_avl() || census.imbalance() == 1);
+  }
+  const StoreCounters counters = store.counters();
+  EXPECT_EQ(counters.rules, counters.nodes_created - counters.nodes_reclaimed);
+  EXPECT_EQ(counters.rotations != 0, is_avl());
+  EXPECT_GT(counters.nodes.reads, 0U);
+  EXPECT_GT(counters.literals.reads, 0U);
+}
+
+TEST_P(EveryHistoryTest, LeavesOnlyTheNodesOfAFinishedGroup) {
+  Store store(workspace, options());
+  Twin twin(store, Alphabet::kBases);
+  twin.append_literals(100);
+  for (std::uint64_t piece = 1; piece < 8; ++piece)
+    twin.append_copy(piece, twin.text.size() - 9, piece % 2 == 0);
+  twin.history.finish();
+  Census census(store.pool());
+  census.visit(twin.history.root());
+  EXPECT_EQ(store.counters().rules, census.nodes());
+  EXPECT_TRUE(twin.reads_back(0, twin.text.size(), false));
+}
+
+TEST_P(EveryHistoryTest, GoesFarPastFourBillionSymbols) {
+  constexpr std::uint64_t kPeriod = 1009;
+  Store store(workspace, options());
+  Twin twin(store, Alphabet::kBases);
+  twin.append_literals(kPeriod);
+  History& history = twin.history;
+  while (history.end().value < (std::uint64_t{1} << 50)) {
+    history.append_copy({0}, 500, false);
+    history.append_copy({500}, history.end().value - 1000, false);
+  }
+  const std::uint64_t half = history.end().value;
+  history.append_copy({0}, half, true);
+  EXPECT_LE(history.finish(), is_avl() ? 62U : 160U);
+
+  std::mt19937_64 random(2);
+  for (int trial = 0; trial < 100; ++trial) {
+    const std::uint64_t from = (random() % (half - 400)) >> (trial % 20);
+    const std::string expected = (twin.text + twin.text).substr(from % kPeriod, 400);
+    PackedBuffer packed(100);
+    history.read({from}, 400, false, packed.data(), 0);
+    ASSERT_EQ(unpack(Alphabet::kBases, packed), expected);
+    history.read({2 * half - from - 400}, 400, false, packed.data(), 0);
+    ASSERT_EQ(unpack(Alphabet::kBases, packed), oriented(expected, true));
+  }
+}
+
+TEST_P(EveryHistoryTest, ThrowsEveryFaultOfTheScratchFile) {
+  using Operation = test::FaultyFileSystem::Operation;
+  for (std::uint64_t nth = 1; nth < 100; nth += 7) {
+    files.fail(nth % 2 == 0 ? Operation::kRead : Operation::kWrite, nth);
+    const auto build = [&] {
+      Store store(workspace, options());
+      Twin twin(store, Alphabet::kBases);
+      for (int step = 0; step < 3000; ++step) twin.append_at_random();
+      twin.history.finish();
+    };
+    EXPECT_THAT(test::error_of(build), HasSubstr("injected fault"));
+    EXPECT_EQ(budget.available(), budget.total());
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Settings, EveryHistoryTest,
+                         testing::Combine(testing::Values(Tree::kAvl, Tree::kTreap),
+                                          testing::Values(Schedule::kSequential, Schedule::kDp,
+                                                          Schedule::kGrouped)));
+
+TEST_F(HistoryTest, ConsecutiveLiteralsMakeOneLeaf) {
+  Store store(workspace, tiny({.group_size = 1}));
+  Twin twin(store, Alphabet::kBases);
+  EXPECT_EQ(twin.history.finish(), 0U);
+  for (int run = 0; run < 50; ++run) {
+    twin.append_literals(1);
+    ASSERT_TRUE(twin.reads_back(0, twin.text.size(), run % 2 == 0));
+  }
+  twin.append_literals(100'000);
+  EXPECT_EQ(twin.history.finish(), 0U);
+  EXPECT_TRUE(twin.reads_back(0, twin.text.size(), true));
+}
+
+TEST_F(HistoryTest, ARepeatedCopyOverManyRootsMakesFewNodes) {
+  Store store(workspace, tiny({.group_size = 2}));
+  Twin twin(store, Alphabet::kBases);
+  for (int pair = 0; pair < 3000; ++pair) {
+    twin.append_literals(3);
+    twin.append_copy(0, 3, true);
+  }
+  twin.append_copy(7, 17'000, false);
+  const std::uint64_t before = store.counters().nodes_created;
+  for (std::uint64_t shift = 1; shift <= 20; ++shift) twin.append_copy(7 + 11 * shift, 17'000, false);
+  EXPECT_LT(store.counters().nodes_created - before, 20U * 100U);
+  EXPECT_TRUE(twin.reads_back(0, twin.text.size(), false));
+}
+
+TEST_F(HistoryTest, CopyingFromColdPagesDoesNotDirtyThem) {
+  constexpr std::uint64_t kNodesInPage = 128;
+  Store store(workspace, {.nodes = {.capacity_bytes = 32 * 4096}, .grammar = {.schedule = Schedule::kDp}});
+  Twin twin(store, Alphabet::kBases);
+  twin.append_literals(1000);
+  std::mt19937_64 random(3);
+  for (int copy = 0; copy < 5000; ++copy) {
+    twin.append_copy(random() % (twin.text.size() - 500), 500, false);
+    twin.append_literals(1);
+  }
+  const StoreCounters counters = store.counters();
+  const std::uint64_t pages = counters.rules / kNodesInPage;
+  EXPECT_GT(counters.nodes.reads, 5 * pages);
+  EXPECT_LT(counters.nodes.writes, 2 * pages);
+}
+
+TEST_F(HistoryTest, TheBetterSchedulesRotateLess) {
+  const auto rotations = [&](Schedule schedule) {
+    Store store(workspace, {.nodes = {kMiB}, .grammar = {.schedule = schedule, .group_size = 100}});
+    Twin twin(store, Alphabet::kBases);
+    twin.append_literals(50);
+    for (int pair = 0; pair < 2000; ++pair) {
+      twin.append_copy(1, 40, false);
+      twin.append_literals(1);
+    }
+    twin.history.finish();
+    return store.counters().rotations;
+  };
+  EXPECT_LT(3 * rotations(Schedule::kDp), rotations(Schedule::kSequential));
+  EXPECT_LT(3 * rotations(Schedule::kGrouped), rotations(Schedule::kSequential));
+}
+
+TEST_F(HistoryTest, RefusesWhatItCannotHold) {
+  Store store(workspace, tiny());
+  Twin twin(store, Alphabet::kBytes);
+  twin.append_literals(10);
+  History& history = twin.history;
+  PackedBuffer packed(16);
+  EXPECT_THAT(test::error_of([&] { history.append_copy({5}, 6, false); }), HasSubstr("outside"));
+  EXPECT_THAT(test::error_of([&] { history.read({11}, 1, false, packed.data(), 0); }), HasSubstr("outside"));
+  EXPECT_THAT(test::error_of([&] { history.append_copy({0}, 2, true); }), HasSubstr("only bases"));
+  const auto keep_doubling = [&] {
+    for (int step = 0; step < 64; ++step) history.append_copy({0}, history.end().value, false);
+  };
+  EXPECT_THAT(test::error_of(keep_doubling), HasSubstr("too long"));
+  const auto huge_group = [&] {
+    const Store other(workspace, tiny({.schedule = Schedule::kDp, .group_size = 4'000'000'000}));
+  };
+  EXPECT_THAT(test::error_of(huge_group), HasSubstr("grammar.group_size"));
+}
+
+}  // namespace
+}  // namespace slpack::grammar

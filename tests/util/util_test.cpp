@@ -1,0 +1,76 @@
+#include <gtest/gtest.h>
+
+#include <numeric>
+
+#include "util/checksum.hpp"
+#include "util/copy.hpp"
+#include "util/pipeline.hpp"
+#include "util/serial.hpp"
+
+namespace slpack {
+namespace {
+
+TEST(Serial, VarintsAreLeb128) {
+  ByteVector bytes;
+  put_varint(bytes, 624485);
+  put_varint(bytes, ~std::uint64_t{0});
+  EXPECT_EQ(ByteVector(bytes.begin(), bytes.begin() + 3), (ByteVector{0xE5, 0x8E, 0x26}));
+  ByteReader in(bytes);
+  EXPECT_EQ(in.varint(), 624485);
+  EXPECT_EQ(in.varint(), ~std::uint64_t{0});
+  EXPECT_THROW(in.varint(), Malformed);
+}
+
+TEST(Serial, AVarintPastSixtyFourBitsIsRefused) {
+  ByteVector bytes(9, 0xFF);
+  bytes.push_back(2);
+  EXPECT_THROW(ByteReader(bytes).varint(), Malformed);
+}
+
+TEST(Checksum, IsXxh3WholeOrInParts) {
+  EXPECT_EQ(checksum_of({}), 0x2D06800538D394C2);
+  const std::string text(5000, 'x');
+  RunningChecksum running;
+  running.add(bytes_of(text).first(1234));
+  running.add(bytes_of(text).subspan(1234));
+  EXPECT_EQ(running.finish(), checksum_of(bytes_of(text)));
+  EXPECT_EQ(running.finish(), checksum_of({}));
+}
+
+TEST(Copy, TheStartOfAReversedTargetComesFromTheEndOfItsSource) {
+  const Copy copy = Copy::from({10}, true, {100}, 30);
+  EXPECT_TRUE(copy.is_valid());
+  EXPECT_EQ(copy.source().value, 10);
+  EXPECT_EQ(copy.slice({100}, {105}).source().value, 35);
+  EXPECT_EQ(copy.slice_by_source({10}, {15}).target.value, 125);
+  EXPECT_FALSE(Copy::from({80}, false, {100}, 21).is_valid());
+  EXPECT_FALSE(copy.slice({100}, {141}).is_valid());
+}
+
+TEST(Pipeline, StagesInTurnSeeTheItemsInOrder) {
+  for (const unsigned workers : {1, 2, 7}) {
+    std::vector<int> items(workers);
+    std::vector<int> seen;
+    int next = 0;
+    run_pipeline(workers, [&](unsigned worker) { return (items[worker] = next++) < 500; },
+                 {{Stage::Order::kParallel, [&](unsigned worker) { items[worker] += 1; }},
+                  {Stage::Order::kInTurn, [&](unsigned worker) { seen.push_back(items[worker]); }}});
+    std::vector<int> expected(500);
+    std::iota(expected.begin(), expected.end(), 1);
+    EXPECT_EQ(seen, expected);
+  }
+}
+
+TEST(Pipeline, AnExceptionStopsAnEndlessSupply) {
+  int passed = 0;
+  const auto fail_once = [&](unsigned /*worker*/) {
+    if (++passed == 20) throw std::runtime_error("stop");
+  };
+  EXPECT_THROW(
+      run_pipeline(4, [](unsigned /*worker*/) { return true; }, {{Stage::Order::kInTurn, fail_once}}),
+      std::runtime_error);
+  EXPECT_EQ(passed, 20);
+}
+
+}  // namespace
+}  // namespace slpack
