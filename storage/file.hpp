@@ -40,9 +40,10 @@ class NewFile : public File {
   virtual void commit(bool durable) = 0;
 };
 
+enum class FileKind { kMissing, kRegular, kFolder, kOther };
+
 struct FileStatus {
-  enum class Kind { kMissing, kRegular, kFolder, kOther };
-  Kind kind = Kind::kMissing;
+  FileKind kind = FileKind::kMissing;
   std::uint64_t size = 0;
   std::int64_t modified_ns = 0;
   /// Equal for two names of one file.

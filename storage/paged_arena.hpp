@@ -21,7 +21,7 @@ class PagedArena {
   /// Slots in use.
   [[nodiscard]] std::uint64_t live() const { return slots_.size() - free_count_; }
   /// Slots in use or free.
-  [[nodiscard]] std::uint64_t extent() const { return slots_.size(); }
+  [[nodiscard]] std::uint64_t slot_count() const { return slots_.size(); }
   /// How many times a slot has been taken.
   [[nodiscard]] std::uint64_t allocations() const { return slots_.size() + reuses_; }
   [[nodiscard]] CacheCounters counters() const { return slots_.counters(); }

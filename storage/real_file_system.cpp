@@ -71,13 +71,13 @@ class RealFileSystem final : public FileSystem {
       throw_system_error(path, "examine", errno);
     }
     constexpr std::int64_t kNanosecondsPerSecond = 1'000'000'000;
-    FileStatus result{.kind = FileStatus::Kind::kOther,
+    FileStatus result{.kind = FileKind::kOther,
                       .size = static_cast<std::uint64_t>(found.st_size),
                       .modified_ns = found.st_mtim.tv_sec * kNanosecondsPerSecond + found.st_mtim.tv_nsec,
                       .device = found.st_dev,
                       .inode = found.st_ino};
-    if (S_ISREG(found.st_mode)) result.kind = FileStatus::Kind::kRegular;
-    if (S_ISDIR(found.st_mode)) result.kind = FileStatus::Kind::kFolder;
+    if (S_ISREG(found.st_mode)) result.kind = FileKind::kRegular;
+    if (S_ISDIR(found.st_mode)) result.kind = FileKind::kFolder;
     return result;
   }
 

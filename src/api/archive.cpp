@@ -1,11 +1,39 @@
 #include "slpack/archive.hpp"
 
-#include "api/archive_impl.hpp"
+#include <mutex>
+
+#include "archive/read/archive_file.hpp"
+#include "archive/read/decompress.hpp"
+#include "archive/read/describe.hpp"
+#include "archive/read/extract.hpp"
+#include "archive/read/regions.hpp"
+#include "archive/search/search.hpp"
 
 namespace slpack {
 
-using archive::Table;
-namespace key = archive::key;
+class Archive::Impl {
+ public:
+  Impl(std::string archive_path, const Options& options)
+      : path(std::move(archive_path)), operation(options), file(operation, path) {}
+
+  template <typename Work>
+  auto with_cursor(const Work& work) {
+    return file.guard([&] { return work(*file.archive().borrow()); });
+  }
+
+  /// For work that plans on all of the free budget.
+  template <typename Work>
+  auto in_turn(const Work& work) {
+    const std::lock_guard lock(turn);
+    operation.check_scratch();
+    return file.guard([&] { return work(operation, file.archive()); });
+  }
+
+  const std::string path;
+  Operation operation;
+  archive::ArchiveFile file;
+  std::recursive_mutex turn;
+};
 
 Archive::Archive(const std::string& path, const Options& options)
     : impl_(std::make_unique<Impl>(path, options)) {}
@@ -13,36 +41,56 @@ Archive::Archive(Archive&&) noexcept = default;
 Archive& Archive::operator=(Archive&&) noexcept = default;
 Archive::~Archive() = default;
 
-ArchiveInfo Archive::info() const {
-  const archive::Container& container = impl_->file.archive().container();
-  const archive::Trailer& trailer = container.trailer();
-  ArchiveInfo info{.format_version = archive::kFormatVersion,
-                   .method = trailer.method,
-                   .archive_bytes = container.end().value,
-                   .input_bytes = container.total(Table::kSamples, key::kBytes),
-                   .samples = container.total(Table::kSamples, key::kSamples),
-                   .records = container.total(Table::kSamples, key::kRecords),
-                   .bases = container.total(Table::kSamples, key::kResidues),
-                   .depth = trailer.depth,
-                   .settings = trailer.settings};
-  for (const Table factors : {Table::kBaseFactors, Table::kByteFactors}) {
-    info.copies += container.total(factors, key::kCopies);
-    info.literals += container.total(factors, key::kLiterals);
-  }
-  info.rules =
-      container.total(Table::kBaseRules, key::kRules) + container.total(Table::kByteRules, key::kRules);
-  std::uint64_t rest = info.archive_bytes;
-  for (std::size_t table = 0; table < archive::kTableCount; ++table) {
-    const std::uint64_t bytes = trailer.tables[table].bytes;
-    if (bytes != 0) info.parts.emplace_back(archive::info_of(static_cast<Table>(table)).name, bytes);
-    rest -= bytes;
-  }
-  info.parts.emplace_back("header_and_trailers", rest);
-  return info;
-}
+ArchiveInfo Archive::info() const { return archive::describe(impl_->file.archive().container()); }
 
 void Archive::for_each_sample(const std::function<void(const Sample&)>& visit) const {
-  impl_->with_cursor([&](query::Cursor& cursor) { cursor.for_each_sample(visit); });
+  impl_->with_cursor([&](archive::Cursor& cursor) { cursor.for_each_sample(visit); });
 }
+
+void Archive::for_each_record(const std::function<void(const Record&)>& visit) const {
+  impl_->with_cursor([&](archive::Cursor& cursor) {
+    const std::uint64_t records = cursor.layout.total(archive::key::kRecords);
+    for (std::uint64_t i = 0; i < records; ++i) visit(archive::record_at(cursor, i));
+  });
+}
+
+Region Archive::find_region(std::string_view text, const std::string& sample) const {
+  return impl_->with_cursor([&](archive::Cursor& cursor) {
+    archive::RecordFinder records(cursor, sample);
+    return archive::find_region(records, text);
+  });
+}
+
+void Archive::read(const Region& region, bool reverse_complement,
+                   const std::function<void(std::string_view)>& write) const {
+  impl_->with_cursor([&](archive::Cursor& cursor) {
+    archive::LetterReader(cursor).read(region, reverse_complement, write);
+  });
+}
+
+std::string Archive::read(const Region& region, bool reverse_complement) const {
+  std::string letters;
+  read(region, reverse_complement, [&](std::string_view part) { letters += part; });
+  return letters;
+}
+
+void Archive::extract(const ExtractRequest& request,
+                      const std::function<void(std::string_view)>& write) const {
+  impl_->file.guard([&] { archive::extract(impl_->operation, impl_->file.archive(), request, write); });
+}
+
+std::uint64_t Archive::search(const SearchRequest& request) const {
+  return impl_->in_turn([&](Operation& operation, archive::OpenArchive& opened) {
+    return search::search_archive(operation, opened, request);
+  });
+}
+
+Stats Archive::decompress(const Destination& destination, const std::vector<std::string>& samples) const {
+  return impl_->in_turn([&](Operation& operation, archive::OpenArchive& opened) {
+    return archive::decompress(operation, opened, impl_->path, destination, samples);
+  });
+}
+
+Stats Archive::verify() const { return impl_->in_turn(archive::verify); }
 
 }  // namespace slpack

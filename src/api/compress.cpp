@@ -1,6 +1,8 @@
 #include "slpack/compress.hpp"
 
-#include "archive/write/write_archive.hpp"
+#include "archive/write/append.hpp"
+#include "archive/write/compress.hpp"
+#include "archive/write/merge.hpp"
 #include "grammar/methods/method.hpp"
 
 namespace slpack {
@@ -12,19 +14,22 @@ std::vector<std::string> method_names() {
 }
 
 Stats compress(const Inputs& inputs, const std::string& archive, const CompressOptions& options) {
-  const Stopwatch stopwatch;
-  api::Context context(options);
-  context.check_scratch();
-  api::InputList list(context, inputs, archive);
-  {
-    api::NameRegistry names(context.workspace());
-    list.register_names(names);
-  }
-  const auto file = context.files().create(archive, options.overwrite);
-  Stats stats = api::write_archive(context, list, options.method, options.best, *file);
-  file->commit(true);
-  stats.seconds = stopwatch.seconds();
-  return stats;
+  return run_timed(options, [&](Operation& operation) {
+    return archive::compress(operation, inputs, archive, options.method, options.best);
+  });
+}
+
+Stats append(const std::string& archive, const Inputs& inputs, const CompressOptions& options) {
+  return run_timed(options, [&](Operation& operation) {
+    return archive::append(operation, archive, inputs, options.best);
+  });
+}
+
+Stats merge(const std::vector<std::string>& archives, const std::string& output,
+            const CompressOptions& options) {
+  return run_timed(options, [&](Operation& operation) {
+    return archive::merge(operation, archives, output, options.best);
+  });
 }
 
 }  // namespace slpack

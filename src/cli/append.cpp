@@ -17,16 +17,16 @@ class Append final : public Command {
     flags.option("--files-from", "LIST", inputs_.list, "Also add the files named in LIST, one a line");
   }
 
-  ExitStatus run(Context& context) override {
+  ExitStatus run(Invocation& invocation) override {
     if (inputs_.files.empty() && inputs_.list.empty()) {
       throw Error("nothing to append; name a FILE, or '-' for standard input");
     }
-    for (const std::string& file : inputs_.files) context.will_read(file);
-    context.will_read(inputs_.list);
-    context.will_read(archive_);
-    static_cast<Options&>(options_) = context.options();
+    for (const std::string& file : inputs_.files) invocation.will_read(file);
+    invocation.will_read(inputs_.list);
+    invocation.will_read(archive_);
+    static_cast<Options&>(options_) = invocation.options();
     const Stats stats = append(archive_, inputs_, options_);
-    context.report(
+    invocation.report(
         stats, fmt::format("{}: added {}, {} -> {} in {:.2f} s", archive_, counted(stats.samples, "sample"),
                            human_bytes(stats.input_bytes), human_bytes(stats.output_bytes), stats.seconds));
     return ExitStatus::kSuccess;

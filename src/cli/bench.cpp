@@ -117,18 +117,18 @@ class Bench final : public Command {
     flags.option("--suggest-config", "FILE", config_, "Write the best settings for this disk and budget");
   }
 
-  ExitStatus run(Context& context) override {
-    for (const std::string& file : inputs_.files) context.will_read(file);
+  ExitStatus run(Invocation& invocation) override {
+    for (const std::string& file : inputs_.files) invocation.will_read(file);
     std::optional<OutputFile> plot;
     std::optional<OutputFile> config;
-    if (!plot_.empty()) plot = context.start_file(plot_);
-    if (!config_.empty()) config = context.start_file(config_);
-    static_cast<Options&>(options_) = context.options();
+    if (!plot_.empty()) plot = invocation.start_file(plot_);
+    if (!config_.empty()) config = invocation.start_file(config_);
+    static_cast<Options&>(options_) = invocation.options();
     if (is_full_) options_.most_bytes = 0;
     if (is_full_) options_.most_seconds = 0;
 
     const Sweep sweep = sweep_settings(inputs_, options_);
-    context.print(as_json_ ? sweep_json(sweep) : sweep_table(sweep));
+    invocation.print(as_json_ ? sweep_json(sweep) : sweep_table(sweep));
     const auto finish = [](std::optional<OutputFile>& file, const std::string& text) {
       if (!file) return;
       file->write(text);

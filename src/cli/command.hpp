@@ -23,7 +23,7 @@ class Command {
   /// Binds the command's own flags and operands to its members.
   virtual void declare(Flags& flags) = 0;
   /// Reports failure by throwing.
-  virtual ExitStatus run(Context& context) = 0;
+  virtual ExitStatus run(Invocation& invocation) = 0;
 };
 
 std::unique_ptr<Command> make_compress();

@@ -16,13 +16,13 @@ class Compare final : public Command {
     flags.flag("--json", as_json_, "Print JSON");
   }
 
-  ExitStatus run(Context& context) override {
-    for (const std::string& file : inputs_.files) context.will_read(file);
-    const FactorCounts counts = count_factors(inputs_, context.options());
+  ExitStatus run(Invocation& invocation) override {
+    for (const std::string& file : inputs_.files) invocation.will_read(file);
+    const FactorCounts counts = count_factors(inputs_, invocation.options());
     std::vector<JsonObject> rows;
     std::string table = fmt::format(kRow, "method", "rules", "height", "balanced", "bytes", "seconds",
                                     "peak MiB", "page faults");
-    CompressOptions options{context.options()};
+    CompressOptions options{invocation.options()};
     for (const std::string& method : methods_.empty() ? method_names() : methods_) {
       options.method = method;
       JsonObject& row = rows.emplace_back().text("method", method);
@@ -40,7 +40,7 @@ class Compare final : public Command {
             fmt::format(kRow, method, stats.rules, stats.height, balanced_height.value_or(0),
                         stats.output_bytes, fmt::format("{:.2f}", stats.seconds), peak_memory >> 20, faults);
       } catch (const BudgetTooSmall& error) {
-        context.options().warning(error.what());
+        invocation.options().warning(error.what());
         row.text("error", error.what());
         table += fmt::format("{:<22}does not fit --memory\n", method);
       }
@@ -49,7 +49,8 @@ class Compare final : public Command {
     factors.integer("lz77", counts.lz77).integer("lz77_32k", counts.lz77_32k).integer("lzw", counts.lzw);
     table += fmt::format("\nFactors: LZ77 {}, LZ77 with a 32 KB window {}, LZW {}\n", counts.lz77,
                          counts.lz77_32k, counts.lzw);
-    context.print(as_json_ ? JsonObject().objects("methods", rows).object("factors", factors).dump() : table);
+    invocation.print(as_json_ ? JsonObject().objects("methods", rows).object("factors", factors).dump()
+                              : table);
     return ExitStatus::kSuccess;
   }
 

@@ -28,15 +28,15 @@ class Compress final : public Command {
     flags.option("--files-from", "LIST", inputs_.list, "Also store the files named in LIST, one a line");
   }
 
-  ExitStatus run(Context& context) override {
+  ExitStatus run(Invocation& invocation) override {
     const std::string archive = archive_path();
-    for (const std::string& file : inputs_.files) context.will_read(file);
-    context.will_read(inputs_.list);
-    context.will_write_archive(archive);
+    for (const std::string& file : inputs_.files) invocation.will_read(file);
+    invocation.will_read(inputs_.list);
+    invocation.will_write_archive(archive);
 
-    static_cast<Options&>(options_) = context.options();
+    static_cast<Options&>(options_) = invocation.options();
     const Stats stats = compress(inputs_, archive, options_);
-    context.report(stats, summarise(archive, stats));
+    invocation.report(stats, summarise(archive, stats));
     return ExitStatus::kSuccess;
   }
 

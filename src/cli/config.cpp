@@ -9,8 +9,8 @@ class Config final : public Command {
  public:
   void declare(Flags& /*flags*/) override {}
 
-  ExitStatus run(Context& context) override {
-    context.print(to_toml(context.options().settings));
+  ExitStatus run(Invocation& invocation) override {
+    invocation.print(to_toml(invocation.options().settings));
     return ExitStatus::kSuccess;
   }
 };

@@ -21,15 +21,15 @@ class Decompress final : public Command {
     flags.flag("--keep-going", keep_going_, "From a damaged archive, restore the samples that are not hurt");
   }
 
-  ExitStatus run(Context& context) override {
+  ExitStatus run(Invocation& invocation) override {
     const Destination target = destination();
-    context.will_read_archive(archive_);
-    if (target.kind == Destination::Kind::kFile) context.will_write(target.path);
+    invocation.will_read_archive(archive_);
+    if (target.kind == Destination::Kind::kFile) invocation.will_write(target.path);
 
-    const Stats stats = Archive(archive_, context.options()).decompress(target, samples_);
-    context.report(stats, fmt::format("restored {}, {} in {:.2f} s, {}", counted(stats.samples, "sample"),
-                                      human_bytes(stats.output_bytes), stats.seconds,
-                                      human_rate(stats.output_bytes, stats.seconds)));
+    const Stats stats = Archive(archive_, invocation.options()).decompress(target, samples_);
+    invocation.report(stats, fmt::format("restored {}, {} in {:.2f} s, {}", counted(stats.samples, "sample"),
+                                         human_bytes(stats.output_bytes), stats.seconds,
+                                         human_rate(stats.output_bytes, stats.seconds)));
     return ExitStatus::kSuccess;
   }
 

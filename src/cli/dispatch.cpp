@@ -12,14 +12,14 @@
 namespace slpack::cli {
 namespace {
 
-struct Entry {
+struct CommandEntry {
   /// A nested command has several words: "grammar stats".
   std::string_view name;
   std::unique_ptr<Command> (*make)();
   std::string_view summary;
 };
 
-constexpr auto kCommands = std::to_array<Entry>({
+constexpr auto kCommands = std::to_array<CommandEntry>({
     {"compress", make_compress, "Store files in a new archive"},
     {"decompress", make_decompress, "Restore the files in an archive"},
     {"verify", make_verify, "Decode an archive and check every checksum"},
@@ -60,7 +60,7 @@ std::string list_commands(const std::string& group, const Flags& flags) {
   std::string text = fmt::format("Usage: slpack {}COMMAND [FLAGS] [ARGUMENTS]\n\n", group);
   if (group.empty()) text += "Compresses genomes into a grammar, inside a fixed memory budget.\n\n";
   text += "Commands:\n";
-  for (const Entry& entry : kCommands) {
+  for (const CommandEntry& entry : kCommands) {
     if (entry.name.starts_with(group)) text += fmt::format("  {:<20}  {}\n", entry.name, entry.summary);
   }
   return text + flags.help() +
@@ -69,9 +69,9 @@ std::string list_commands(const std::string& group, const Flags& flags) {
 }
 
 /// The command of this name, or null if the name is that of a group of commands.
-const Entry* find_command(const std::string& name) {
+const CommandEntry* find_command(const std::string& name) {
   Nearest nearest(name, 3);
-  for (const Entry& entry : kCommands) {
+  for (const CommandEntry& entry : kCommands) {
     if (entry.name == name) return &entry;
     if (entry.name.starts_with(name + ' ')) return nullptr;
     nearest.offer(entry.name.substr(0, entry.name.find(' ', name.rfind(' ') + 1)));
@@ -79,7 +79,7 @@ const Entry* find_command(const std::string& name) {
   throw Error(fmt::format("unknown command '{}'{}", name, nearest.best() ? nearest.hint() : "; see --help"));
 }
 
-ExitStatus run(const Entry& entry, const Flags::Arguments& arguments, CommonFlags& common) {
+ExitStatus run(const CommandEntry& entry, const Flags::Arguments& arguments, CommonFlags& common) {
   const std::unique_ptr<Command> command = entry.make();
   Flags flags;
   flags.heading("Flags");
@@ -93,9 +93,9 @@ ExitStatus run(const Entry& entry, const Flags::Arguments& arguments, CommonFlag
   }
   flags.fill_operands(operands);
 
-  Context context(common);
-  const ExitStatus status = command->run(context);
-  context.finish();
+  Invocation invocation(common);
+  const ExitStatus status = command->run(invocation);
+  invocation.finish();
   return status;
 }
 
@@ -117,7 +117,7 @@ ExitStatus dispatch(Flags::Arguments arguments) {
     arguments.erase(arguments.begin());
     if (name == "help") {
       common.help = true;
-    } else if (const Entry* entry = find_command(name)) {
+    } else if (const CommandEntry* entry = find_command(name)) {
       return run(*entry, arguments, common);
     } else {
       group = name + ' ';

@@ -20,18 +20,18 @@ class Extract final : public Command {
     flags.flag("-c,--continue", request_.keep_going, "Go on after a region that is not found");
   }
 
-  ExitStatus run(Context& context) override {
+  ExitStatus run(Invocation& invocation) override {
     if (request_.regions.empty() && request_.region_file.empty() && request_.bed_file.empty()) {
       throw Error("nothing to extract; name a REGION, or use -r or --bed");
     }
     if (width_ != kOwnWidth) request_.line_width = width_;
     set_marks();
-    context.will_read_archive(archive_);
-    context.will_read(request_.region_file);
-    context.will_read(request_.bed_file);
-    const Archive archive(archive_, context.options());
-    context.print_to(output_);
-    archive.extract(request_, [&](std::string_view text) { context.print(text); });
+    invocation.will_read_archive(archive_);
+    invocation.will_read(request_.region_file);
+    invocation.will_read(request_.bed_file);
+    const Archive archive(archive_, invocation.options());
+    invocation.print_to(output_);
+    archive.extract(request_, [&](std::string_view text) { invocation.print(text); });
     return ExitStatus::kSuccess;
   }
 

@@ -18,7 +18,7 @@
 namespace slpack::cli {
 namespace {
 
-struct Operand {
+struct OperandSlot {
   std::string name;
   Flags::Need need;
   /// One of these is set.
@@ -74,7 +74,7 @@ struct Flags::Impl {
   }
 
   CLI::App app;
-  std::vector<Operand> operands;
+  std::vector<OperandSlot> operands;
   std::string help;
   /// Waits for its first flag, so that no heading stands empty.
   std::string heading;
@@ -145,7 +145,7 @@ Flags::Arguments Flags::parse_leading(const Arguments& arguments) {
 
 void Flags::fill_operands(const Arguments& given) {
   auto next = given.begin();
-  for (const Operand& operand : impl_->operands) {
+  for (const OperandSlot& operand : impl_->operands) {
     if (next == given.end()) {
       if (operand.need == Need::kRequired)
         throw Error(fmt::format("{} is missing; see --help", operand.name));
@@ -160,7 +160,7 @@ void Flags::fill_operands(const Arguments& given) {
 
 std::string Flags::usage() const {
   std::string line;
-  for (const Operand& operand : impl_->operands) {
+  for (const OperandSlot& operand : impl_->operands) {
     const std::string name = operand.values != nullptr ? operand.name + "..." : operand.name;
     line += operand.need == Need::kRequired ? " " + name : " [" + name + "]";
   }

@@ -19,16 +19,16 @@ class Generate final : public Command {
     flags.option("-o,--output", "FILE", output_, "Write to FILE, not to standard output");
   }
 
-  ExitStatus run(Context& context) override {
+  ExitStatus run(Invocation& invocation) override {
     request_.n = Flags::integer("N", n_);
     request_.both_sides = !one_side_;
     request_.shuffle = !in_order_;
     if (as_grammar_) {
-      context.will_write_archive(output_);
-      context.report_grammar(output_, generate_archive(request_, output_, context.options()));
+      invocation.will_write_archive(output_);
+      invocation.report_grammar(output_, generate_archive(request_, output_, invocation.options()));
     } else {
-      context.print_to(output_);
-      generate(request_, [&](std::string_view text) { context.print(text); });
+      invocation.print_to(output_);
+      generate(request_, [&](std::string_view text) { invocation.print(text); });
     }
     return ExitStatus::kSuccess;
   }

@@ -23,15 +23,15 @@ class GrammarStatsCommand final : public Command {
     flags.flag("--json", as_json_, "Print JSON");
   }
 
-  ExitStatus run(Context& context) override {
-    context.will_read_archive(archive_);
-    const GrammarStats stats = grammar_stats(archive_, context.options());
+  ExitStatus run(Invocation& invocation) override {
+    invocation.will_read_archive(archive_);
+    const GrammarStats stats = grammar_stats(archive_, invocation.options());
     JsonObject json;
     json.integer("length", stats.length)
         .integer("rules", stats.rules)
         .integer("height", stats.height)
         .integer("letters", stats.letters);
-    context.print(as_json_ ? json.dump() : json.as_lines());
+    invocation.print(as_json_ ? json.dump() : json.as_lines());
     return ExitStatus::kSuccess;
   }
 
@@ -47,11 +47,11 @@ class GrammarExport final : public Command {
     flags.option("-o,--output", "FILE", output_, "Write to FILE, not to standard output");
   }
 
-  ExitStatus run(Context& context) override {
-    context.will_read_archive(archive_);
-    context.print_to(output_);
+  ExitStatus run(Invocation& invocation) override {
+    invocation.will_read_archive(archive_);
+    invocation.print_to(output_);
     export_grammar(
-        archive_, [&](std::string_view text) { context.print(text); }, context.options());
+        archive_, [&](std::string_view text) { invocation.print(text); }, invocation.options());
     return ExitStatus::kSuccess;
   }
 
@@ -67,11 +67,11 @@ class GrammarImport final : public Command {
     flags.option("-o,--output", "ARCHIVE", output_, "The archive");
   }
 
-  ExitStatus run(Context& context) override {
+  ExitStatus run(Invocation& invocation) override {
     require_output(output_);
-    context.will_read(file_);
-    context.will_write_archive(output_);
-    context.report_grammar(output_, import_grammar(file_, output_, context.options()));
+    invocation.will_read(file_);
+    invocation.will_write_archive(output_);
+    invocation.report_grammar(output_, import_grammar(file_, output_, invocation.options()));
     return ExitStatus::kSuccess;
   }
 
@@ -88,13 +88,13 @@ class GrammarBalance final : public Command {
     flags.flag("--longest-path", longest_, "Balance only one longest path");
   }
 
-  ExitStatus run(Context& context) override {
+  ExitStatus run(Invocation& invocation) override {
     require_output(output_);
-    context.will_read_archive(archive_);
-    context.will_write_archive(output_);
-    context.report_grammar(
+    invocation.will_read_archive(archive_);
+    invocation.will_write_archive(output_);
+    invocation.report_grammar(
         output_,
-        balance_grammar(archive_, output_, longest_ ? Paths::kLongest : Paths::kHeavy, context.options()));
+        balance_grammar(archive_, output_, longest_ ? Paths::kLongest : Paths::kHeavy, invocation.options()));
     return ExitStatus::kSuccess;
   }
 
@@ -114,7 +114,7 @@ class GrammarDraw final : public Command {
     flags.flag("--longest-path", longest_, "Colour one longest path, not the heavy paths");
   }
 
-  ExitStatus run(Context& context) override {
+  ExitStatus run(Invocation& invocation) override {
     require_output(output_);
     const std::string format = format_.empty() ? output_.substr(output_.rfind('.') + 1) : format_;
     if (format == "tex") {
@@ -125,9 +125,9 @@ class GrammarDraw final : public Command {
       throw Error(output_, "end the name in .tex, .dot or .svg, or give one of those with --format");
     }
     request_.paths = longest_ ? Paths::kLongest : Paths::kHeavy;
-    context.will_read_archive(archive_);
-    context.print_to(output_);
-    context.print(draw_grammar(archive_, request_, context.options()));
+    invocation.will_read_archive(archive_);
+    invocation.print_to(output_);
+    invocation.print(draw_grammar(archive_, request_, invocation.options()));
     return ExitStatus::kSuccess;
   }
 

@@ -70,10 +70,10 @@ class Info final : public Command {
     flags.flag("--json", json_, "Print one JSON object");
   }
 
-  ExitStatus run(Context& context) override {
-    context.will_read_archive(archive_);
-    const ArchiveInfo info = Archive(archive_, context.options()).info();
-    context.print(json_ ? as_json(info) : as_text(info));
+  ExitStatus run(Invocation& invocation) override {
+    invocation.will_read_archive(archive_);
+    const ArchiveInfo info = Archive(archive_, invocation.options()).info();
+    invocation.print(json_ ? as_json(info) : as_text(info));
     return ExitStatus::kSuccess;
   }
 

@@ -61,7 +61,7 @@ bool is_same_file(const std::string& first, const std::string& second) {
 
 }  // namespace
 
-Context::Context(const CommonFlags& flags)
+Invocation::Invocation(const CommonFlags& flags)
     : flags_(flags), shows_progress_(!flags.quiet && isatty(STDERR_FILENO) != 0) {
   options_.overwrite = flags.force;
   options_.warning = [this](const std::string& text) {
@@ -81,7 +81,7 @@ Context::Context(const CommonFlags& flags)
   }
 }
 
-Context::~Context() {
+Invocation::~Invocation() {
   try {
     flush();
   } catch (const Error&) {
@@ -89,13 +89,13 @@ Context::~Context() {
   }
 }
 
-void Context::will_read(const std::string& path) {
+void Invocation::will_read(const std::string& path) {
   if (path.empty() || path == "-") return;
   spare_from_stats(path);
   inputs_.push_back(path);
 }
 
-void Context::will_write(const std::string& path) {
+void Invocation::will_write(const std::string& path) {
   if (!is_standard_output(path)) {
     spare_from_stats(path);
   } else if (is_standard_output(flags_.stats)) {
@@ -105,27 +105,27 @@ void Context::will_write(const std::string& path) {
   }
 }
 
-void Context::will_read_archive(const std::string& path) {
+void Invocation::will_read_archive(const std::string& path) {
   if (path == "-" && !flags_.force && isatty(STDIN_FILENO) != 0) {
     throw Error("standard input", "will not read an archive from a terminal; name a file, or use -f");
   }
   will_read(path);
 }
 
-void Context::will_write_archive(const std::string& path) {
+void Invocation::will_write_archive(const std::string& path) {
   if (is_standard_output(path) && !flags_.force && isatty(STDOUT_FILENO) != 0) {
     throw Error("standard output", "will not write an archive to a terminal; use -o ARCHIVE, or -f");
   }
   will_write(path);
 }
 
-void Context::spare_from_stats(const std::string& path) const {
+void Invocation::spare_from_stats(const std::string& path) const {
   if (stats_file_ && flags_.stats != "-" && is_same_file(flags_.stats, path)) {
     throw Error(path, "--stats names this file too; give it another");
   }
 }
 
-OutputFile Context::start_file(const std::string& path) {
+OutputFile Invocation::start_file(const std::string& path) {
   will_write(path);
   for (const std::string& input : inputs_) {
     if (path != "-" && is_same_file(path, input))
@@ -134,31 +134,31 @@ OutputFile Context::start_file(const std::string& path) {
   return {path, flags_.force};
 }
 
-void Context::print_to(const std::string& path) { output_ = start_file(path); }
+void Invocation::print_to(const std::string& path) { output_ = start_file(path); }
 
-void Context::print(std::string_view text) {
+void Invocation::print(std::string_view text) {
   if (!output_) print_to("-");
   unwritten_ += text;
   if (unwritten_.size() >= kOutputBufferBytes) flush();
 }
 
-void Context::flush() {
+void Invocation::flush() {
   if (unwritten_.empty()) return;
   const std::string text = std::exchange(unwritten_, {});
   output_->write(text);
 }
 
-void Context::report(const Stats& stats, std::string summary) {
+void Invocation::report(const Stats& stats, std::string summary) {
   stats_ = stats;
   summary_ = std::move(summary);
 }
 
-void Context::report_grammar(const std::string& archive, const Stats& stats) {
+void Invocation::report_grammar(const std::string& archive, const Stats& stats) {
   report(stats, fmt::format("{}: {} rules, height {}, {} bytes", archive, stats.rules, stats.height,
                             stats.output_bytes));
 }
 
-void Context::finish() {
+void Invocation::finish() {
   flush();
   if (output_) output_->commit();
 

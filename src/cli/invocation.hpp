@@ -14,15 +14,15 @@
 namespace slpack::cli {
 
 /// What the common flags mean for a running command: its options, its two streams and its --stats file.
-class Context {
+class Invocation {
  public:
   /// Loads the settings and starts the --stats file, so that a fault in either shows before any work.
-  explicit Context(const CommonFlags& flags);
+  explicit Invocation(const CommonFlags& flags);
 
-  Context(const Context&) = delete;
-  Context& operator=(const Context&) = delete;
+  Invocation(const Invocation&) = delete;
+  Invocation& operator=(const Invocation&) = delete;
   /// What a failed command printed still reaches standard output, though no file is left.
-  ~Context();
+  ~Invocation();
 
   /// For the library. Its callbacks refer to this object.
   [[nodiscard]] const Options& options() const { return options_; }

@@ -14,17 +14,17 @@ class List final : public Command {
     flags.flag("--records", records_, "List sample, record and length, not sample, records and bases");
   }
 
-  ExitStatus run(Context& context) override {
-    context.will_read_archive(archive_);
-    const Archive archive(archive_, context.options());
+  ExitStatus run(Invocation& invocation) override {
+    invocation.will_read_archive(archive_);
+    const Archive archive(archive_, invocation.options());
     if (records_) {
       archive.for_each_record([&](const Record& record) {
-        context.print(
+        invocation.print(
             fmt::format("{}\t{}\t{}\n", printable(record.sample), printable(record.name), record.length));
       });
     } else {
       archive.for_each_sample([&](const Sample& sample) {
-        context.print(fmt::format("{}\t{}\t{}\n", printable(sample.name), sample.records, sample.bases));
+        invocation.print(fmt::format("{}\t{}\t{}\n", printable(sample.name), sample.records, sample.bases));
       });
     }
     return ExitStatus::kSuccess;

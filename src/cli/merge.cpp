@@ -16,13 +16,13 @@ class Merge final : public Command {
     flags.flag("--best", options_.best, "Trade time for size");
   }
 
-  ExitStatus run(Context& context) override {
+  ExitStatus run(Invocation& invocation) override {
     if (output_.empty()) throw Error("name the joined archive with -o ARCHIVE");
-    for (const std::string& archive : archives_) context.will_read(archive);
-    context.will_write_archive(output_);
-    static_cast<Options&>(options_) = context.options();
+    for (const std::string& archive : archives_) invocation.will_read(archive);
+    invocation.will_write_archive(output_);
+    static_cast<Options&>(options_) = invocation.options();
     const Stats stats = merge(archives_, output_, options_);
-    context.report(
+    invocation.report(
         stats, fmt::format("{}: {} from {}, {} -> {} in {:.2f} s", output_, counted(stats.samples, "sample"),
                            counted(archives_.size(), "archive"), human_bytes(stats.input_bytes),
                            human_bytes(stats.output_bytes), stats.seconds));

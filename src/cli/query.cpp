@@ -44,18 +44,18 @@ class Query : public Command {
                  "Limit of work for hamming, embeds and sparse-periods (default: 10^9)");
   }
 
-  ExitStatus run(Context& context) final {
+  ExitStatus run(Invocation& invocation) final {
     const auto* const engine = std::find(kEngineNames.begin(), kEngineNames.end(), engine_);
     if (engine == kEngineNames.end())
       throw Error("--engine", fmt::format("'{}' is not one of {}", engine_, fmt::join(kEngineNames, ", ")));
     options_.engine = static_cast<Engine>(engine - kEngineNames.begin());
-    static_cast<Options&>(options_) = context.options();
+    static_cast<Options&>(options_) = invocation.options();
     std::vector<Operand> operands;
     for (const std::string& text : texts_)
-      context.will_read_archive(operands.emplace_back(as_operand(text)).archive);
+      invocation.will_read_archive(operands.emplace_back(as_operand(text)).archive);
     JsonObject json;
     const bool is_yes = answer(operands, json);
-    context.print(as_json_ ? json.dump() : json.as_lines());
+    invocation.print(as_json_ ? json.dump() : json.as_lines());
     return is_yes ? ExitStatus::kSuccess : ExitStatus::kNo;
   }
 
@@ -93,9 +93,9 @@ class Equal final : public Query {
   }
 };
 
-class Match final : public Query {
+class MatchQuery final : public Query {
  public:
-  Match() : Query({"PATTERN", "TEXT"}, "table, search or scan") {}
+  MatchQuery() : Query({"PATTERN", "TEXT"}, "table, search or scan") {}
 
   void declare(Flags& flags) override {
     Query::declare(flags);
@@ -199,7 +199,7 @@ class SparsePeriodsQuery final : public Query {
 }  // namespace
 
 std::unique_ptr<Command> make_query_equal() { return std::make_unique<Equal>(); }
-std::unique_ptr<Command> make_query_match() { return std::make_unique<Match>(); }
+std::unique_ptr<Command> make_query_match() { return std::make_unique<MatchQuery>(); }
 std::unique_ptr<Command> make_query_periods() { return std::make_unique<Lengths>(query_periods); }
 std::unique_ptr<Command> make_query_covers() { return std::make_unique<Lengths>(query_covers); }
 std::unique_ptr<Command> make_query_subsequence() { return std::make_unique<Subsequence>(); }

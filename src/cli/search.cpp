@@ -20,27 +20,27 @@ class Search final : public Command {
     flags.option("--max-hits", "N", request_.max_hits, "Stop after N hits in all");
   }
 
-  ExitStatus run(Context& context) override {
+  ExitStatus run(Invocation& invocation) override {
     if (request_.patterns.empty() && request_.pattern_file.empty()) {
       throw Error("nothing to search for; give a PATTERN, or use --patterns");
     }
     request_.mismatches =
         static_cast<unsigned>(std::min<std::uint64_t>(mismatches_, std::numeric_limits<unsigned>::max()));
-    context.will_read_archive(archive_);
-    context.will_read(request_.pattern_file);
+    invocation.will_read_archive(archive_);
+    invocation.will_read(request_.pattern_file);
     if (count_) {
       request_.on_count = [&](std::string_view pattern, std::uint64_t hits) {
-        context.print(fmt::format("{}\t{}\n", printable(pattern), hits));
+        invocation.print(fmt::format("{}\t{}\n", printable(pattern), hits));
       };
     } else {
       request_.on_hit = [&](const Hit& hit) {
-        context.print(fmt::format("{}\t{}\t{}\t{}\t{}\t{}\t{}\n", printable(hit.record), hit.begin, hit.end,
-                                  printable(hit.pattern), hit.mismatches, hit.reverse ? '-' : '+',
-                                  printable(hit.sample)));
+        invocation.print(fmt::format("{}\t{}\t{}\t{}\t{}\t{}\t{}\n", printable(hit.record), hit.begin,
+                                     hit.end, printable(hit.pattern), hit.mismatches, hit.reverse ? '-' : '+',
+                                     printable(hit.sample)));
       };
     }
-    return Archive(archive_, context.options()).search(request_) != 0 ? ExitStatus::kSuccess
-                                                                      : ExitStatus::kNo;
+    return Archive(archive_, invocation.options()).search(request_) != 0 ? ExitStatus::kSuccess
+                                                                         : ExitStatus::kNo;
   }
 
  private:

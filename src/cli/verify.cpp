@@ -11,14 +11,14 @@ class Verify final : public Command {
  public:
   void declare(Flags& flags) override { flags.operand("ARCHIVE", archive_); }
 
-  ExitStatus run(Context& context) override {
-    context.will_read_archive(archive_);
-    const Archive archive(archive_, context.options());
+  ExitStatus run(Invocation& invocation) override {
+    invocation.will_read_archive(archive_);
+    const Archive archive(archive_, invocation.options());
     const Stats stats = archive.verify();
-    context.report(stats,
-                   fmt::format("{}: OK, {}, {} in {:.2f} s", archive_ == "-" ? "standard input" : archive_,
-                               counted(stats.samples, "sample"), human_bytes(archive.info().input_bytes),
-                               stats.seconds));
+    invocation.report(stats,
+                      fmt::format("{}: OK, {}, {} in {:.2f} s", archive_ == "-" ? "standard input" : archive_,
+                                  counted(stats.samples, "sample"), human_bytes(archive.info().input_bytes),
+                                  stats.seconds));
     return ExitStatus::kSuccess;
   }
 

@@ -18,13 +18,13 @@ bool bits_clear(Bytes head, std::size_t at, std::uint8_t mask) {
   return at >= head.size() || (head[at] & mask) == 0;
 }
 
-struct Match {
+struct Signature {
   Compression format = Compression::kNone;
   /// Whether the header is sound, and long enough to rule out text.
   bool is_convincing = false;
 };
 
-Match match(Bytes head) {
+Signature match(Bytes head) {
   const bool past_first_byte = head.size() > 1;
   if (agrees(head, 0, "\x1f\x8b")) {
     constexpr std::uint8_t kReservedFlags = 0xe0;
@@ -51,7 +51,7 @@ Match match(Bytes head) {
 
 Compression detect_compression(Bytes head, std::string_view file_name) {
   if (head.empty()) return Compression::kNone;
-  const Match found = match(head);
+  const Signature found = match(head);
   return found.is_convincing || has_compression_suffix(file_name) ? found.format : Compression::kNone;
 }
 

@@ -41,7 +41,7 @@ void* DecoderHeap::allocate(std::size_t bytes) noexcept {
 }
 
 void DecoderHeap::release(void* address) noexcept {
-  const auto block = std::ranges::find(blocks_, address, &Block::address);
+  const auto block = std::ranges::find(blocks_, address, &Allocation::address);
   if (block == blocks_.end()) return;
   if (block->bytes >= kWindowBytes) {
     munmap(address, block->bytes);
@@ -54,7 +54,7 @@ void DecoderHeap::release(void* address) noexcept {
 void DecoderHeap::charge(std::uint64_t produced) {
   std::uint64_t resident = 0;
   std::uint64_t allocated = 0;
-  for (const Block& block : blocks_) {
+  for (const Allocation& block : blocks_) {
     resident += std::min<std::uint64_t>(block.bytes, produced + kStepBytes + kLookahead);
     allocated += block.bytes;
   }

@@ -36,7 +36,7 @@ class DecoderHeap {
   void charge_fixed(std::uint64_t bytes) { cover(bytes, bytes); }
 
  private:
-  struct Block {
+  struct Allocation {
     void* address;
     std::size_t bytes;
   };
@@ -45,7 +45,7 @@ class DecoderHeap {
 
   std::string file_name_;
   storage::Reservation& held_;
-  std::vector<Block> blocks_;
+  std::vector<Allocation> blocks_;
 };
 
 }  // namespace slpack::io

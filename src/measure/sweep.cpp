@@ -1,11 +1,14 @@
+#include "measure/sweep.hpp"
+
+#include "grammar/methods/test_texts.hpp"
+#include "measure/measure.hpp"
 #include "measure/sweep_files.hpp"
 #include "runtime/operation.hpp"
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
 #include "slpack/generate.hpp"
-#include "slpack/measure.hpp"
 
-namespace slpack {
+namespace slpack::measuring {
 namespace {
 
 struct Axis {
@@ -21,18 +24,18 @@ class Sweeper {
       : options_(options),
         files_(options.files != nullptr ? *options.files : storage::real_file_system()),
         inputs_(std::move(inputs)) {
-    api::Context context(options);
-    const std::string& folder = context.workspace().scratch_folder;
+    Operation operation(options);
+    const std::string& folder = operation.workspace().scratch_folder;
     auto scratch = files_.create_scratch(folder, false);
     sweep_.used_direct_io = !options.drop_cache && allows_direct_io(folder);
     if (!sweep_.used_direct_io) files_.drop_cache_in_place_of_direct_io();
     if (inputs_.files.empty() && inputs_.list.empty()) {
       // The other methods spend a leaf on each letter, so they get less.
       const std::uint64_t length = options.method == "sampled" ? 4'000'000 : 10'000;
-      generate({.kind = "haplotypes", .n = 24, .length = length},
-               [&](std::string_view text) { scratch->write(bytes_of(text)); });
+      methods::write_test_text({.kind = "haplotypes", .n = 24, .length = length},
+                               [&](std::string_view text) { scratch->write(bytes_of(text)); });
       files_.set_simulated(std::move(scratch));
-      inputs_.files = {api::SweepFiles::kSimulated};
+      inputs_.files = {SweepFiles::kSimulated};
     }
   }
 
@@ -90,14 +93,14 @@ class Sweeper {
       if (options_.most_seconds != 0 && stopwatch.seconds() > options_.most_seconds) throw OutOfTime();
     };
     try {
-      return measure(inputs_, options, false, options_.most_bytes);
+      return measure_method(inputs_, options, false, options_.most_bytes);
     } catch (const OutOfTime&) {
       return std::nullopt;
     }
   }
 
   const SweepOptions& options_;
-  api::SweepFiles files_;
+  SweepFiles files_;
   Inputs inputs_;
   std::uint64_t total_ = 0;
   Sweep sweep_;
@@ -105,8 +108,6 @@ class Sweeper {
 
 }  // namespace
 
-Sweep sweep_settings(const Inputs& inputs, const SweepOptions& options) {
-  return Sweeper(inputs, options).run();
-}
+Sweep sweep(const Inputs& inputs, const SweepOptions& options) { return Sweeper(inputs, options).run(); }
 
-}  // namespace slpack
+}  // namespace slpack::measuring

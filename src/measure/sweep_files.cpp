@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <atomic>
 
-namespace slpack::api {
+namespace slpack::measuring {
 namespace {
 
 /// Another way into a scratch file, which reads from its start, and may drop its cache every so often.
@@ -44,7 +44,7 @@ class ScratchView final : public storage::File {
 
 storage::FileStatus SweepFiles::status(const std::string& path) {
   if (!simulated_ || path != kSimulated) return inner_.status(path);
-  return {.kind = storage::FileStatus::Kind::kRegular, .size = simulated_->size().value_or(0)};
+  return {.kind = storage::FileKind::kRegular, .size = simulated_->size().value_or(0)};
 }
 
 std::unique_ptr<storage::File> SweepFiles::open(const std::string& path) {
@@ -57,4 +57,4 @@ std::unique_ptr<storage::File> SweepFiles::create_scratch(const std::string& fol
   return std::make_unique<ScratchView>(inner_.create_scratch(folder, false), true);
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::measuring

@@ -4,7 +4,7 @@
 
 #include "storage/file.hpp"
 
-namespace slpack::api {
+namespace slpack::measuring {
 
 /// The files that a sweep runs on. Page files that ask for direct I/O can be given buffered files whose cache
 /// is dropped instead; and one input can be a nameless scratch file, so that nothing is ever left to clean
@@ -38,4 +38,4 @@ class SweepFiles final : public storage::FileSystem {
   std::shared_ptr<storage::File> simulated_;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::measuring

@@ -7,7 +7,7 @@
 #include "storage/scratch.hpp"
 #include "util/pipeline.hpp"
 
-namespace slpack::api {
+namespace slpack {
 namespace {
 
 /// The program's code, its libraries and its stacks.
@@ -26,33 +26,33 @@ std::string scratch_folder(const Settings& settings) {
 
 }  // namespace
 
-Context::Context(Options options)
+Operation::Operation(Options options)
     : options_(checked(std::move(options))),
       budget_(options_.settings.general.memory),
       process_(budget_, kProcessMemory, "the program"),
       workspace_{options_.files != nullptr ? *options_.files : storage::real_file_system(), budget_,
                  scratch_folder(options_.settings)} {}
 
-unsigned Context::threads() const { return thread_count(settings().general.threads); }
+unsigned Operation::threads() const { return thread_count(settings().general.threads); }
 
-void Context::check_scratch() const {
+void Operation::check_scratch() const {
   storage::check_scratch_folder(files(), workspace_.scratch_folder, settings().cache.direct_io);
 }
 
-void Context::warn(const std::string& message) const {
+void Operation::warn(const std::string& message) const {
   if (options_.warning) options_.warning(message);
 }
 
-void Context::report(const Progress& progress) const {
+void Operation::report(const Progress& progress) const {
   if (options_.progress) options_.progress(progress);
 }
 
 void refuse_to_replace(storage::FileSystem& files, const std::string& input, const std::string& output) {
   if (input == "-" || output == "-") return;
   const storage::FileStatus status = files.status(output);
-  if (status.kind == storage::FileStatus::Kind::kRegular && status == files.status(input)) {
+  if (status.kind == storage::FileKind::kRegular && status == files.status(input)) {
     throw Error(output, "is an input, and inputs are never replaced");
   }
 }
 
-}  // namespace slpack::api
+}  // namespace slpack

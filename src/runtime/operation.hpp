@@ -4,14 +4,14 @@
 #include "storage/workspace.hpp"
 #include "util/stopwatch.hpp"
 
-namespace slpack::api {
+namespace slpack {
 
 /// What one operation, or one open archive, runs in: its checked options, its budget and its files.
-class Context {
+class Operation {
  public:
-  explicit Context(Options options);
-  Context(const Context&) = delete;
-  Context& operator=(const Context&) = delete;
+  explicit Operation(Options options);
+  Operation(const Operation&) = delete;
+  Operation& operator=(const Operation&) = delete;
 
   [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] const Settings& settings() const { return options_.settings; }
@@ -32,7 +32,18 @@ class Context {
   storage::Workspace workspace_;
 };
 
+/// Runs `work` in a new operation whose scratch folder has been checked, and adds the time to its Stats.
+template <typename Work>
+auto run_timed(const Options& options, const Work& work) {
+  const Stopwatch stopwatch;
+  Operation operation(options);
+  operation.check_scratch();
+  auto stats = work(operation);
+  stats.seconds = stopwatch.seconds();
+  return stats;
+}
+
 /// Throws if writing `output` would replace `input`.
 void refuse_to_replace(storage::FileSystem& files, const std::string& input, const std::string& output);
 
-}  // namespace slpack::api
+}  // namespace slpack

@@ -28,6 +28,6 @@ std::uint64_t RunningChecksum::finish() {
   return sum;
 }
 
-void RunningChecksum::Free::operator()(XXH3_state_s* state) const { XXH3_freeState(state); }
+void RunningChecksum::FreeState::operator()(XXH3_state_s* state) const { XXH3_freeState(state); }
 
 }  // namespace slpack

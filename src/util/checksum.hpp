@@ -22,10 +22,10 @@ class RunningChecksum {
   std::uint64_t finish();
 
  private:
-  struct Free {
+  struct FreeState {
     void operator()(XXH3_state_s* state) const;
   };
-  std::unique_ptr<XXH3_state_s, Free> state_;
+  std::unique_ptr<XXH3_state_s, FreeState> state_;
 };
 
 }  // namespace slpack

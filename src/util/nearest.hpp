@@ -19,10 +19,10 @@ inline std::size_t edit_distance(std::string_view from, std::string_view to, std
   std::vector<std::size_t> row(to.size() + 1);
   std::iota(row.begin(), row.end(), 0);
   for (const char letter : from) {
-    std::size_t diagonal = row[0]++;
+    std::size_t corner = row[0]++;
     for (std::size_t at = 1; at < row.size(); ++at) {
-      const std::size_t substituted = diagonal + (letter == to[at - 1] ? 0 : 1);
-      diagonal = std::exchange(row[at], std::min({substituted, row[at] + 1, row[at - 1] + 1}));
+      const std::size_t substituted = corner + (letter == to[at - 1] ? 0 : 1);
+      corner = std::exchange(row[at], std::min({substituted, row[at] + 1, row[at - 1] + 1}));
     }
     if (*std::min_element(row.begin(), row.end()) > bound) return bound + 1;
   }

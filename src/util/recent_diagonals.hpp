@@ -18,7 +18,7 @@ class RecentDiagonals {
   /// The rank of a diagonal that is near none of the others.
   static constexpr unsigned kFar = kCapacity;
 
-  struct Nearest {
+  struct Neighbour {
     unsigned rank = kFar;
     std::int64_t shift = 0;
   };
@@ -27,8 +27,8 @@ class RecentDiagonals {
   [[nodiscard]] Diagonal operator[](unsigned rank) const { return diagonals_[rank]; }
 
   /// The entry from which `diagonal` is cheapest to reach, if any is less than `reach` away.
-  [[nodiscard]] Nearest nearest(Diagonal diagonal, std::uint64_t reach) const {
-    Nearest best;
+  [[nodiscard]] Neighbour nearest(Diagonal diagonal, std::uint64_t reach) const {
+    Neighbour best;
     for (unsigned rank = 0; rank < size_; ++rank) {
       const std::int64_t shift = diagonal - diagonals_[rank];
       const auto distance = static_cast<std::uint64_t>(std::abs(shift));

@@ -24,7 +24,7 @@ void shift_extents(Forgery& forgery, Random& random) {
   const std::uint64_t size = std::uint64_t{1} << (random() % 2 == 0 ? random() % 3 : random() % 63);
   const std::uint64_t amount = random() % 3 == 0 ? 0 - size : size;
   for (std::uint64_t count = 1 + random() % 4; count != 0; --count) {
-    archive::Draft& page = forgery.pages[random() % forgery.pages.size()];
+    archive::PendingPage& page = forgery.pages[random() % forgery.pages.size()];
     page.extents[random() % archive::info_of(page.table).keys] += amount;
   }
 }
@@ -35,7 +35,7 @@ void change_a_page(Forgery& forgery, Random& random) {
   if (choice == 0) {
     forgery.pages.erase(page);
   } else if (choice == 1) {
-    forgery.pages.push_back(archive::Draft(*page));
+    forgery.pages.push_back(archive::PendingPage(*page));
   } else if (choice == 2) {
     std::swap(*page, forgery.pages[random() % forgery.pages.size()]);
   } else if (choice < 5 || page->columns.empty()) {

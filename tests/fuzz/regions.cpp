@@ -23,7 +23,7 @@ struct Opened : Sandbox {
 
 void fuzz(std::string_view input) {
   static Opened box;
-  const std::optional<query::Interval> range = query::parse_range(input);
+  const std::optional<archive::Interval> range = archive::parse_range(input);
   check(!range || range->begin <= range->end, "a range runs backwards");
 
   box.files["list"] = input;

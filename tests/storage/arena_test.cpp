@@ -43,7 +43,7 @@ TEST_F(PagedArenaTest, KeepsValuesAndGrowsOnlyWhenNoSlotIsFree) {
     }
     peak = std::max(peak, live.size());
     ASSERT_EQ(arena.live(), live.size());
-    ASSERT_EQ(arena.extent(), peak);
+    ASSERT_EQ(arena.slot_count(), peak);
   }
   EXPECT_GT(arena.counters().reads, 0U);
 }

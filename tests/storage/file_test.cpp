@@ -80,9 +80,9 @@ TEST_F(FileTest, BadPathsAreNamedWithTheirCause) {
 TEST_F(FileTest, StatusTellsKindsApartAndFollowsLinks) {
   files.make_folder(folder.path("x/y"));
   std::filesystem::create_symlink(folder.write("a", "abc"), folder.path("link"));
-  EXPECT_EQ(files.status(folder.path("x/y")).kind, FileStatus::Kind::kFolder);
-  EXPECT_EQ(files.status(folder.path("a/b")).kind, FileStatus::Kind::kMissing);
-  EXPECT_EQ(files.status("/dev/null").kind, FileStatus::Kind::kOther);
+  EXPECT_EQ(files.status(folder.path("x/y")).kind, FileKind::kFolder);
+  EXPECT_EQ(files.status(folder.path("a/b")).kind, FileKind::kMissing);
+  EXPECT_EQ(files.status("/dev/null").kind, FileKind::kOther);
   EXPECT_EQ(files.status(folder.path("a")).size, 3);
   EXPECT_EQ(files.status(folder.path("link")), files.status(folder.path("a")));
 }

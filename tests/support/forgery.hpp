@@ -25,10 +25,10 @@ struct Forgery {
     for (std::size_t number = 0; number < archive::kTableCount; ++number) {
       const auto table = static_cast<archive::Table>(number);
       reader.for_each(table, [&](const archive::PageRef& page) {
-        archive::Draft& draft = pages.emplace_back(reader.as_draft(table, page));
-        draft.body.clear();
+        archive::PendingPage& pending = pages.emplace_back(reader.as_pending(table, page));
+        pending.body.clear();
         const archive::Columns columns = reader.read_columns(page);
-        for (const Bytes column : columns) draft.columns.emplace_back(column.begin(), column.end());
+        for (const Bytes column : columns) pending.columns.emplace_back(column.begin(), column.end());
       });
     }
     trailer = container.trailer();
@@ -36,8 +36,8 @@ struct Forgery {
   }
 
   /// The first page of a table.
-  archive::Draft& page(archive::Table table) {
-    return *std::ranges::find(pages, table, &archive::Draft::table);
+  archive::PendingPage& page(archive::Table table) {
+    return *std::ranges::find(pages, table, &archive::PendingPage::table);
   }
 
   [[nodiscard]] std::string bytes() const {
@@ -46,9 +46,9 @@ struct Forgery {
     archive::ContainerWriter writer(file);
     writer.trailer() = trailer;
     archive::ColumnPacker packer(false);
-    for (archive::Draft draft : pages) {
-      packer.pack(draft);
-      writer.add(draft);
+    for (archive::PendingPage pending : pages) {
+      packer.pack(pending);
+      writer.add(pending);
     }
     writer.finish();
     return *text;
@@ -56,7 +56,7 @@ struct Forgery {
 
   /// Without its tables.
   archive::Trailer trailer;
-  std::vector<archive::Draft> pages;
+  std::vector<archive::PendingPage> pages;
 };
 
 namespace forgery {

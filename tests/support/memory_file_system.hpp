@@ -65,10 +65,10 @@ class MemoryFileSystem final : public storage::FileSystem {
   std::string& operator[](const std::string& path) { return *bytes_at(path); }
 
   storage::FileStatus status(const std::string& path) override {
-    if (path.ends_with('/')) return {.kind = storage::FileStatus::Kind::kFolder};
+    if (path.ends_with('/')) return {.kind = storage::FileKind::kFolder};
     const auto found = files_.find(path);
     if (found == files_.end()) return {};
-    return {.kind = storage::FileStatus::Kind::kRegular,
+    return {.kind = storage::FileKind::kRegular,
             .size = found->second->size(),
             .inode = reinterpret_cast<std::uintptr_t>(found->second.get())};
   }

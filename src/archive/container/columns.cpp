@@ -20,15 +20,15 @@ ColumnPacker::ColumnPacker(bool best) : context_(ZSTD_createCCtx()), best_(best)
   if (!context_) throw std::bad_alloc();
 }
 
-void ColumnPacker::Free::operator()(ZSTD_CCtx_s* context) const { ZSTD_freeCCtx(context); }
+void ColumnPacker::FreePacker::operator()(ZSTD_CCtx_s* context) const { ZSTD_freeCCtx(context); }
 
-void ColumnPacker::configure(Packing packing) {
+void ColumnPacker::configure(ColumnCoding packing) {
   const auto set = [this](ZSTD_cParameter name, int value) {
     ZSTD_CCtx_setParameter(context_.get(), name, value);
   };
   ZSTD_CCtx_reset(context_.get(), ZSTD_reset_session_and_parameters);
   set(ZSTD_c_contentSizeFlag, 0);
-  if (packing == Packing::kBases) {
+  if (packing == ColumnCoding::kBases) {
     // The parser has taken the matches, so what is left to gain is Huffman coding, and short periods.
     set(ZSTD_c_compressionLevel, 1);
     set(ZSTD_c_minMatch, 7);
@@ -40,25 +40,25 @@ void ColumnPacker::configure(Packing packing) {
   set(ZSTD_c_chainLog, 17);
 }
 
-void ColumnPacker::pack(Draft& draft) {
-  if (draft.packing != Packing::kNone) configure(draft.packing);
-  for (const ByteVector& column : draft.columns) {
+void ColumnPacker::pack(PendingPage& pending) {
+  if (pending.packing != ColumnCoding::kNone) configure(pending.packing);
+  for (const ByteVector& column : pending.columns) {
     Bytes stored = column;
-    if (draft.packing != Packing::kNone && column.size() >= kWorthPacking) {
+    if (pending.packing != ColumnCoding::kNone && column.size() >= kWorthPacking) {
       frame_.resize(std::max(frame_.size(), ZSTD_compressBound(column.size())));
       const std::size_t size =
           ZSTD_compress2(context_.get(), frame_.data(), frame_.size(), column.data(), column.size());
       if (ZSTD_isError(size) != 0) throw Error(std::string("zstd failed: ") + ZSTD_getErrorName(size));
       if (size < column.size()) stored = Bytes(frame_).first(size);
     }
-    put_varint(draft.body, column.size());
-    put_varint(draft.body, column.size() - stored.size());
-    put_bytes(draft.body, stored);
+    put_varint(pending.body, column.size());
+    put_varint(pending.body, column.size() - stored.size());
+    put_bytes(pending.body, stored);
   }
-  draft.columns.clear();
+  pending.columns.clear();
 }
 
-void ColumnUnpacker::Free::operator()(ZSTD_DCtx_s* context) const { ZSTD_freeDCtx(context); }
+void ColumnUnpacker::FreeUnpacker::operator()(ZSTD_DCtx_s* context) const { ZSTD_freeDCtx(context); }
 
 Columns ColumnUnpacker::unpack(Bytes body) {
   struct Stored {

@@ -14,12 +14,12 @@ struct ZSTD_DCtx_s;
 namespace slpack::archive {
 
 /// How hard to try to shrink a page's columns.
-enum class Packing : std::uint8_t { kNone, kBases, kBytes, kRows };
+enum class ColumnCoding : std::uint8_t { kNone, kBases, kBytes, kRows };
 
 /// A page on its way to the file.
-struct Draft {
+struct PendingPage {
   Table table;
-  Packing packing;
+  ColumnCoding packing;
   Extents extents{};
   std::vector<ByteVector> columns;
   /// Takes the place of `columns` once they are packed.
@@ -29,17 +29,17 @@ struct Draft {
 /// Finished pages, in the order in which they are to be written.
 class Outbox {
  public:
-  void add(Draft draft) {
-    bytes_ += draft.body.capacity();
-    for (const ByteVector& column : draft.columns) bytes_ += column.capacity();
-    drafts_.push_back(std::move(draft));
+  void add(PendingPage pending) {
+    bytes_ += pending.body.capacity();
+    for (const ByteVector& column : pending.columns) bytes_ += column.capacity();
+    pages_.push_back(std::move(pending));
   }
-  [[nodiscard]] std::vector<Draft>& drafts() { return drafts_; }
+  [[nodiscard]] std::vector<PendingPage>& pages() { return pages_; }
   /// Memory held by the columns that were added.
   [[nodiscard]] std::uint64_t bytes() const { return bytes_; }
 
  private:
-  std::vector<Draft> drafts_;
+  std::vector<PendingPage> pages_;
   std::uint64_t bytes_ = 0;
 };
 
@@ -77,21 +77,21 @@ class NumberReader {
   ByteReader later_;
 };
 
-/// Turns a draft's columns into its body. One for each thread.
+/// Turns a pending page's columns into its body. One for each thread.
 class ColumnPacker {
  public:
   static constexpr std::uint64_t kMemory = 4 * kMiB;
 
   explicit ColumnPacker(bool best);
-  void pack(Draft& draft);
+  void pack(PendingPage& pending);
 
  private:
-  struct Free {
+  struct FreePacker {
     void operator()(ZSTD_CCtx_s* context) const;
   };
-  void configure(Packing packing);
+  void configure(ColumnCoding packing);
 
-  std::unique_ptr<ZSTD_CCtx_s, Free> context_;
+  std::unique_ptr<ZSTD_CCtx_s, FreePacker> context_;
   bool best_;
   ByteVector frame_;
 };
@@ -125,10 +125,10 @@ class ColumnUnpacker {
   Columns unpack(Bytes body);
 
  private:
-  struct Free {
+  struct FreeUnpacker {
     void operator()(ZSTD_DCtx_s* context) const;
   };
-  std::unique_ptr<ZSTD_DCtx_s, Free> context_;
+  std::unique_ptr<ZSTD_DCtx_s, FreeUnpacker> context_;
 };
 
 }  // namespace slpack::archive

@@ -10,15 +10,15 @@ ContainerWriter::ContainerWriter(storage::File& file)
 ContainerWriter::ContainerWriter(storage::File& file, Trailer trailer, FileOffset end, bool in_place)
     : file_(file), trailer_(std::move(trailer)), in_place_(in_place), flushed_(end) {}
 
-void ContainerWriter::add(const Draft& draft) {
-  TableRoot& root = trailer_[draft.table];
+void ContainerWriter::add(const PendingPage& pending) {
+  TableRoot& root = trailer_[pending.table];
   std::vector<PageRef>& entries = root.entries;
-  PageRef page = write_page(draft.body);
+  PageRef page = write_page(pending.body);
   page.begin = root.totals();
   for (std::size_t key = 0; key < page.end.size(); ++key) {
-    if (draft.extents[key] >= kMaxTotal - page.begin[key])
+    if (pending.extents[key] >= kMaxTotal - page.begin[key])
       throw Error(file_.name(), "would hold 2^63 bytes or more");
-    page.end[key] = page.begin[key] + draft.extents[key];
+    page.end[key] = page.begin[key] + pending.extents[key];
   }
 
   for (;;) {
@@ -28,7 +28,7 @@ void ContainerWriter::add(const Draft& draft) {
     const auto children = std::span(entries).last(kDirectoryFanout);
     if (children.front().level != page.level) return;
     ByteVector body;
-    encode_entries(children, draft.table, body);
+    encode_entries(children, pending.table, body);
     page = write_page(body);
     page.level = children.front().level + 1;
     page.begin = children.front().begin;

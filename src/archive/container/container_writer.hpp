@@ -18,8 +18,8 @@ class ContainerWriter {
   /// write ended.
   ContainerWriter(storage::File& file, Trailer trailer, FileOffset end, bool in_place);
 
-  /// Writes a draft whose columns have been packed.
-  void add(const Draft& draft);
+  /// Writes a pending page whose columns have been packed.
+  void add(const PendingPage& pending);
   /// The caller fills in all but the tables before finish.
   [[nodiscard]] Trailer& trailer() { return trailer_; }
   /// Writes the trailer, and returns the size of the archive.

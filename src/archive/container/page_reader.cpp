@@ -5,8 +5,8 @@
 namespace slpack::archive {
 namespace {
 
-/// The part of kBaseMemory that is cache.
-constexpr std::uint64_t kBaseCache = 2 * kMiB;
+/// The part of kFixedMemory that is cache.
+constexpr std::uint64_t kLeastCache = 2 * kMiB;
 
 }  // namespace
 
@@ -26,11 +26,11 @@ struct PageReader::Directory : DecodedPage {
 PageReader::PageReader(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit)
     : container_(container),
       workspace_(workspace),
-      memory_(workspace.budget, kBaseMemory, "reading an archive"),
+      memory_(workspace.budget, kFixedMemory, "reading an archive"),
       cache_limit_(cache_limit) {}
 
 PageReader::~PageReader() {
-  for (const Slot& slot : slots_) container_.shared_pages().remove(slot.page->ref.offset);
+  for (const CachedPage& slot : slots_) container_.shared_pages().remove(slot.page->ref.offset);
 }
 
 PageRef PageReader::find(Table table, unsigned key, std::uint64_t value) {
@@ -78,10 +78,10 @@ void PageReader::visit_entries(Table table, const std::vector<PageRef>& entries,
   }
 }
 
-Draft PageReader::as_draft(Table table, const PageRef& page) {
+PendingPage PageReader::as_pending(Table table, const PageRef& page) {
   const Bytes body = container_.read(page, buffer_);
   return {table,
-          Packing::kNone,
+          ColumnCoding::kNone,
           {page.extent(0), page.extent(1), page.extent(2), page.extent(3)},
           {},
           {body.begin(), body.end()}};
@@ -122,8 +122,8 @@ void PageReader::remember(std::shared_ptr<const DecodedPage> page) {
   cached_bytes_ += memory;
 
   // A quarter of the budget is left for other threads to start in.
-  const std::uint64_t grown = memory_.bytes() - kBaseMemory;
-  if (cached_bytes_ > kBaseCache + grown && grown + kMiB <= cache_limit_ &&
+  const std::uint64_t grown = memory_.bytes() - kFixedMemory;
+  if (cached_bytes_ > kLeastCache + grown && grown + kMiB <= cache_limit_ &&
       workspace_.budget.available() > workspace_.budget.total() / 4) {
     static_cast<void>(memory_.try_grow(kMiB));
   }
@@ -131,7 +131,7 @@ void PageReader::remember(std::shared_ptr<const DecodedPage> page) {
 }
 
 void PageReader::evict_to_fit() {
-  while (cached_bytes_ > kBaseCache + memory_.bytes() - kBaseMemory && slots_.size() > 1) {
+  while (cached_bytes_ > kLeastCache + memory_.bytes() - kFixedMemory && slots_.size() > 1) {
     cached_bytes_ -= slots_.back().memory;
     by_offset_.erase(slots_.back().page->ref.offset.value);
     container_.shared_pages().remove(slots_.back().page->ref.offset);

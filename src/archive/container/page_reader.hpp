@@ -31,7 +31,7 @@ struct DecodedPage {
 class PageReader {
  public:
   /// What a reader draws before its cache grows: buffers, pages in use, and the least useful cache.
-  static constexpr std::uint64_t kBaseMemory = 5 * kMiB;
+  static constexpr std::uint64_t kFixedMemory = 5 * kMiB;
 
   /// The cache grows while the budget has room, to at most `cache_limit` more bytes.
   PageReader(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit);
@@ -50,7 +50,7 @@ class PageReader {
   void for_each(Table table, const std::function<void(const PageRef&)>& visit);
   Columns read_columns(const PageRef& page);
   /// A page as it is stored, to be written to another archive.
-  Draft as_draft(Table table, const PageRef& page);
+  PendingPage as_pending(Table table, const PageRef& page);
 
   /// `Page(ref, columns, extra...)`, from the cache if it is there.
   template <typename Page, typename... Extra>
@@ -60,7 +60,7 @@ class PageReader {
 
  private:
   struct Directory;
-  struct Slot {
+  struct CachedPage {
     std::shared_ptr<const DecodedPage> page;
     std::size_t memory;
   };
@@ -89,8 +89,8 @@ class PageReader {
   std::uint64_t cache_limit_;
   std::uint64_t cached_bytes_ = 0;
   /// Most recently used first.
-  std::list<Slot> slots_;
-  std::unordered_map<std::uint64_t, std::list<Slot>::iterator> by_offset_;
+  std::list<CachedPage> slots_;
+  std::unordered_map<std::uint64_t, std::list<CachedPage>::iterator> by_offset_;
   ByteVector buffer_;
   ColumnUnpacker unpacker_;
 };

@@ -63,7 +63,7 @@ Frequencies::Frequencies(std::span<const SymbolCounts> counts) : contexts_(count
 Frequencies::Frequencies(const Columns& columns, unsigned contexts) : contexts_(contexts) {
   ByteReader gaps(columns[0]);
   ByteReader sizes(columns[1]);
-  for (Context& context : contexts_) {
+  for (ContextTable& context : contexts_) {
     std::uint64_t symbol = 0;
     std::uint64_t begin = 0;
     for (std::uint64_t gap = gaps.varint(); gap != 0; gap = gaps.varint()) {
@@ -82,7 +82,7 @@ Frequencies::Frequencies(const Columns& columns, unsigned contexts) : contexts_(
 
 std::vector<ByteVector> Frequencies::to_columns() const {
   std::vector<ByteVector> columns(2);
-  for (const Context& context : contexts_) {
+  for (const ContextTable& context : contexts_) {
     std::size_t previous = 0;
     for (std::size_t symbol = 0; symbol < context.ranges.size(); ++symbol) {
       if (context.ranges[symbol].size == 0) continue;
@@ -104,7 +104,7 @@ ByteVector Frequencies::encode(std::span<const Token> tokens) const {
   };
   std::uint32_t state = kLowestState;
   for (std::size_t i = tokens.size(); i-- > 0;) {
-    const Range range = contexts_[tokens[i].context].ranges[tokens[i].symbol];
+    const SlotRange range = contexts_[tokens[i].context].ranges[tokens[i].symbol];
     if (state >> (32 - kScaleBits) >= range.size) {
       push(state);
       state >>= 16;

@@ -93,7 +93,7 @@ using SymbolCounts = std::array<std::uint32_t, 256>;
 /// The frequencies of the symbols in each context. Those of a context in use add up to kScale.
 class Frequencies {
  public:
-  struct Range {
+  struct SlotRange {
     std::uint16_t begin;
     std::uint16_t size;
   };
@@ -105,16 +105,16 @@ class Frequencies {
 
   [[nodiscard]] std::vector<ByteVector> to_columns() const;
   [[nodiscard]] ByteVector encode(std::span<const Token> tokens) const;
-  [[nodiscard]] std::size_t memory() const { return contexts_.size() * sizeof(Context); }
+  [[nodiscard]] std::size_t memory() const { return contexts_.size() * sizeof(ContextTable); }
 
  private:
   friend class TokenReader;
 
-  struct Context {
-    std::array<Range, 256> ranges;
+  struct ContextTable {
+    std::array<SlotRange, 256> ranges;
     std::array<std::uint8_t, kScale> symbol_at;
   };
-  std::vector<Context> contexts_;
+  std::vector<ContextTable> contexts_;
 };
 
 /// Reads what Frequencies::encode writes. The caller asks `overran` at least every 24 symbols.
@@ -127,10 +127,10 @@ class TokenReader {
         end_(column.data() + column.size()) {}
 
   unsigned get(unsigned context) {
-    const Frequencies::Context& table = contexts_[context];
+    const Frequencies::ContextTable& table = contexts_[context];
     const std::uint32_t slot = state_ % kScale;
     const unsigned symbol = table.symbol_at[slot];
-    const Frequencies::Range range = table.ranges[symbol];
+    const Frequencies::SlotRange range = table.ranges[symbol];
     state_ = range.size * (state_ / kScale) + slot - range.begin;
     const std::uint32_t refill = state_ < kLowestState ? 1 : 0;
     std::uint16_t word = 0;
@@ -144,7 +144,7 @@ class TokenReader {
   [[nodiscard]] bool finished() const { return next_ == end_ && state_ == kLowestState; }
 
  private:
-  const Frequencies::Context* contexts_;
+  const Frequencies::ContextTable* contexts_;
   std::uint32_t state_;
   const std::uint8_t* next_;
   const std::uint8_t* end_;

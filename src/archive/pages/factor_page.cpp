@@ -127,14 +127,14 @@ void FactorWriter::close_page() {
 void FactorWriter::close_group(Outbox& out) {
   if (pages_.empty()) return;
   const Frequencies frequencies(tokens_, kContexts);
-  Draft model{tables_.models, Packing::kRows, {}, frequencies.to_columns()};
+  PendingPage model{tables_.models, ColumnCoding::kRows, {}, frequencies.to_columns()};
   std::size_t begin = 0;
   for (Page& page : pages_) {
-    Draft draft{tables_.factors, Packing::kNone, page.extents, std::vector<ByteVector>(3)};
-    put_varint(draft.columns[0], page.rows);
-    draft.columns[1] = frequencies.encode(std::span(tokens_).subspan(begin, page.tokens_end - begin));
-    draft.columns[2] = std::move(page.bits);
-    out.add(std::move(draft));
+    PendingPage pending{tables_.factors, ColumnCoding::kNone, page.extents, std::vector<ByteVector>(3)};
+    put_varint(pending.columns[0], page.rows);
+    pending.columns[1] = frequencies.encode(std::span(tokens_).subspan(begin, page.tokens_end - begin));
+    pending.columns[2] = std::move(page.bits);
+    out.add(std::move(pending));
     begin = page.tokens_end;
     model.extents[0] += page.extents[0];
   }
@@ -165,7 +165,7 @@ FactorPage::FactorPage(const PageRef& page, const Columns& columns, PageReader& 
   std::uint64_t at = 0;
   std::uint64_t all_literals = 0;
   std::uint64_t copies = 0;
-  for (Row& row : std::span(rows_).first(rows)) {
+  for (FactorRow& row : std::span(rows_).first(rows)) {
     row.start = static_cast<std::uint32_t>(at);
     row.first_literal = static_cast<std::uint32_t>(all_literals);
     const std::uint64_t literals = number(kLiteralContexts + last_length_class);

@@ -72,7 +72,7 @@ class FactorPage : public DecodedPage {
  public:
   /// Every copy of a page that decodes is valid.
   FactorPage(const PageRef& page, const Columns& columns, PageReader& pages, symbols::Alphabet alphabet);
-  [[nodiscard]] std::size_t memory() const override { return rows_.size() * sizeof(Row); }
+  [[nodiscard]] std::size_t memory() const override { return rows_.size() * sizeof(FactorRow); }
 
   [[nodiscard]] std::size_t size() const { return rows_.size() - 1; }
   /// Where a row starts; `size()` gives the end of the page.
@@ -98,12 +98,12 @@ class FactorPage : public DecodedPage {
 
  private:
   /// Counted from the start of the page.
-  struct Row {
+  struct FactorRow {
     std::uint32_t start;
     std::uint32_t first_literal;
     Diagonal diagonal;
   };
-  std::vector<Row> rows_;
+  std::vector<FactorRow> rows_;
 };
 
 }  // namespace slpack::archive

@@ -47,13 +47,13 @@ void LayoutWriter::add_row(const fasta::Stretch& stretch, std::uint8_t kind, Out
 
 void LayoutWriter::finish(Outbox& out) {
   if (kinds_.empty()) return;
-  Draft draft{Table::kLayout, Packing::kRows, std::exchange(extents_, {})};
-  draft.columns.push_back(std::exchange(kinds_, {}));
-  counts_.move_to(draft.columns);
-  widths_.move_to(draft.columns);
-  draft.columns.push_back(std::exchange(texts_, {}));
-  draft.columns.push_back(std::exchange(line_ends_, {}));
-  out.add(std::move(draft));
+  PendingPage pending{Table::kLayout, ColumnCoding::kRows, std::exchange(extents_, {})};
+  pending.columns.push_back(std::exchange(kinds_, {}));
+  counts_.move_to(pending.columns);
+  widths_.move_to(pending.columns);
+  pending.columns.push_back(std::exchange(texts_, {}));
+  pending.columns.push_back(std::exchange(line_ends_, {}));
+  out.add(std::move(pending));
   names_.close_page(out);
   headers_ = {};
   text_bytes_ = 0;
@@ -90,7 +90,7 @@ LayoutPage::LayoutPage(const PageRef& page, const Columns& columns) : DecodedPag
 }
 
 fasta::Stretch LayoutPage::stretch(std::size_t row) const {
-  const Row& stored = rows_[row];
+  const LayoutRow& stored = rows_[row];
   const std::string_view both =
       std::string_view(text_).substr(stored.text_begin, rows_[row + 1].text_begin - stored.text_begin);
   return {.starts_record = extent(row, key::kRecords) != 0,
@@ -102,7 +102,7 @@ fasta::Stretch LayoutPage::stretch(std::size_t row) const {
 
 std::size_t LayoutPage::row_at(unsigned key, std::uint64_t value) const {
   const auto after = std::partition_point(rows_.begin(), rows_.end(),
-                                          [&](const Row& row) { return row.before[key] <= value; });
+                                          [&](const LayoutRow& row) { return row.before[key] <= value; });
   return static_cast<std::size_t>(after - rows_.begin()) - 1;
 }
 

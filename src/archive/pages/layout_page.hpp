@@ -37,7 +37,9 @@ class LayoutWriter {
 class LayoutPage : public DecodedPage {
  public:
   LayoutPage(const PageRef& page, const Columns& columns);
-  [[nodiscard]] std::size_t memory() const override { return rows_.size() * sizeof(Row) + text_.capacity(); }
+  [[nodiscard]] std::size_t memory() const override {
+    return rows_.size() * sizeof(LayoutRow) + text_.capacity();
+  }
 
   [[nodiscard]] std::size_t size() const { return rows_.size() - 1; }
   /// The table's totals before a row; `size()` gives those after the page.
@@ -53,14 +55,14 @@ class LayoutPage : public DecodedPage {
   [[nodiscard]] std::size_t row_at(unsigned key, std::uint64_t value) const;
 
  private:
-  struct Row {
+  struct LayoutRow {
     Extents before;
     std::uint64_t width;
     /// Into `text_`, where the row's line end follows its text.
     std::uint32_t text_begin;
     std::uint32_t text_size;
   };
-  std::vector<Row> rows_;
+  std::vector<LayoutRow> rows_;
   std::string text_;
 };
 

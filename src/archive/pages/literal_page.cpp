@@ -70,8 +70,9 @@ void LiteralWriter::close_page(Outbox& out) {
   const bool bases = alphabet_ == symbols::Alphabet::kBases;
   ByteVector column(page_.data(), page_.data() + symbols::packed_size(alphabet_, size_));
   if (bases && size_ % 4 != 0) column.back() &= static_cast<std::uint8_t>((1U << (2 * (size_ % 4))) - 1);
-  group_.push_back(
-      {tables_of(alphabet_).literals, bases ? Packing::kBases : Packing::kBytes, {std::exchange(size_, 0)}});
+  group_.push_back({tables_of(alphabet_).literals,
+                    bases ? ColumnCoding::kBases : ColumnCoding::kBytes,
+                    {std::exchange(size_, 0)}});
   group_.back().columns.push_back(std::move(column));
   if (!modelled_ || group_.size() == kPagesInGroup) close_group(out);
 }
@@ -81,12 +82,12 @@ void LiteralWriter::close_group(Outbox& out) {
     std::vector<SymbolCounts> counts(kBaseContexts);
     // What Huffman coding would leave of each page, at best.
     std::vector<double> plain_sizes;
-    for (const Draft& draft : group_) {
+    for (const PendingPage& pending : group_) {
       SymbolCounts bytes{};
-      for (const std::uint8_t byte : draft.columns[0]) ++bytes[byte];
+      for (const std::uint8_t byte : pending.columns[0]) ++bytes[byte];
       plain_sizes.push_back(entropy_in_bytes(bytes));
-      for_each_half(draft.columns[0], [&](Token token) { ++counts[token.context][token.symbol]; });
-      unmodelled_ += draft.extents[0];
+      for_each_half(pending.columns[0], [&](Token token) { ++counts[token.context][token.symbol]; });
+      unmodelled_ += pending.extents[0];
     }
     const Frequencies frequencies(counts);
     std::vector<ByteVector> coded;
@@ -103,15 +104,15 @@ void LiteralWriter::close_group(Outbox& out) {
     }
     for (std::size_t i = 0; saved > 0 && i < group_.size(); ++i) {
       if (!coded[i].empty())
-        group_[i] = {group_[i].table, Packing::kNone, group_[i].extents, {{}, std::move(coded[i])}};
+        group_[i] = {group_[i].table, ColumnCoding::kNone, group_[i].extents, {{}, std::move(coded[i])}};
     }
     if (saved > 0)
       out.add({Table::kBaseLiteralModels,
-               Packing::kRows,
+               ColumnCoding::kRows,
                {std::exchange(unmodelled_, 0)},
                frequencies.to_columns()});
   }
-  for (Draft& draft : group_) out.add(std::move(draft));
+  for (PendingPage& pending : group_) out.add(std::move(pending));
   group_.clear();
 }
 

@@ -29,7 +29,7 @@ class LiteralWriter {
   const std::uint64_t capacity_;
   symbols::PackedBuffer page_;
   std::uint64_t size_ = 0;
-  std::vector<Draft> group_;
+  std::vector<PendingPage> group_;
   /// Literals since the end of the last model's extent.
   std::uint64_t unmodelled_;
 };

@@ -52,7 +52,7 @@ void NameIndexWriter::close_page(Outbox& out) {
     }
   }
   out.add({Table::kNames,
-           Packing::kNone,
+           ColumnCoding::kNone,
            {hashes_.size()},
            {{least_.begin(), least_.end()}, {greatest_.begin(), greatest_.end()}, filter}});
   previous_greatest_ = greatest_;

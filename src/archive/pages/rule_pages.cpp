@@ -23,7 +23,7 @@ unsigned label_width(std::uint64_t letters, std::uint64_t rules) {
 
 class RuleWriter {
  public:
-  RuleWriter(slp::Slp& slp, Symbol root, Table table, const std::function<void(Draft)>& write)
+  RuleWriter(slp::Slp& slp, Symbol root, Table table, const std::function<void(PendingPage)>& write)
       : table_(table), write_(write) {
     const slp::Reach reach(slp, root);
     head_.push_back(
@@ -69,11 +69,11 @@ class RuleWriter {
     ++extents_[key::kNodes];
   }
   void close_page() {
-    write_({table_, Packing::kNone, std::exchange(extents_, {}), {head_, bits_.finish()}});
+    write_({table_, ColumnCoding::kNone, std::exchange(extents_, {}), {head_, bits_.finish()}});
   }
 
   Table table_;
-  const std::function<void(Draft)>& write_;
+  const std::function<void(PendingPage)>& write_;
   /// The flags, and the letters in use.
   ByteVector head_;
   std::array<std::uint64_t, kLetters> labels_{};
@@ -147,12 +147,12 @@ class RuleReader {
     stack_.push_back(symbol);
   }
 
-  Symbol read_run(BitReader& bits, Symbol base) {
+  Symbol read_run(BitReader& bits, Symbol body) {
     const auto width = static_cast<unsigned>(bits.get(kCountWidthBits));
     const std::uint64_t count = std::uint64_t{1} << width | bits.get(width);
-    const TextPosition start = end_ - slp_.length(base);
-    require(count >= 2 && count <= (slp::kMaxLength - start.value) / slp_.length(base), "a length overflows");
-    const Symbol symbol = slp_.run(base, count);
+    const TextPosition start = end_ - slp_.length(body);
+    require(count >= 2 && count <= (slp::kMaxLength - start.value) / slp_.length(body), "a length overflows");
+    const Symbol symbol = slp_.run(body, count);
     for (const TextPosition stop = start + slp_.length(symbol); end_ < stop;) {
       const Copy doubling = Copy::from(start, false, end_, std::min(end_ - start, stop - end_));
       if (on_copy_) on_copy_(doubling);
@@ -174,7 +174,7 @@ class RuleReader {
 }  // namespace
 
 void write_rules(slp::Slp& slp, Symbol root, symbols::Alphabet alphabet,
-                 const std::function<void(Draft)>& write) {
+                 const std::function<void(PendingPage)>& write) {
   if (root == slp::kEmpty) return;
   RuleWriter writer(slp, root, tables_of(alphabet).rules, write);
   slp::walk_partial_parse_tree(

@@ -13,7 +13,7 @@ namespace slpack::archive {
 
 /// Writes the rules that `root` reaches. The letters of bases are A, C, G and T.
 void write_rules(slp::Slp& slp, slp::Symbol root, symbols::Alphabet alphabet,
-                 const std::function<void(Draft)>& write);
+                 const std::function<void(PendingPage)>& write);
 
 /// Adds a text's rules to `slp`, and returns its root. `on_copy`, if set, gets the repeats that they stand
 /// for.

@@ -24,11 +24,11 @@ void RunWriter::add(std::uint64_t first, std::uint64_t count, std::uint8_t lette
 
 void RunWriter::finish(Outbox& out) {
   if (gaps_.first.empty()) return;
-  Draft draft{table_, Packing::kRows, {end_ - page_start_, std::exchange(in_runs_, 0)}};
-  gaps_.move_to(draft.columns);
-  lengths_.move_to(draft.columns);
-  draft.columns.push_back(std::exchange(letters_, {}));
-  out.add(std::move(draft));
+  PendingPage pending{table_, ColumnCoding::kRows, {end_ - page_start_, std::exchange(in_runs_, 0)}};
+  gaps_.move_to(pending.columns);
+  lengths_.move_to(pending.columns);
+  pending.columns.push_back(std::exchange(letters_, {}));
+  out.add(std::move(pending));
   page_start_ = end_;
 }
 
@@ -41,7 +41,7 @@ RunPage::RunPage(const PageRef& page, const Columns& columns) : DecodedPage(page
   runs.resize(gaps.remaining());
   std::uint64_t end = page.begin[0];
   std::uint64_t earlier = page.begin[key::kInRuns];
-  for (Run& run : runs) {
+  for (ResidueRun& run : runs) {
     run.begin = checked_add(end, gaps.next());
     run.end = end = checked_add(checked_add(run.begin, lengths.next()), 1);
     run.earlier = earlier;
@@ -53,15 +53,16 @@ RunPage::RunPage(const PageRef& page, const Columns& columns) : DecodedPage(page
       "a page of runs disagrees with its directory");
 }
 
-std::span<const Run> RunReader::runs_after(std::uint64_t residue) {
+std::span<const ResidueRun> RunReader::runs_after(std::uint64_t residue) {
   if (residue >= reader_.total()) return {};
-  const std::vector<Run>& runs = reader_.page(0, residue)->runs;
-  return {std::partition_point(runs.begin(), runs.end(), [&](const Run& run) { return run.end <= residue; }),
+  const std::vector<ResidueRun>& runs = reader_.page(0, residue)->runs;
+  return {std::partition_point(runs.begin(), runs.end(),
+                               [&](const ResidueRun& run) { return run.end <= residue; }),
           runs.end()};
 }
 
 std::uint64_t RunReader::outside_before(std::uint64_t residue) {
-  const std::span<const Run> runs = runs_after(residue);
+  const std::span<const ResidueRun> runs = runs_after(residue);
   if (!runs.empty()) return std::min(residue, runs.front().begin) - runs.front().earlier;
   require(reader_.total(key::kInRuns) <= residue, "runs cover more residues than there are");
   return residue - reader_.total(key::kInRuns);

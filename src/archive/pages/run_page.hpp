@@ -27,7 +27,7 @@ class RunWriter {
   ByteVector letters_;
 };
 
-struct Run {
+struct ResidueRun {
   std::uint64_t begin;
   std::uint64_t end;
   /// Residues in the table's earlier runs.
@@ -37,10 +37,10 @@ struct Run {
 
 struct RunPage : DecodedPage {
   RunPage(const PageRef& page, const Columns& columns);
-  [[nodiscard]] std::size_t memory() const override { return runs.size() * sizeof(Run); }
+  [[nodiscard]] std::size_t memory() const override { return runs.size() * sizeof(ResidueRun); }
 
   /// Not empty. The last run ends where the page does.
-  std::vector<Run> runs;
+  std::vector<ResidueRun> runs;
 };
 
 /// One table of runs.
@@ -50,7 +50,7 @@ class RunReader {
 
   /// The runs that end after `residue`, as far as the end of their page. Empty if there is none. The view
   /// lasts until the next call.
-  std::span<const Run> runs_after(std::uint64_t residue);
+  std::span<const ResidueRun> runs_after(std::uint64_t residue);
 
   /// How many of the residues before `residue` are outside every run.
   std::uint64_t outside_before(std::uint64_t residue);
@@ -59,9 +59,9 @@ class RunReader {
   template <typename Visit>
   void for_each(std::uint64_t begin, std::uint64_t end, const Visit& visit) {
     while (begin < end) {
-      const std::span<const Run> runs = runs_after(begin);
+      const std::span<const ResidueRun> runs = runs_after(begin);
       if (runs.empty()) return;
-      for (const Run& run : runs) {
+      for (const ResidueRun& run : runs) {
         if (run.begin >= end) return;
         visit(std::max(run.begin, begin), std::min(run.end, end), run.letter);
       }

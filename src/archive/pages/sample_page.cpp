@@ -42,11 +42,11 @@ void SampleWriter::add(const Sample& sample, Outbox& out) {
 
 void SampleWriter::finish(Outbox& out) {
   if (kinds_.empty()) return;
-  Draft draft{Table::kSamples, Packing::kRows, std::exchange(extents_, {})};
+  PendingPage pending{Table::kSamples, ColumnCoding::kRows, std::exchange(extents_, {})};
   for (ByteVector* column : {&kinds_, &names_, &checksums_})
-    draft.columns.push_back(std::exchange(*column, {}));
-  for (NumberColumns* numbers : {&bytes_, &records_, &residues_}) numbers->move_to(draft.columns);
-  out.add(std::move(draft));
+    pending.columns.push_back(std::exchange(*column, {}));
+  for (NumberColumns* numbers : {&bytes_, &records_, &residues_}) numbers->move_to(pending.columns);
+  out.add(std::move(pending));
 }
 
 SamplePage::SamplePage(const PageRef& page, const Columns& columns) : DecodedPage(page) {

@@ -62,12 +62,12 @@ std::uint64_t runs_of(std::uint64_t mismatches) {
   }
 }
 
-struct Run {
+struct Streak {
   int begin = 0;
   int end = 0;
 };
 
-Run first_run(std::uint64_t starts, std::uint64_t mismatches) {
+Streak first_run(std::uint64_t starts, std::uint64_t mismatches) {
   const int begin = std::countr_zero(starts);
   return {begin, std::countr_zero(mismatches & bits_from(begin))};
 }
@@ -88,7 +88,7 @@ float worth_of_going_on(std::uint64_t mismatches, float rate) {
   float total = 0;
   float best = 0;
   for (std::uint64_t starts = paying_runs(mismatches); starts != 0; starts = paying_runs(mismatches)) {
-    const Run run = first_run(starts, mismatches);
+    const Streak run = first_run(starts, mismatches);
     total += rate * static_cast<float>(run.end) - 2 * static_cast<float>(run.begin) -
              (run.begin <= 1 ? kCostAfterOne : kCostAfterMore);
     best = std::max(best, total);
@@ -154,14 +154,14 @@ std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int6
   std::uint64_t mismatches =
       mismatches_of(source.packed, source.at + margin, target.packed, target.at) | bits_from(count);
   const std::uint64_t starts = paying_runs(mismatches);
-  Run run = starts != 0 ? first_run(starts, mismatches) : Run{};
+  Streak run = starts != 0 ? first_run(starts, mismatches) : Streak{};
   std::int64_t shift = 0;
 
   const bool is_plain_substitution = run.begin <= 2 && run.end - run.begin >= 12;
   if (indels && !is_plain_substitution) {
     const Planes wanted(target.packed, target.at, kWindow);
     const Planes around(source.packed, source.at, kWindow + 2 * kMaxIndel);
-    const Run unshifted = run;
+    const Streak unshifted = run;
     float best = worth_of_going_on(mismatches, 2);
     for (std::int64_t tried = -kMaxIndel; tried <= kMaxIndel; ++tried) {
       const auto differ = static_cast<std::uint64_t>(((around.low >> (kMaxIndel + tried)) ^ wanted.low) |
@@ -169,7 +169,7 @@ std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int6
                           bits_from(count);
       const std::uint64_t shifted_starts = runs_of<8>(differ);
       if (shifted_starts == 0 || tried == 0) continue;
-      const Run shifted = first_run(shifted_starts, differ);
+      const Streak shifted = first_run(shifted_starts, differ);
       // A match that the unshifted one does not get in the way of will be found next.
       if (starts != 0 && unshifted.end <= shifted.begin + 1) continue;
       const bool is_clean = shifted.begin == std::max<std::int64_t>(0, -tried);

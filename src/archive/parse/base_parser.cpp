@@ -44,10 +44,10 @@ BaseParser::BaseParser(grammar::History& history, KmerIndex& index, const Settin
       sampler_(settings.kmer, settings.sampling),
       diagonals_(settings.diagonals) {}
 
-void BaseParser::index(const symbols::Block& stretch) {
-  SeedStream seeds(sampler_, index_, stretch);
-  while (const SeedStream::Seed* seed = seeds.next(stretch.size)) {
-    index_.find_and_add(seed->hash, {stretch.start + seed->at, seed->flipped});
+void BaseParser::index(const symbols::Block& block) {
+  SeedStream seeds(sampler_, index_, block);
+  while (const SeedStream::KmerSeed* seed = seeds.next(block.size)) {
+    index_.find_and_add(seed->hash, {block.start + seed->at, seed->flipped});
   }
 }
 
@@ -92,7 +92,7 @@ void BaseParser::try_seeds(SeedStream& seeds) {
   const std::int64_t k = sampler_.k();
   std::int64_t horizon = stop_;
   if (best_) horizon = std::min(std::max(best_->match.begin, covered()) + kLookAhead, best_->match.end - 1);
-  while (const SeedStream::Seed* seed = seeds.next(static_cast<std::uint64_t>(horizon - start_))) {
+  while (const SeedStream::KmerSeed* seed = seeds.next(static_cast<std::uint64_t>(horizon - start_))) {
     const std::int64_t at = start_ + seed->at;
     const auto earlier = index_.find_and_add(seed->hash, {{static_cast<std::uint64_t>(at)}, seed->flipped});
     if (earlier.count == 0) continue;

@@ -17,12 +17,12 @@ namespace slpack::parse {
 /// Each is priced in bits, and the best is taken. A candidate that also matches backwards swallows the copies
 /// it covers, which corrects a poor choice of source once a better one turns up. Only the k-mers looked up
 /// are indexed, so the index grows with what is new in the text and not with its length.
-class BaseParser final : public Parser {
+class BaseParser final : public BlockParser {
  public:
   BaseParser(grammar::History& history, KmerIndex& index, const Settings::Parser& settings);
 
   void parse(const symbols::Block& block, std::vector<Copy>& copies) override;
-  void index(const symbols::Block& stretch) override;
+  void index(const symbols::Block& block) override;
   [[nodiscard]] unsigned word_length() const override { return sampler_.k(); }
 
  private:

@@ -16,7 +16,7 @@ constexpr std::int64_t kShortestNear = 1024;
 /// Within this distance a source is likely to be in the same page of literals.
 constexpr std::uint64_t kNear = 256 * kKiB;
 
-struct Seed {
+struct WordSeed {
   std::uint64_t hash;
   std::uint64_t at;
 };
@@ -30,7 +30,7 @@ class ByteSeeds {
         end_(block.size >= kWordLength ? block.size - kWordLength + 1 : 0) {}
 
   /// The next seed at or after `from`, or null.
-  const Seed* next(std::uint64_t from) {
+  const WordSeed* next(std::uint64_t from) {
     while (head_ != size_ && seeds_[head_].at < from) ++head_;
     scanned_ = std::max(scanned_, from);
     while (head_ == size_ && scanned_ < end_) refill();
@@ -49,7 +49,7 @@ class ByteSeeds {
           (symbols::load_word(bytes_ + scanned_) * 0x9E3779B97F4A7C15) >> (64 - kSamplingBits) == 5 ? 1 : 0;
     }
     head_ = size_ = 0;
-    for (const Seed& seed : std::span(seeds_).first(picked)) {
+    for (const WordSeed& seed : std::span(seeds_).first(picked)) {
       std::uint64_t hash = 0;
       for (unsigned i = 0; i < kWordLength; i += 8) {
         hash = KmerSampler::mix(std::rotl(hash, 32) ^ symbols::load_word(bytes_ + seed.at + i));
@@ -64,7 +64,7 @@ class ByteSeeds {
   const std::uint8_t* bytes_;
   std::uint64_t end_;
   std::uint64_t scanned_ = 0;
-  std::array<Seed, kBatch> seeds_{};
+  std::array<WordSeed, kBatch> seeds_{};
   std::size_t head_ = 0;
   std::size_t size_ = 0;
 };
@@ -73,9 +73,10 @@ class ByteSeeds {
 
 unsigned ByteParser::word_length() const { return kWordLength; }
 
-void ByteParser::index(const symbols::Block& stretch) {
-  ByteSeeds seeds(index_, stretch);
-  while (const Seed* seed = seeds.next(0)) index_.find_and_add(seed->hash, {stretch.start + seed->at, false});
+void ByteParser::index(const symbols::Block& block) {
+  ByteSeeds seeds(index_, block);
+  while (const WordSeed* seed = seeds.next(0))
+    index_.find_and_add(seed->hash, {block.start + seed->at, false});
 }
 
 Match ByteParser::match_at(TextPosition at, std::uint64_t distance, TextPosition floor, TextPosition stop) {
@@ -111,9 +112,9 @@ void ByteParser::parse(const symbols::Block& block, std::vector<Copy>& copies) {
   ByteSeeds seeds(index_, block);
   // Seeds before this lie in a repeat that was left to zstd.
   TextPosition settled;
-  while (const Seed* seed = seeds.next(covered() - block.start)) {
+  while (const WordSeed* seed = seeds.next(covered() - block.start)) {
     const TextPosition at = block.start + seed->at;
-    const KmerIndex::Occurrences earlier = index_.find_and_add(seed->hash, {at, false});
+    const KmerIndex::KmerSites earlier = index_.find_and_add(seed->hash, {at, false});
     if (earlier.count == 0 || at < settled) continue;
     Match near;
     Match far;
@@ -123,7 +124,7 @@ void ByteParser::parse(const symbols::Block& block, std::vector<Copy>& copies) {
       if (match.length() > best.length()) best = match;
     };
     if (last_distance_ != 0) try_distance(last_distance_);
-    for (const KmerIndex::Occurrence& occurrence : earlier) {
+    for (const KmerIndex::KmerSite& occurrence : earlier) {
       if (occurrence.position < at && at - occurrence.position != last_distance_) {
         try_distance(at - occurrence.position);
       }

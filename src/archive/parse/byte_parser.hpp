@@ -7,12 +7,12 @@ namespace slpack::parse {
 
 /// The sampled parser for bytes. It takes only the repeats that zstd cannot see from within one page of
 /// literals: the far ones, and the very long.
-class ByteParser final : public Parser {
+class ByteParser final : public BlockParser {
  public:
   ByteParser(grammar::History& history, KmerIndex& index) : aligner_(history), index_(index) {}
 
   void parse(const symbols::Block& block, std::vector<Copy>& copies) override;
-  void index(const symbols::Block& stretch) override;
+  void index(const symbols::Block& block) override;
   [[nodiscard]] unsigned word_length() const override;
 
  private:

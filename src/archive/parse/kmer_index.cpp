@@ -29,7 +29,7 @@ unsigned KmerIndex::Bucket::size() const {
   return count;
 }
 
-KmerIndex::Occurrences KmerIndex::find_and_add(std::uint64_t hash, Occurrence occurrence) {
+KmerIndex::KmerSites KmerIndex::find_and_add(std::uint64_t hash, KmerSite occurrence) {
   if (entries_ >= full_at_) make_room();
   const Location location = locate(hash);
   Bucket& bucket = bucket_of(location);
@@ -37,7 +37,7 @@ KmerIndex::Occurrences KmerIndex::find_and_add(std::uint64_t hash, Occurrence oc
   unsigned matches = 0;
   for (const std::uint32_t key : bucket.keys) matches += key >> kTagShift == location.tag ? 1 : 0;
 
-  Occurrences earlier;
+  KmerSites earlier;
   unsigned newest_match = 0;
   for (unsigned way = 0; matches != 0 && way < size; ++way) {
     const std::uint32_t key = bucket.keys[way];

@@ -17,17 +17,17 @@ class KmerIndex {
  public:
   static constexpr unsigned kWays = 8;
 
-  struct Occurrence {
+  struct KmerSite {
     TextPosition position;
     /// Whether the k-mer there is the reverse complement of the canonical one.
     bool flipped;
   };
-  struct Occurrences {
-    std::array<Occurrence, kWays> found;
+  struct KmerSites {
+    std::array<KmerSite, kWays> found;
     unsigned count = 0;
 
-    [[nodiscard]] const Occurrence* begin() const { return found.data(); }
-    [[nodiscard]] const Occurrence* end() const { return found.data() + count; }
+    [[nodiscard]] const KmerSite* begin() const { return found.data(); }
+    [[nodiscard]] const KmerSite* end() const { return found.data() + count; }
   };
 
   /// Draws `bytes` from the budget. It remembers up to `candidates` places for one hash.
@@ -40,7 +40,7 @@ class KmerIndex {
   }
 
   /// Returns the earlier occurrences of a hash, and adds this one.
-  Occurrences find_and_add(std::uint64_t hash, Occurrence occurrence);
+  KmerSites find_and_add(std::uint64_t hash, KmerSite occurrence);
 
   /// It wants one hash in this many.
   [[nodiscard]] std::uint64_t thinning() const { return std::uint64_t{unwanted_} + 1; }

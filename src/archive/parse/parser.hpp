@@ -12,16 +12,16 @@ namespace slpack::parse {
 inline constexpr std::size_t kMaxCopiesInBlock = 128 * kKiB;
 
 /// Finds copies in a text that comes block by block, against all of the text before.
-class Parser {
+class BlockParser {
  public:
-  virtual ~Parser() = default;
+  virtual ~BlockParser() = default;
 
   /// Fills `copies` with those of `block`, in order. The block follows the history, and the caller adds it to
   /// the history afterwards.
   virtual void parse(const symbols::Block& block, std::vector<Copy>& copies) = 0;
 
-  /// Makes a stretch of the text known to the index, as if it had been parsed and found new.
-  virtual void index(const symbols::Block& stretch) = 0;
+  /// Makes a range of the text known to the index, as if it had been parsed and found new.
+  virtual void index(const symbols::Block& block) = 0;
   /// How many symbols an indexed word has.
   [[nodiscard]] virtual unsigned word_length() const = 0;
 };

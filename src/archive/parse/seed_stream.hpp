@@ -13,7 +13,7 @@ namespace slpack::parse {
 /// long copy covers costs nothing, and somewhat ahead, so that their buckets are in cache when they are used.
 class SeedStream {
  public:
-  struct Seed {
+  struct KmerSeed {
     std::uint64_t hash;
     /// In the block.
     std::uint32_t at;
@@ -36,7 +36,7 @@ class SeedStream {
   }
 
   /// The next seed, if it starts before `limit`. It lasts until the next call.
-  const Seed* next(std::uint64_t limit) {
+  const KmerSeed* next(std::uint64_t limit) {
     if (tail_ - head_ < kAhead) {
       // The longer it is since the last skip, the less likely it is that looking ahead is wasted.
       const std::uint64_t enough = std::min(end_, limit + (scanned_ - skipped_to_));
@@ -71,7 +71,7 @@ class SeedStream {
   std::uint64_t end_;
   std::uint64_t scanned_ = 0;
   std::uint64_t skipped_to_ = 0;
-  std::array<Seed, kQueueSize> queue_{};
+  std::array<KmerSeed, kQueueSize> queue_{};
   unsigned head_ = 0;
   unsigned tail_ = 0;
 };

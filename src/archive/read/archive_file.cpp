@@ -1,11 +1,12 @@
 #include "archive/read/archive_file.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
-ArchiveFile::ArchiveFile(Context& context, const std::string& path) : file_(context.files().open(path)) {
+ArchiveFile::ArchiveFile(Operation& operation, const std::string& path)
+    : file_(operation.files().open(path)) {
   const std::string name = file_->name();
   if (!file_->size()) {
-    auto copy = context.files().create_scratch(context.workspace().scratch_folder, false);
+    auto copy = operation.files().create_scratch(operation.workspace().scratch_folder, false);
     ByteVector buffer(256 * kKiB);
     FileOffset end;
     while (const std::size_t count = file_->read(buffer)) {
@@ -14,8 +15,8 @@ ArchiveFile::ArchiveFile(Context& context, const std::string& path) : file_(cont
     }
     file_ = std::move(copy);
   }
-  archive_ = std::make_unique<query::OpenArchive>(*file_, name, context.workspace(), context.threads(),
-                                                  context.budget().total());
+  archive_ = std::make_unique<OpenArchive>(*file_, name, operation.workspace(), operation.threads(),
+                                           operation.budget().total());
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

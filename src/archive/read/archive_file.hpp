@@ -6,14 +6,14 @@
 #include "archive/read/open_archive.hpp"
 #include "runtime/operation.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 /// An archive's file, open for reading at any place. A pipe is copied to scratch first.
 class ArchiveFile {
  public:
-  ArchiveFile(Context& context, const std::string& path);
+  ArchiveFile(Operation& operation, const std::string& path);
 
-  [[nodiscard]] query::OpenArchive& archive() const { return *archive_; }
+  [[nodiscard]] OpenArchive& archive() const { return *archive_; }
 
   template <typename Work>
   auto guard(const Work& work) const {
@@ -22,7 +22,7 @@ class ArchiveFile {
 
  private:
   std::unique_ptr<storage::File> file_;
-  std::unique_ptr<query::OpenArchive> archive_;
+  std::unique_ptr<OpenArchive> archive_;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

@@ -2,10 +2,10 @@
 
 #include "archive/read/cursor.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 
 /// Checks what restoring the samples does not: that the tables agree on where samples start,
 /// and that the name index finds every record. Throws Malformed.
 void check_tables(Cursor& cursor);
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -4,11 +4,9 @@
 
 #include "text/symbols/letters.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 
-using archive::Table;
-
-Cursor::Cursor(const archive::Container& container, storage::Workspace& workspace, std::uint64_t cache_limit)
+Cursor::Cursor(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit)
     : pages(container, workspace, cache_limit),
       samples(pages, Table::kSamples),
       layout(pages, Table::kLayout),
@@ -16,20 +14,20 @@ Cursor::Cursor(const archive::Container& container, storage::Workspace& workspac
       uracil(pages, Table::kUracil),
       others(pages, Table::kOthers) {}
 
-archive::Text& Cursor::text(symbols::Alphabet alphabet) {
-  std::unique_ptr<archive::Text>& text = alphabet == symbols::Alphabet::kBases ? bases_ : bytes_;
-  if (!text) text = archive::open_text(pages, alphabet);
+TextReader& Cursor::text(symbols::Alphabet alphabet) {
+  std::unique_ptr<TextReader>& text = alphabet == symbols::Alphabet::kBases ? bases_ : bytes_;
+  if (!text) text = std::make_unique<TextReader>(pages, alphabet);
   return *text;
 }
 
-void Cursor::for_each_sample(const std::function<void(const archive::PlacedSample&)>& visit) {
-  pages.for_each(Table::kSamples, [&](const archive::PageRef& ref) {
-    const auto page = pages.get<archive::SamplePage>(ref);
-    for (const archive::PlacedSample& sample : page->samples) visit(sample);
+void Cursor::for_each_sample(const std::function<void(const PlacedSample&)>& visit) {
+  pages.for_each(Table::kSamples, [&](const PageRef& ref) {
+    const auto page = pages.get<SamplePage>(ref);
+    for (const PlacedSample& sample : page->samples) visit(sample);
   });
 }
 
-archive::PlacedSample Cursor::sample_at(unsigned key, std::uint64_t value) {
+PlacedSample Cursor::sample_at(unsigned key, std::uint64_t value) {
   return samples.page(key, value)->sample_at(key, value);
 }
 
@@ -60,4 +58,4 @@ void Cursor::spell(std::uint64_t first, const symbols::Block& bases, MutableByte
   });
 }
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -1,36 +1,36 @@
+#include "archive/read/decompress.hpp"
+
 #include <algorithm>
 #include <unordered_set>
 
-#include "api/archive_impl.hpp"
 #include "archive/read/check_tables.hpp"
 #include "archive/read/find_samples.hpp"
 #include "archive/read/sinks.hpp"
 #include "archive/read/triage.hpp"
+#include "slpack/error.hpp"
 
-namespace slpack {
+namespace slpack::archive {
 namespace {
 
-namespace key = archive::key;
-
 /// In the order named, each once, with neighbours joined.
-std::vector<query::SampleRange> ranges_of(query::Cursor& cursor, const std::vector<std::string>& names) {
+std::vector<SampleRange> ranges_of(Cursor& cursor, const std::vector<std::string>& names) {
   if (names.empty()) return {{0, cursor.samples.total(key::kSamples)}};
-  std::vector<query::SampleRange> ranges;
+  std::vector<SampleRange> ranges;
   std::unordered_set<std::uint64_t> seen;
-  for (const std::uint64_t sample : query::find_samples(cursor, names)) {
-    if (seen.insert(sample).second) query::extend(ranges, {sample, sample + 1});
+  for (const std::uint64_t sample : find_samples(cursor, names)) {
+    if (seen.insert(sample).second) extend(ranges, {sample, sample + 1});
   }
   return ranges;
 }
 
-std::unique_ptr<api::OutputSink> open_sink(api::Context& context, const std::string& archive,
-                                           const Destination& destination, query::Cursor& cursor,
-                                           std::span<const query::SampleRange> ranges) {
+std::unique_ptr<OutputSink> open_sink(Operation& operation, const std::string& archive,
+                                      const Destination& destination, Cursor& cursor,
+                                      std::span<const SampleRange> ranges) {
   if (destination.kind == Destination::Kind::kFile) {
-    api::refuse_to_replace(context.files(), archive, destination.path);
-    return std::make_unique<api::FileSink>(context, destination);
+    refuse_to_replace(operation.files(), archive, destination.path);
+    return std::make_unique<FileSink>(operation, destination);
   }
-  auto sink = std::make_unique<api::FolderSink>(context, destination, archive);
+  auto sink = std::make_unique<FolderSink>(operation, destination, archive);
   for (const auto& [first, end] : ranges) {
     for (std::uint64_t sample = first; sample < end; ++sample)
       sink->check(cursor.sample_at(key::kSamples, sample));
@@ -41,11 +41,11 @@ std::unique_ptr<api::OutputSink> open_sink(api::Context& context, const std::str
 /// Gathers the hurt samples for one line of error. Those that the line has no room for go out as warnings.
 class DamageReport {
  public:
-  explicit DamageReport(api::Context& context) : context_(context) {}
+  explicit DamageReport(Operation& operation) : operation_(operation) {}
 
-  query::Triage triage(query::OpenArchive& archive, std::span<const query::SampleRange> ranges) {
-    query::Triage result = query::triage(
-        archive, ranges, [this](const std::string& name) { add(name); }, context_.options().progress);
+  Triage triage(OpenArchive& archive, std::span<const SampleRange> ranges) {
+    Triage result = archive::triage(
+        archive, ranges, [this](const std::string& name) { add(name); }, operation_.options().progress);
     if (!result.cause.empty()) cause = result.cause;
     return result;
   }
@@ -62,60 +62,55 @@ class DamageReport {
   static constexpr std::uint64_t kMostInLine = 10;
 
   void add(const std::string& name) {
-    if (++count_ > kMostInLine) return context_.warn("hurt sample: " + name);
+    if (++count_ > kMostInLine) return operation_.warn("hurt sample: " + name);
     names_ += (count_ == 1 ? "" : ", ") + name;
   }
 
-  api::Context& context_;
+  Operation& operation_;
   std::uint64_t count_ = 0;
   std::string names_;
 };
 
 }  // namespace
 
-Stats Archive::decompress(const Destination& destination, const std::vector<std::string>& samples) const {
-  return impl_->in_turn([&] {
-    const Stopwatch stopwatch;
-    query::OpenArchive& archive = impl_->file.archive();
-    auto ranges = ranges_of(*archive.borrow(), samples);
-    // A stream cannot take back a sample that fails half way, so the sound ones are found first.
-    DamageReport damage(impl_->context);
-    if (destination.keep_going) ranges = damage.triage(archive, ranges).sound;
-    if (ranges.empty()) damage.throw_if_damaged();
+Stats decompress(Operation& operation, OpenArchive& archive, const std::string& path,
+                 const Destination& destination, const std::vector<std::string>& samples) {
+  const Stopwatch stopwatch;
+  auto ranges = ranges_of(*archive.borrow(), samples);
+  // A stream cannot take back a sample that fails half way, so the sound ones are found first.
+  DamageReport damage(operation);
+  if (destination.keep_going) ranges = damage.triage(archive, ranges).sound;
+  if (ranges.empty()) damage.throw_if_damaged();
 
-    const auto sink = open_sink(impl_->context, impl_->path, destination, *archive.borrow(), ranges);
-    Stats stats{.input_bytes = archive.container().end().value};
-    for (const auto& [first, end] : ranges) stats.samples += end - first;
-    stats.output_bytes = query::restore(archive, ranges, *sink, impl_->context.options().progress);
-    sink->finish();
-    damage.throw_if_damaged();
-    stats.seconds = stopwatch.seconds();
-    return stats;
-  });
+  const auto sink = open_sink(operation, path, destination, *archive.borrow(), ranges);
+  Stats stats{.input_bytes = archive.container().end().value};
+  for (const auto& [first, end] : ranges) stats.samples += end - first;
+  stats.output_bytes = restore(archive, ranges, *sink, operation.options().progress);
+  sink->finish();
+  damage.throw_if_damaged();
+  stats.seconds = stopwatch.seconds();
+  return stats;
 }
 
-Stats Archive::verify() const {
-  return impl_->in_turn([&] {
-    const Stopwatch stopwatch;
-    query::OpenArchive& archive = impl_->file.archive();
-    DamageReport damage(impl_->context);
-    try {
-      query::check_tables(*archive.borrow());
-    } catch (const Malformed& fault) {
-      damage.cause = fault.what();
-    }
-    const auto all = ranges_of(*archive.borrow(), {});
-    Stats stats{.samples = all.front().end, .input_bytes = archive.container().end().value};
-    stats.output_bytes = damage.triage(archive, all).sound_bytes;
-    damage.throw_if_damaged();
-    archive.borrow()->for_each_sample([&](const Sample& sample) {
-      if (sample.checksum) return;
-      impl_->context.warn("sample " + sample.name +
-                          " was made as rules and has no checksum; only its rules are checked");
-    });
-    stats.seconds = stopwatch.seconds();
-    return stats;
+Stats verify(Operation& operation, OpenArchive& archive) {
+  const Stopwatch stopwatch;
+  DamageReport damage(operation);
+  try {
+    check_tables(*archive.borrow());
+  } catch (const Malformed& fault) {
+    damage.cause = fault.what();
+  }
+  const auto all = ranges_of(*archive.borrow(), {});
+  Stats stats{.samples = all.front().end, .input_bytes = archive.container().end().value};
+  stats.output_bytes = damage.triage(archive, all).sound_bytes;
+  damage.throw_if_damaged();
+  archive.borrow()->for_each_sample([&](const Sample& sample) {
+    if (sample.checksum) return;
+    operation.warn("sample " + sample.name +
+                   " was made as rules and has no checksum; only its rules are checked");
   });
+  stats.seconds = stopwatch.seconds();
+  return stats;
 }
 
-}  // namespace slpack
+}  // namespace slpack::archive

@@ -4,10 +4,8 @@
 
 #include "text/fasta/lines.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 namespace {
-
-namespace key = archive::key;
 
 /// Letters are spelled and laid out in steps that stay in the first-level cache.
 constexpr std::uint64_t kStep = 16 * kKiB;
@@ -18,8 +16,8 @@ FileReader::FileReader(Cursor& cursor, storage::MemoryBudget& budget)
     : cursor_(cursor), memory_(budget, kMemory, "restoring files"), letters_(kStep + symbols::kSlack) {}
 
 void FileReader::read(FileOffset from, MutableBytes out) {
-  const archive::Extents begin = totals_at(from);
-  const archive::Extents end = totals_at(from + out.size());
+  const Extents begin = totals_at(from);
+  const Extents end = totals_at(from + out.size());
   decode(symbols::Alphabet::kBases, cursor_.bases_before(begin[key::kResidues]),
          cursor_.bases_before(end[key::kResidues]), bases_);
   decode(symbols::Alphabet::kBytes, {begin[key::kPlainBytes]}, {end[key::kPlainBytes]}, plain_);
@@ -34,13 +32,13 @@ void FileReader::read(FileOffset from, MutableBytes out) {
   }
 }
 
-archive::Extents FileReader::totals_at(FileOffset offset) {
+Extents FileReader::totals_at(FileOffset offset) {
   if (offset.value == cursor_.layout.total(key::kBytes)) {
-    return cursor_.pages.container().trailer()[archive::Table::kLayout].totals();
+    return cursor_.pages.container().trailer()[Table::kLayout].totals();
   }
-  const archive::LayoutPage& page = *cursor_.layout.page(key::kBytes, offset.value);
+  const LayoutPage& page = *cursor_.layout.page(key::kBytes, offset.value);
   const std::size_t row = page.row_at(key::kBytes, offset.value);
-  archive::Extents totals = page.before(row);
+  Extents totals = page.before(row);
   const std::uint64_t into = offset.value - totals[key::kBytes];
   if (page.is_plain(row)) {
     totals[key::kPlainBytes] += into;
@@ -60,9 +58,9 @@ void FileReader::decode(symbols::Alphabet alphabet, TextPosition begin, TextPosi
 
 void FileReader::render(FileOffset from, std::uint64_t first_residue, MutableBytes out) {
   while (!out.empty()) {
-    const archive::LayoutPage& page = *cursor_.layout.page(key::kBytes, from.value);
+    const LayoutPage& page = *cursor_.layout.page(key::kBytes, from.value);
     for (std::size_t row = page.row_at(key::kBytes, from.value); row < page.size() && !out.empty(); ++row) {
-      const archive::Extents& before = page.before(row);
+      const Extents& before = page.before(row);
       const std::uint64_t skip = from.value - before[key::kBytes];
       const MutableBytes part = out.first(std::min(out.size(), page.extent(row, key::kBytes) - skip));
       if (page.is_plain(row)) {
@@ -80,4 +78,4 @@ void FileReader::render(FileOffset from, std::uint64_t first_residue, MutableByt
   }
 }
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

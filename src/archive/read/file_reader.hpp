@@ -2,7 +2,7 @@
 
 #include "archive/read/cursor.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 
 /// Rebuilds the original files, any part at a time. Offsets count bytes across all the samples, in order.
 class FileReader {
@@ -28,7 +28,7 @@ class FileReader {
 
  private:
   /// The layout's totals at a byte of the files.
-  archive::Extents totals_at(FileOffset offset);
+  Extents totals_at(FileOffset offset);
   void decode(symbols::Alphabet alphabet, TextPosition begin, TextPosition end, Decoded& decoded);
   void render(FileOffset from, std::uint64_t first_residue, MutableBytes out);
 
@@ -39,4 +39,4 @@ class FileReader {
   ByteVector letters_;
 };
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -7,12 +7,12 @@
 #include "slpack/error.hpp"
 #include "util/nearest.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 
 std::vector<std::uint64_t> find_samples(Cursor& cursor, const std::vector<std::string>& names) {
   std::unordered_map<std::string_view, std::optional<std::uint64_t>> found;
   for (const std::string& name : names) found[name];
-  cursor.for_each_sample([&](const archive::PlacedSample& sample) {
+  cursor.for_each_sample([&](const PlacedSample& sample) {
     if (const auto by_name = found.find(sample.name); by_name != found.end())
       by_name->second = sample.index();
     if (const auto by_file = found.find(sample.file_name); by_file != found.end() && !by_file->second) {
@@ -33,4 +33,4 @@ std::vector<std::uint64_t> find_samples(Cursor& cursor, const std::vector<std::s
   return numbers;
 }
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -19,59 +19,60 @@ bool cover(storage::Reservation& reservation, const storage::LazyMemory& memory,
 KeptText::KeptText(storage::Workspace& workspace, symbols::Alphabet alphabet, std::uint64_t memory_limit)
     : workspace_(workspace),
       alphabet_(alphabet),
-      piece_reservation_(workspace.budget),
-      piece_memory_(memory_limit / 8),
+      range_reservation_(workspace.budget),
+      range_memory_(memory_limit / 8),
       text_reservation_(workspace.budget),
       text_memory_(memory_limit - memory_limit / 8) {}
 
 void KeptText::add(const symbols::Block& block) {
-  const std::size_t count = piece_count_.load();
-  if (block.size == 0 || (count != 0 && block.start < pieces()[count - 1].end)) return;
-  if (!cover(piece_reservation_, piece_memory_, (count + 1) * sizeof(Piece))) return;
+  const std::size_t count = range_count_.load();
+  if (block.size == 0 || (count != 0 && block.start < ranges()[count - 1].end)) return;
+  if (!cover(range_reservation_, range_memory_, (count + 1) * sizeof(KeptRange))) return;
 
   const Bytes bytes(block.packed, symbols::packed_size(alphabet_, block.size));
-  // The gap keeps readers that run past one piece away from the writer of the next.
+  // The gap keeps readers that run past one range away from the writer of the next.
   const std::uint64_t room = bytes.size() + symbols::kSlack;
-  Piece piece{block.start, block.end()};
-  // The last of the budget is left for the list of pieces.
-  piece.in_memory = workspace_.budget.available() > 2 * storage::LazyMemory::kHugePage &&
+  KeptRange range{block.start, block.end()};
+  // The last of the budget is left for the list of ranges.
+  range.in_memory = workspace_.budget.available() > 2 * storage::LazyMemory::kHugePage &&
                     cover(text_reservation_, text_memory_, memory_used_ + room);
-  if (piece.in_memory) {
-    piece.offset = memory_used_;
+  if (range.in_memory) {
+    range.offset = memory_used_;
     std::copy(bytes.begin(), bytes.end(), text_memory_.data() + memory_used_);
     memory_used_ += room;
   } else {
     if (!scratch_) scratch_ = workspace_.files.create_scratch(workspace_.scratch_folder, false);
-    piece.offset = scratch_used_;
+    range.offset = scratch_used_;
     scratch_->write_at(FileOffset{scratch_used_}, bytes);
     scratch_used_ += bytes.size();
   }
-  pieces()[count] = piece;
-  piece_count_.store(count + 1);
+  ranges()[count] = range;
+  range_count_.store(count + 1);
 }
 
-const KeptText::Piece* KeptText::piece_after(TextPosition position) const {
-  const Piece* end = pieces() + piece_count_.load(std::memory_order_acquire);
-  const Piece* found = std::partition_point(static_cast<const Piece*>(pieces()), end,
-                                            [&](const Piece& piece) { return piece.end <= position; });
+const KeptText::KeptRange* KeptText::range_after(TextPosition position) const {
+  const KeptRange* end = ranges() + range_count_.load(std::memory_order_acquire);
+  const KeptRange* found =
+      std::partition_point(static_cast<const KeptRange*>(ranges()), end,
+                           [&](const KeptRange& range) { return range.end <= position; });
   return found != end ? found : nullptr;
 }
 
-void KeptText::read(const Piece& piece, TextPosition from, std::uint64_t count, bool reversed,
+void KeptText::read(const KeptRange& range, TextPosition from, std::uint64_t count, bool reversed,
                     std::uint8_t* packed, std::uint64_t at, symbols::PackedBuffer& buffer) const {
-  std::uint64_t first = symbols::in_bases(alphabet_, from - piece.begin);
-  const std::uint64_t bases = symbols::in_bases(alphabet_, count);
+  std::uint64_t first = symbols::in_dibits(alphabet_, from - range.begin);
+  const std::uint64_t dibits = symbols::in_dibits(alphabet_, count);
   const std::uint8_t* source = nullptr;
-  if (piece.in_memory) {
-    source = text_memory_.data() + piece.offset;
+  if (range.in_memory) {
+    source = text_memory_.data() + range.offset;
   } else {
-    const std::uint64_t size = divide_up(first % 4 + bases, 4);
+    const std::uint64_t size = divide_up(first % 4 + dibits, 4);
     buffer.grow_to(size);
-    scratch_->read_at(FileOffset{piece.offset + first / 4}, {buffer.data(), size});
+    scratch_->read_at(FileOffset{range.offset + first / 4}, {buffer.data(), size});
     source = buffer.data();
     first %= 4;
   }
-  symbols::copy_bases(source, first, bases, reversed, packed, symbols::in_bases(alphabet_, at));
+  symbols::copy_bases(source, first, dibits, reversed, packed, symbols::in_dibits(alphabet_, at));
 }
 
 }  // namespace slpack::archive

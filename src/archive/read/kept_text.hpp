@@ -9,13 +9,13 @@
 
 namespace slpack::archive {
 
-/// Stretches of a text that were costly to decode, kept so that later copies need not decode them again.
+/// Ranges of a text that were costly to decode, kept so that later copies need not decode them again.
 /// The earliest stay in memory, since first occurrences are what copies point to; the rest go to scratch.
 /// One thread at a time may add, while any number read.
 class KeptText {
  public:
-  /// A kept stretch. `offset` counts bytes in memory or in the scratch file.
-  struct Piece {
+  /// A kept range. `offset` counts bytes in memory or in the scratch file.
+  struct KeptRange {
     TextPosition begin;
     TextPosition end;
     std::uint64_t offset = 0;
@@ -28,21 +28,21 @@ class KeptText {
   /// Does nothing for a block that starts before the end of the last one.
   void add(const symbols::Block& block);
 
-  /// The first piece that ends after `position`, or null.
-  [[nodiscard]] const Piece* piece_after(TextPosition position) const;
+  /// The first range that ends after `position`, or null.
+  [[nodiscard]] const KeptRange* range_after(TextPosition position) const;
 
-  /// Copies a range of one piece to `packed`. `buffer` is the calling thread's own.
-  void read(const Piece& piece, TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
-            std::uint64_t at, symbols::PackedBuffer& buffer) const;
+  /// Copies a range of one range to `packed`. `buffer` is the calling thread's own.
+  void read(const KeptRange& range, TextPosition from, std::uint64_t count, bool reversed,
+            std::uint8_t* packed, std::uint64_t at, symbols::PackedBuffer& buffer) const;
 
  private:
-  [[nodiscard]] Piece* pieces() const { return reinterpret_cast<Piece*>(piece_memory_.data()); }
+  [[nodiscard]] KeptRange* ranges() const { return reinterpret_cast<KeptRange*>(range_memory_.data()); }
 
   storage::Workspace& workspace_;
   symbols::Alphabet alphabet_;
-  storage::Reservation piece_reservation_;
-  storage::LazyMemory piece_memory_;
-  std::atomic<std::size_t> piece_count_ = 0;
+  storage::Reservation range_reservation_;
+  storage::LazyMemory range_memory_;
+  std::atomic<std::size_t> range_count_ = 0;
   storage::Reservation text_reservation_;
   storage::LazyMemory text_memory_;
   std::uint64_t memory_used_ = 0;

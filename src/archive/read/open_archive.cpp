@@ -2,7 +2,7 @@
 
 #include "archive/container/totals.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 namespace {
 
 /// Cursors that this thread has on loan. With one, it must not wait for another: it may be waiting for
@@ -23,7 +23,7 @@ OpenArchive::Lease::~Lease() {
 OpenArchive::OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace,
                          unsigned threads, std::uint64_t cache_limit)
     : container_(file, name), workspace_(workspace), threads_(threads), cache_limit_(cache_limit) {
-  container_.guard([this] { archive::check_totals(container_.trailer()); });
+  container_.guard([this] { check_totals(container_.trailer()); });
 }
 
 OpenArchive::Lease OpenArchive::borrow() {
@@ -31,7 +31,7 @@ OpenArchive::Lease OpenArchive::borrow() {
   // A new cursor leaves as much again for the buffers of the work it is borrowed for.
   returned_.wait(lock, [this] {
     return !idle_.empty() || on_loan_ == 0 || held_by_this_thread != 0 ||
-           workspace_.budget.available() >= (on_loan_ + 2) * archive::PageReader::kBaseMemory;
+           workspace_.budget.available() >= (on_loan_ + 2) * PageReader::kFixedMemory;
   });
   if (idle_.empty()) {
     idle_.reserve(on_loan_ + 1);
@@ -49,4 +49,4 @@ void OpenArchive::drop_idle() {
   idle_.clear();
 }
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -9,7 +9,7 @@
 #include "archive/read/cursor.hpp"
 #include "storage/workspace.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 
 /// An archive and the cursors on it, which threads borrow. Safe to share between threads.
 class OpenArchive {
@@ -34,7 +34,7 @@ class OpenArchive {
   OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace, unsigned threads,
               std::uint64_t cache_limit);
 
-  [[nodiscard]] const archive::Container& container() const { return container_; }
+  [[nodiscard]] const Container& container() const { return container_; }
   [[nodiscard]] const std::string& name() const { return container_.name(); }
   [[nodiscard]] storage::Workspace& workspace() const { return workspace_; }
   [[nodiscard]] unsigned threads() const { return threads_; }
@@ -45,7 +45,7 @@ class OpenArchive {
   void drop_idle();
 
  private:
-  archive::Container container_;
+  Container container_;
   storage::Workspace& workspace_;
   const unsigned threads_;
   const std::uint64_t cache_limit_;
@@ -55,4 +55,4 @@ class OpenArchive {
   std::size_t on_loan_ = 0;
 };
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -2,20 +2,20 @@
 
 #include <algorithm>
 
-namespace slpack::query {
+namespace slpack::archive {
 namespace {
 
-Outliner::Rule with_whole_bytes(Outliner::Rule rule) {
-  rule.margin = divide_up(rule.margin, 4) * 4;
-  return rule;
+Outliner::Criteria with_whole_bytes(Outliner::Criteria criteria) {
+  criteria.margin = divide_up(criteria.margin, 4) * 4;
+  return criteria;
 }
 
 }  // namespace
 
-Outliner::Outliner(Readers& readers, symbols::Alphabet alphabet, const Rule& rule)
+Outliner::Outliner(Readers& readers, symbols::Alphabet alphabet, const Criteria& criteria)
     : readers_(readers),
       alphabet_(alphabet),
-      rule_(with_whole_bytes(rule)),
+      criteria_(with_whole_bytes(criteria)),
       size_{readers[0].text(alphabet).size()} {}
 
 bool Outliner::next(unsigned worker, Outline& outline) {
@@ -36,7 +36,7 @@ bool Outliner::next(unsigned worker, Outline& outline) {
       cover(copy.target, false, outline);
       return true;
     }
-    if (rule_.lists_all_copies) outline.all_copies.push_back(copy);
+    if (criteria_.lists_all_copies) outline.all_copies.push_back(copy);
   }
   finished_ = cover(size_, follows_copy_, outline);
   return true;
@@ -53,20 +53,20 @@ bool Outliner::has_copy(unsigned worker) {
 
 bool Outliner::is_long(std::size_t copy) const {
   constexpr std::size_t kGroup = 64;
-  if (copies_[copy].length < rule_.shortest) return false;
+  if (copies_[copy].length < criteria_.shortest) return false;
   const std::size_t first = copy - copy % kGroup;
   const std::size_t count = std::min(kGroup, copies_.size() - first);
   // A copy as long as a whole dense group is worth sparing wherever it lies.
-  return copies_[copy].length >= kGroup * rule_.sparse ||
-         copies_[first + count - 1].end() - copies_[first].target >= count * rule_.sparse;
+  return copies_[copy].length >= kGroup * criteria_.sparse ||
+         copies_[first + count - 1].end() - copies_[first].target >= count * criteria_.sparse;
 }
 
 bool Outliner::cover(TextPosition stop, bool even_if_empty, Outline& outline) {
   if (covered_ == stop && !even_if_empty) return true;
   if (symbols_ >= Outline::kSymbols) return false;
   const TextPosition end = std::min(stop, covered_ + (Outline::kSymbols - symbols_));
-  const TextPosition start = covered_ - std::min(rule_.margin, covered_.value / 4 * 4);
-  const std::uint64_t size = end + std::min(rule_.margin, size_ - end) - start;
+  const TextPosition start = covered_ - std::min(criteria_.margin, covered_.value / 4 * 4);
+  const std::uint64_t size = end + std::min(criteria_.margin, size_ - end) - start;
   outline.passages.push_back({covered_, end, follows_copy_, {nullptr, start, size}});
   symbols_ += size + symbols::kBasesInWord;
   covered_ = end;
@@ -80,7 +80,7 @@ void Outliner::fill(unsigned worker, Outline& outline) {
     bytes += symbols::packed_size(alphabet_, passage.around.size);
   outline.packed.grow_to(bytes);
   std::uint8_t* at = outline.packed.data();
-  archive::Text& text = readers_[worker].text(alphabet_);
+  TextReader& text = readers_[worker].text(alphabet_);
   for (Passage& passage : outline.passages) {
     text.read(passage.around.start, passage.around.size, at);
     passage.around.packed = at;
@@ -95,4 +95,4 @@ void Outliner::keep(const Outline& outline) {
   }
 }
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

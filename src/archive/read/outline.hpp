@@ -8,7 +8,7 @@
 #include "archive/read/readers.hpp"
 #include "util/copy.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 
 /// Symbols that no long copy covers. Between two long copies there is one even if it is empty.
 struct Passage {
@@ -33,7 +33,7 @@ struct Outline {
 
   std::vector<Passage> passages;
   std::vector<Copy> long_copies;
-  /// Every copy that starts here, in a passage or not; only if the rule asks.
+  /// Every copy that starts here, in a passage or not; only if the criteria ask.
   std::vector<Copy> all_copies;
   symbols::PackedBuffer packed;
 };
@@ -41,7 +41,7 @@ struct Outline {
 /// Cuts a text into outlines.
 class Outliner {
  public:
-  struct Rule {
+  struct Criteria {
     /// A copy is long if it has this many symbols, and those around it span `sparse` symbols each.
     std::uint64_t shortest;
     std::uint64_t sparse;
@@ -50,7 +50,7 @@ class Outliner {
     bool lists_all_copies = false;
   };
 
-  Outliner(Readers& readers, symbols::Alphabet alphabet, const Rule& rule);
+  Outliner(Readers& readers, symbols::Alphabet alphabet, const Criteria& criteria);
 
   /// Lays out the next outline, without its symbols. False at the end. One call at a time.
   bool next(unsigned worker, Outline& outline);
@@ -69,7 +69,7 @@ class Outliner {
 
   Readers& readers_;
   const symbols::Alphabet alphabet_;
-  const Rule rule_;
+  const Criteria criteria_;
   const TextPosition size_;
 
   /// Some of the text's copies, which end by `listed_`.
@@ -84,4 +84,4 @@ class Outliner {
   std::uint64_t symbols_ = 0;
 };
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-namespace slpack::query {
+namespace slpack::archive {
 
-Readers::Readers(const archive::Container& container, storage::Workspace& workspace, const Plan& plan) {
-  const std::uint64_t each = archive::PageReader::kBaseMemory + plan.per_thread;
+Readers::Readers(const Container& container, storage::Workspace& workspace, const Plan& plan) {
+  const std::uint64_t each = PageReader::kFixedMemory + plan.per_thread;
   const auto count = std::clamp<std::uint64_t>(plan.memory / 2 / each, 1, plan.threads);
   const std::uint64_t room = plan.memory - std::min(plan.memory, count * each);
   const std::uint64_t caches = plan.reads_all ? room / 4 : room / 4 * 3;
@@ -16,4 +16,4 @@ Readers::Readers(const archive::Container& container, storage::Workspace& worksp
   }
 }
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

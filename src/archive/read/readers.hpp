@@ -5,7 +5,7 @@
 #include "archive/read/cursor.hpp"
 #include "storage/workspace.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 
 /// The cursors of the threads that go through much of an archive together, and the text that they keep for
 /// each other.
@@ -22,7 +22,7 @@ class Readers {
     bool reads_all;
   };
 
-  Readers(const archive::Container& container, storage::Workspace& workspace, const Plan& plan);
+  Readers(const Container& container, storage::Workspace& workspace, const Plan& plan);
 
   /// At least one, and fewer than the threads if memory is short.
   [[nodiscard]] unsigned size() const { return static_cast<unsigned>(cursors_.size()); }
@@ -34,8 +34,8 @@ class Readers {
   }
 
  private:
-  std::deque<archive::KeptText> kept_;
+  std::deque<KeptText> kept_;
   std::deque<Cursor> cursors_;
 };
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -6,13 +6,11 @@
 #include "slpack/error.hpp"
 #include "util/nearest.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 namespace {
 
-namespace key = archive::key;
-
 std::uint64_t first_residue_of(Cursor& cursor, std::uint64_t record) {
-  const archive::LayoutPage& page = *cursor.layout.page(key::kRecords, record);
+  const LayoutPage& page = *cursor.layout.page(key::kRecords, record);
   return page.before(page.row_at(key::kRecords, record))[key::kResidues];
 }
 
@@ -22,8 +20,7 @@ void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const
   while (first < end) {
     const auto page = cursor.layout.page(key::kRecords, first);
     for (std::size_t row = page->row_at(key::kRecords, first); row < page->size() && first < end; ++row) {
-      if (page->extent(row, key::kRecords) != 0)
-        visit(first++, archive::record_name(page->stretch(row).text));
+      if (page->extent(row, key::kRecords) != 0) visit(first++, record_name(page->stretch(row).text));
     }
   }
 }
@@ -31,8 +28,7 @@ void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const
 }  // namespace
 
 Record record_at(Cursor& cursor, std::uint64_t index) {
-  const archive::PlacedSample& sample =
-      cursor.samples.page(key::kRecords, index)->sample_at(key::kRecords, index);
+  const PlacedSample& sample = cursor.samples.page(key::kRecords, index)->sample_at(key::kRecords, index);
   Record record{.sample = sample.name, .offset = first_residue_of(cursor, index)};
   for_each_name(cursor, index, index + 1,
                 [&](std::uint64_t /*index*/, std::string_view name) { record.name = name; });
@@ -42,7 +38,7 @@ Record record_at(Cursor& cursor, std::uint64_t index) {
   require(record.offset <= end, "a sample disagrees with the layout");
   record.length = end - record.offset;
   if (record.length != 0) {
-    const archive::LayoutPage& page = *cursor.layout.page(key::kResidues, record.offset);
+    const LayoutPage& page = *cursor.layout.page(key::kResidues, record.offset);
     const fasta::Stretch lines = page.stretch(page.row_at(key::kResidues, record.offset));
     record.line_width = lines.width != 0 ? std::min(lines.width, lines.residues) : lines.residues;
   }
@@ -50,7 +46,7 @@ Record record_at(Cursor& cursor, std::uint64_t index) {
 }
 
 std::optional<Record> record_holding(Cursor& cursor, std::uint64_t residue) {
-  const archive::LayoutPage& page = *cursor.layout.page(key::kResidues, residue);
+  const LayoutPage& page = *cursor.layout.page(key::kResidues, residue);
   const std::uint64_t started = page.before(page.row_at(key::kResidues, residue) + 1)[key::kRecords];
   if (started == 0) return std::nullopt;
   Record record = record_at(cursor, started - 1);
@@ -58,10 +54,10 @@ std::optional<Record> record_holding(Cursor& cursor, std::uint64_t residue) {
   return record;
 }
 
-Record as_record(Cursor& cursor, const archive::PlacedSample& sample) {
+Record as_record(Cursor& cursor, const PlacedSample& sample) {
   Record record{.sample = sample.name, .name = sample.name, .is_fasta = false, .length = sample.bytes};
   if (sample.bytes != 0) {
-    const archive::LayoutPage& page = *cursor.layout.page(key::kBytes, sample.before[key::kBytes]);
+    const LayoutPage& page = *cursor.layout.page(key::kBytes, sample.before[key::kBytes]);
     record.offset = page.before(page.row_at(key::kBytes, sample.before[key::kBytes]))[key::kPlainBytes];
   }
   return record;
@@ -88,7 +84,7 @@ std::optional<Record> RecordFinder::find(std::string_view name) {
 
 Record RecordFinder::get(std::string_view name) {
   if (std::optional<Record> record = find(name)) return *std::move(record);
-  std::optional<archive::PlacedSample> sample = sample_;
+  std::optional<PlacedSample> sample = sample_;
   if (const std::size_t at = name.rfind('@'); at != std::string_view::npos) {
     const std::string_view record = name.substr(0, at);
     if (auto named = sample_named(name.substr(at + 1))) {
@@ -122,37 +118,37 @@ std::optional<Record> RecordFinder::look_up(std::string_view name) {
     return record;
   }
   for (std::size_t at = name.find('@'); at != std::string_view::npos; at = name.find('@', at + 1)) {
-    const std::optional<archive::PlacedSample> sample = sample_named(name.substr(at + 1));
+    const std::optional<PlacedSample> sample = sample_named(name.substr(at + 1));
     if (auto record = sample ? find_in(name.substr(0, at), *sample) : std::nullopt) return record;
   }
   if (cursor_.layout.total(key::kPlainBytes) == 0) return std::nullopt;
-  const std::optional<archive::PlacedSample> sample = sample_named(name);
+  const std::optional<PlacedSample> sample = sample_named(name);
   if (!sample || sample->is_fasta) return std::nullopt;
   return as_record(cursor_, *sample);
 }
 
-std::optional<Record> RecordFinder::find_in(std::string_view name, const archive::PlacedSample& sample) {
+std::optional<Record> RecordFinder::find_in(std::string_view name, const PlacedSample& sample) {
   return find_among(name, sample.before[key::kRecords], sample.before[key::kRecords] + sample.records);
 }
 
 std::optional<Record> RecordFinder::find_among(std::string_view name, std::uint64_t first,
                                                std::uint64_t end) {
   constexpr std::uint64_t kListed = 8;
-  const std::uint64_t hash = archive::NamePage::hash_of(name);
+  const std::uint64_t hash = NamePage::hash_of(name);
   std::optional<Record> found;
   std::string samples;
   std::uint64_t sample_count = 0;
   std::uint64_t next_sample_start = 0;
   const auto check = [&](std::uint64_t index, std::string_view other) {
     if (other != name || index < next_sample_start) return;
-    const archive::PlacedSample sample = cursor_.sample_at(key::kRecords, index);
+    const PlacedSample sample = cursor_.sample_at(key::kRecords, index);
     next_sample_start = sample.before[key::kRecords] + sample.records;
     if (++sample_count <= kListed) samples += (found ? ", " : "") + sample.name;
     if (!found) found = record_at(cursor_, index);
   };
-  archive::TableReader<archive::NamePage> index(cursor_.pages, archive::Table::kNames);
+  TableReader<NamePage> index(cursor_.pages, Table::kNames);
   while (first < end) {
-    const archive::NamePage& page = *index.page(0, first);
+    const NamePage& page = *index.page(0, first);
     const std::uint64_t stop = std::min(end, page.ref.end[0]);
     if (page.may_hold(name, hash)) for_each_name(cursor_, first, stop, check);
     first = stop;
@@ -166,12 +162,12 @@ std::optional<Record> RecordFinder::find_among(std::string_view name, std::uint6
   return found;
 }
 
-std::optional<archive::PlacedSample> RecordFinder::sample_named(std::string_view name) {
-  std::optional<archive::PlacedSample> found;
-  cursor_.for_each_sample([&](const archive::PlacedSample& sample) {
+std::optional<PlacedSample> RecordFinder::sample_named(std::string_view name) {
+  std::optional<PlacedSample> found;
+  cursor_.for_each_sample([&](const PlacedSample& sample) {
     if (sample.name == name) found = sample;
   });
   return found;
 }
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

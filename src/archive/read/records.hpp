@@ -8,14 +8,14 @@
 #include "archive/read/cursor.hpp"
 #include "slpack/region.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 
 /// The record with this number, among all the samples'.
 Record record_at(Cursor& cursor, std::uint64_t index);
 /// The record that a residue belongs to, if any.
 std::optional<Record> record_holding(Cursor& cursor, std::uint64_t residue);
 /// A sample that is not FASTA, as one record of bytes.
-Record as_record(Cursor& cursor, const archive::PlacedSample& sample);
+Record as_record(Cursor& cursor, const PlacedSample& sample);
 
 /// Finds records by name through the name index, and remembers the latest.
 class RecordFinder {
@@ -36,13 +36,13 @@ class RecordFinder {
  private:
   std::optional<Record> look_up(std::string_view name);
   std::optional<Record> find_among(std::string_view name, std::uint64_t first, std::uint64_t end);
-  std::optional<Record> find_in(std::string_view name, const archive::PlacedSample& sample);
-  std::optional<archive::PlacedSample> sample_named(std::string_view name);
+  std::optional<Record> find_in(std::string_view name, const PlacedSample& sample);
+  std::optional<PlacedSample> sample_named(std::string_view name);
 
   Cursor& cursor_;
-  std::optional<archive::PlacedSample> sample_;
+  std::optional<PlacedSample> sample_;
   std::unordered_map<std::string, Record> known_;
   std::size_t known_bytes_ = 0;
 };
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

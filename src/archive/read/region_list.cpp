@@ -5,17 +5,17 @@
 #include "slpack/error.hpp"
 #include "util/ascii.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
-RegionList::RegionList(Context& context, query::Cursor& cursor, const ExtractRequest& request)
+RegionList::RegionList(Operation& operation, Cursor& cursor, const ExtractRequest& request)
     : request_(request),
-      memory_(context.budget(), 2 * kMiB, "reading regions"),
-      region_decoder_(context.budget()),
-      bed_decoder_(context.budget()),
+      memory_(operation.budget(), 2 * kMiB, "reading regions"),
+      region_decoder_(operation.budget()),
+      bed_decoder_(operation.budget()),
       records_(cursor, request.sample) {
   if (!request.region_file.empty())
-    region_lines_.emplace(context.files().open(request.region_file), region_decoder_);
-  if (!request.bed_file.empty()) bed_lines_.emplace(context.files().open(request.bed_file), bed_decoder_);
+    region_lines_.emplace(operation.files().open(request.region_file), region_decoder_);
+  if (!request.bed_file.empty()) bed_lines_.emplace(operation.files().open(request.bed_file), bed_decoder_);
 }
 
 std::optional<WantedRegion> RegionList::next() {
@@ -27,9 +27,9 @@ std::optional<WantedRegion> RegionList::next() {
 
 std::optional<WantedRegion> RegionList::next_in(std::optional<io::LineReader>& lines, bool is_bed) {
   for (std::string line; lines && lines->next(line);) {
-    if (query::is_annotation(line)) continue;
+    if (is_annotation(line)) continue;
     try {
-      return is_bed ? from_bed(query::parse_bed_line(line)) : from_text(ascii::trim(line));
+      return is_bed ? from_bed(parse_bed_line(line)) : from_text(ascii::trim(line));
     } catch (const Error& error) {
       lines->fail(error.what());
     }
@@ -39,12 +39,12 @@ std::optional<WantedRegion> RegionList::next_in(std::optional<io::LineReader>& l
 }
 
 WantedRegion RegionList::from_text(std::string_view text) {
-  return find(std::string(text), false, [&] { return query::find_region(records_, text); });
+  return find(std::string(text), false, [&] { return find_region(records_, text); });
 }
 
-WantedRegion RegionList::from_bed(const query::BedLine& line) {
+WantedRegion RegionList::from_bed(const BedLine& line) {
   return find(fmt::format("{}:{}-{}", line.name, line.interval.begin + 1, line.interval.end), line.reverse,
-              [&] { return query::region_of(records_.get(line.name), line.interval); });
+              [&] { return region_of(records_.get(line.name), line.interval); });
 }
 
 WantedRegion RegionList::find(std::string label, bool on_reverse_strand,
@@ -64,4 +64,4 @@ WantedRegion RegionList::find(std::string label, bool on_reverse_strand,
   return wanted;
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

@@ -10,7 +10,7 @@
 #include "slpack/error.hpp"
 #include "util/ascii.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 namespace {
 
 using ascii::kBlanks;
@@ -113,4 +113,4 @@ BedLine parse_bed_line(std::string_view line) {
   return {fields[0], interval, strand == "-"};
 }
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

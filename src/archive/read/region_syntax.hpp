@@ -7,7 +7,7 @@
 #include <optional>
 #include <string_view>
 
-namespace slpack::query {
+namespace slpack::archive {
 
 /// Counted from 0, less the end.
 struct Interval {
@@ -36,4 +36,4 @@ struct BedLine {
 /// Throws an Error that gives the cause.
 BedLine parse_bed_line(std::string_view line);
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -7,7 +7,7 @@
 
 #include "slpack/error.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 namespace {
 
 constexpr std::array<std::uint8_t, 256> kComplements = [] {
@@ -89,8 +89,7 @@ void LetterReader::read(const Region& region, bool reverse_complement,
                         const std::function<void(std::string_view)>& write) {
   const Record& record = region.record;
   const std::string& archive = cursor_.pages.container().name();
-  const std::uint64_t total =
-      cursor_.layout.total(record.is_fasta ? archive::key::kResidues : archive::key::kPlainBytes);
+  const std::uint64_t total = cursor_.layout.total(record.is_fasta ? key::kResidues : key::kPlainBytes);
   if (region.begin > region.end || region.end > record.length || record.offset > total ||
       record.length > total - record.offset) {
     throw Error(archive, fmt::format("{}-{} lies outside {}", region.begin + 1, region.end, record.name));
@@ -112,4 +111,4 @@ void LetterReader::read(const Region& region, bool reverse_complement,
   }
 }
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -5,7 +5,7 @@
 #include "archive/read/records.hpp"
 #include "archive/read/region_syntax.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 
 /// An interval of a record, clipped to it.
 Region region_of(Record record, Interval interval);
@@ -36,4 +36,4 @@ class LetterReader {
   ByteVector letters_;
 };
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -8,14 +8,13 @@
 #include "util/checksum.hpp"
 #include "util/pipeline.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 namespace {
 
-namespace key = archive::key;
 using symbols::Alphabet;
 
-struct Worker {
-  Worker(Cursor& own, storage::MemoryBudget& budget)
+struct RestoreWorker {
+  RestoreWorker(Cursor& own, storage::MemoryBudget& budget)
       : cursor(own), reader(own, budget), memory(budget, FileReader::kMaxRead, "restoring files") {}
 
   Cursor& cursor;
@@ -47,7 +46,7 @@ class Restorer {
 
   std::uint64_t run(const std::function<void(const Progress&)>& progress) {
     const auto decode = [this](unsigned number) {
-      Worker& worker = workers_[number];
+      RestoreWorker& worker = workers_[number];
       if (worker.bytes.size() < worker.size) worker.bytes.resize(worker.size);
       if (worker.size != 0) worker.reader.read(worker.from, MutableBytes(worker.bytes).first(worker.size));
     };
@@ -68,11 +67,11 @@ class Restorer {
   static std::pair<FileOffset, FileOffset> bytes_in(Cursor& cursor, SampleRange range) {
     if (range.first == range.end) return {};
     const FileOffset begin{cursor.sample_at(key::kSamples, range.first).before[key::kBytes]};
-    const archive::PlacedSample last = cursor.sample_at(key::kSamples, range.end - 1);
+    const PlacedSample last = cursor.sample_at(key::kSamples, range.end - 1);
     return {begin, {last.before[key::kBytes] + last.bytes}};
   }
 
-  bool take(Worker& worker) {
+  bool take(RestoreWorker& worker) {
     worker.starts_range = next_ == range_end_;
     if (worker.starts_range) {
       if (ranges_taken_ == ranges_.size()) return false;
@@ -85,7 +84,7 @@ class Restorer {
     return true;
   }
 
-  void keep(const Worker& worker) {
+  void keep(const RestoreWorker& worker) {
     if (worker.size == 0) return;
     for (const Alphabet alphabet : symbols::kAlphabets) {
       const FileReader::Decoded& decoded = worker.reader.decoded(alphabet);
@@ -94,7 +93,7 @@ class Restorer {
   }
 
   /// Cuts a job's bytes at the ends of samples.
-  void hand_over(Worker& worker) {
+  void hand_over(RestoreWorker& worker) {
     if (worker.starts_range) next_sample_ = worker.range.first;
     for (Bytes rest = Bytes(worker.bytes).first(worker.size);;) {
       if (!sample_) {
@@ -122,7 +121,7 @@ class Restorer {
   std::span<const SampleRange> ranges_;
   SampleSink& sink_;
   Readers readers_;
-  std::deque<Worker> workers_;
+  std::deque<RestoreWorker> workers_;
   std::uint64_t total_ = 0;
 
   // For taking jobs.
@@ -132,7 +131,7 @@ class Restorer {
 
   // For delivering them.
   std::uint64_t next_sample_ = 0;
-  std::optional<archive::PlacedSample> sample_;
+  std::optional<PlacedSample> sample_;
   std::uint64_t sample_left_ = 0;
   RunningChecksum checksum_;
   std::uint64_t done_ = 0;
@@ -152,4 +151,4 @@ std::uint64_t restore(OpenArchive& archive, std::span<const SampleRange> ranges,
   return Restorer(archive, ranges, sink).run(progress);
 }
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

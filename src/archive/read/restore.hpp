@@ -5,7 +5,7 @@
 
 #include "archive/read/open_archive.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 
 /// Samples [first, end), by their numbers in the archive.
 struct SampleRange {
@@ -21,7 +21,7 @@ class SampleSink {
  public:
   virtual ~SampleSink() = default;
 
-  virtual void begin(const archive::PlacedSample& sample) = 0;
+  virtual void begin(const PlacedSample& sample) = 0;
   virtual void write(Bytes bytes) = 0;
   /// The sample has matched its checksum.
   virtual void end() = 0;
@@ -31,4 +31,4 @@ class SampleSink {
 std::uint64_t restore(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink,
                       const std::function<void(const Progress&)>& progress);
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

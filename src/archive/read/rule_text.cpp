@@ -33,7 +33,7 @@ void RuleText::balance_if_it_pays() {
   if (height < kDeep || (descended_ += height) < kStepsToBalanceARule * slp_->end()) return;
   auto balanced = std::make_unique<slp::Slp>(slp_->workspace(), storage::share_of(slp_->workspace(), 3));
   auto expander = std::make_unique<slp::Expander>(*balanced);
-  root_ = slp::balance(*slp_, root_, slp::Paths::Kind::kHeavy, *balanced);
+  root_ = slp::balance(*slp_, root_, Paths::kHeavy, *balanced);
   expander_ = std::move(expander);
   slp_ = std::move(balanced);
   descended_ = 0;

@@ -19,7 +19,7 @@ class RuleText {
   RuleText(PageReader& pages, symbols::Alphabet alphabet);
 
   void read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed, std::uint64_t at);
-  /// As Text::list_copies. Short repeats are left out.
+  /// As TextReader::list_copies. Short repeats are left out.
   TextPosition list_copies(TextPosition from, std::vector<Copy>& copies);
 
  private:

@@ -3,7 +3,7 @@
 #include "io/sample_names.hpp"
 #include "slpack/error.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 namespace {
 
 /// Well below the usual limit on open files.
@@ -13,15 +13,15 @@ constexpr std::size_t kFewFiles = 32;
 
 }  // namespace
 
-OutputSink::OutputSink(Context& context, Destination::Packing packing)
-    : context_(context), memory_(context.budget()) {
+OutputSink::OutputSink(Operation& operation, Destination::Packing packing)
+    : operation_(operation), memory_(operation.budget()) {
   if (packing == Destination::Packing::kNone) return;
   memory_.grow(io::Deflater::kMemory, "writing gzip");
   deflater_.emplace(packing == Destination::Packing::kBgzf);
 }
 
 void OutputSink::open(const std::string& path) {
-  file_ = context_.files().create(path, context_.options().overwrite);
+  file_ = operation_.files().create(path, operation_.options().overwrite);
 }
 
 void OutputSink::write(Bytes bytes) {
@@ -37,8 +37,8 @@ std::unique_ptr<storage::NewFile> OutputSink::close() {
   return std::move(file_);
 }
 
-FolderSink::FolderSink(Context& context, const Destination& destination, std::string archive)
-    : OutputSink(context, destination.packing),
+FolderSink::FolderSink(Operation& operation, const Destination& destination, std::string archive)
+    : OutputSink(operation, destination.packing),
       folder_(destination.path.empty() ? "." : destination.path),
       archive_(std::move(archive)) {}
 
@@ -52,13 +52,13 @@ std::string FolderSink::path_of(const Sample& sample) const {
 
 void FolderSink::check(const Sample& sample) const {
   const std::string path = path_of(sample);
-  if (context_.files().status(path).kind == storage::FileStatus::Kind::kMissing) return;
-  if (!context_.options().overwrite) throw Error(path, "already exists; use -f to replace it");
-  refuse_to_replace(context_.files(), archive_, path);
+  if (operation_.files().status(path).kind == storage::FileKind::kMissing) return;
+  if (!operation_.options().overwrite) throw Error(path, "already exists; use -f to replace it");
+  refuse_to_replace(operation_.files(), archive_, path);
 }
 
-void FolderSink::begin(const archive::PlacedSample& sample) {
-  if (!std::exchange(folder_made_, true)) context_.files().make_folder(folder_);
+void FolderSink::begin(const PlacedSample& sample) {
+  if (!std::exchange(folder_made_, true)) operation_.files().make_folder(folder_);
   open(path_of(sample));
 }
 
@@ -69,17 +69,17 @@ void FolderSink::end() {
 
 void FolderSink::finish() {
   commit_waiting();
-  if (names_unsynced_) context_.files().sync_folder(folder_);
+  if (names_unsynced_) operation_.files().sync_folder(folder_);
 }
 
 void FolderSink::commit_waiting() {
   const bool one_by_one = waiting_.size() <= kFewFiles;
   if (!one_by_one) {
-    context_.files().sync_folder(folder_);
+    operation_.files().sync_folder(folder_);
     names_unsynced_ = true;
   }
   for (const auto& file : waiting_) file->commit(one_by_one);
   waiting_.clear();
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

@@ -9,12 +9,12 @@
 #include "io/deflater.hpp"
 #include "runtime/operation.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 /// Writes samples to files, packed if the destination asks.
-class OutputSink : public query::SampleSink {
+class OutputSink : public SampleSink {
  public:
-  OutputSink(Context& context, Destination::Packing packing);
+  OutputSink(Operation& operation, Destination::Packing packing);
 
   void write(Bytes bytes) final;
   /// Makes all that was written durable and visible.
@@ -26,7 +26,7 @@ class OutputSink : public query::SampleSink {
   std::unique_ptr<storage::NewFile> close();
   [[nodiscard]] bool is_packed() const { return deflater_.has_value(); }
 
-  Context& context_;
+  Operation& operation_;
 
  private:
   storage::Reservation memory_;
@@ -37,11 +37,12 @@ class OutputSink : public query::SampleSink {
 /// Writes the samples one after another into one file.
 class FileSink final : public OutputSink {
  public:
-  FileSink(Context& context, const Destination& destination) : OutputSink(context, destination.packing) {
+  FileSink(Operation& operation, const Destination& destination)
+      : OutputSink(operation, destination.packing) {
     open(destination.path);
   }
 
-  void begin(const archive::PlacedSample& /*sample*/) override {}
+  void begin(const PlacedSample& /*sample*/) override {}
   void end() override {}
   void finish() override { close()->commit(true); }
 };
@@ -50,12 +51,12 @@ class FileSink final : public OutputSink {
 class FolderSink final : public OutputSink {
  public:
   /// `archive` is never replaced.
-  FolderSink(Context& context, const Destination& destination, std::string archive);
+  FolderSink(Operation& operation, const Destination& destination, std::string archive);
 
   /// Throws if the sample could not be written, so that a refusal can come before any work.
   void check(const Sample& sample) const;
 
-  void begin(const archive::PlacedSample& sample) override;
+  void begin(const PlacedSample& sample) override;
   void end() override;
   void finish() override;
 
@@ -71,4 +72,4 @@ class FolderSink final : public OutputSink {
   std::vector<std::unique_ptr<storage::NewFile>> waiting_;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

@@ -4,13 +4,11 @@
 
 #include <algorithm>
 
-namespace slpack::query {
+namespace slpack::archive {
 namespace {
 
-namespace key = archive::key;
-
 struct CountingSink final : SampleSink {
-  void begin(const archive::PlacedSample& sample) override { begun_bytes = sample.bytes; }
+  void begin(const PlacedSample& sample) override { begun_bytes = sample.bytes; }
   void write(Bytes /*bytes*/) override {}
   void end() override {
     ++samples;
@@ -32,14 +30,13 @@ class Sorter {
   void sort(SampleRange range) {
     std::uint64_t first = range.first;
     for (std::uint64_t at = first; at < range.end; ++at) {
-      const std::optional<archive::PlacedSample> sample = look_up(at);
+      const std::optional<PlacedSample> sample = look_up(at);
       if (sample && sample->checksum) continue;
       decode({first, at});
       if (sample) {
         extend(result.sound, {at, at + 1});
       } else {
-        const archive::PageRef page =
-            archive_.borrow()->pages.find_readable(archive::Table::kSamples, key::kSamples, at);
+        const PageRef page = archive_.borrow()->pages.find_readable(Table::kSamples, key::kSamples, at);
         const std::uint64_t end = std::min(range.end, page.end[key::kSamples]);
         on_hurt_(fmt::format("numbers {} to {} (their names are lost)", at + 1, end));
         at = end - 1;
@@ -61,8 +58,8 @@ class Sorter {
     }
   }
 
-  std::optional<archive::PlacedSample> look_up(std::uint64_t number) {
-    std::optional<archive::PlacedSample> sample;
+  std::optional<PlacedSample> look_up(std::uint64_t number) {
+    std::optional<PlacedSample> sample;
     attempt([&] { sample = archive_.borrow()->sample_at(key::kSamples, number); });
     return sample;
   }
@@ -104,4 +101,4 @@ Triage triage(OpenArchive& archive, std::span<const SampleRange> ranges,
   return std::move(sorter.result);
 }
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -5,7 +5,7 @@
 
 #include "archive/read/restore.hpp"
 
-namespace slpack::query {
+namespace slpack::archive {
 
 /// Which samples of a damaged archive can still be restored.
 struct Triage {
@@ -21,4 +21,4 @@ Triage triage(OpenArchive& archive, std::span<const SampleRange> ranges,
               const std::function<void(const std::string&)>& on_hurt,
               const std::function<void(const Progress&)>& progress);
 
-}  // namespace slpack::query
+}  // namespace slpack::archive

@@ -23,12 +23,12 @@ class BaseLocator {
 
  private:
   void advance(std::uint64_t residue) {
-    const std::span<const archive::Run> runs = runs_.runs_after(residue);
+    const std::span<const archive::ResidueRun> runs = runs_.runs_after(residue);
     next_ = runs.empty() ? std::nullopt : std::optional(runs.front());
   }
 
   archive::RunReader runs_;
-  std::optional<archive::Run> next_;
+  std::optional<archive::ResidueRun> next_;
   std::uint64_t skipped_ = 0;
 };
 

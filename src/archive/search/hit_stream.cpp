@@ -5,7 +5,7 @@
 
 namespace slpack::search {
 
-HitStream::HitStream(query::Cursor& cursor, storage::Workspace& workspace, std::uint64_t cache_bytes,
+HitStream::HitStream(archive::Cursor& cursor, storage::Workspace& workspace, std::uint64_t cache_bytes,
                      Patterns& patterns, const SearchRequest& request)
     : cursor_(cursor), patterns_(patterns), request_(request), spilled_(workspace, {cache_bytes}) {}
 
@@ -38,7 +38,7 @@ bool HitStream::move_to(bool is_fasta, std::uint64_t at) {
   namespace key = archive::key;
   if (record_.is_fasta == is_fasta && at - record_.offset < record_.length) return true;
   if (is_fasta) {
-    std::optional<Record> record = query::record_holding(cursor_, at);
+    std::optional<Record> record = archive::record_holding(cursor_, at);
     if (!record) return false;
     record_ = *std::move(record);
     sample_ = cursor_.sample_at(key::kResidues, at).index();
@@ -46,7 +46,7 @@ bool HitStream::move_to(bool is_fasta, std::uint64_t at) {
     const archive::LayoutPage& page = *cursor_.layout.page(key::kPlainBytes, at);
     const archive::PlacedSample sample =
         cursor_.sample_at(key::kBytes, page.before(page.row_at(key::kPlainBytes, at))[key::kBytes]);
-    record_ = query::as_record(cursor_, sample);
+    record_ = archive::as_record(cursor_, sample);
     sample_ = sample.index();
   }
   return true;

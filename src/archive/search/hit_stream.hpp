@@ -18,7 +18,7 @@ class HitStream {
   /// Thrown by `add` when the pass under way has given all the hits that can be of use.
   struct Enough {};
 
-  HitStream(query::Cursor& cursor, storage::Workspace& workspace, std::uint64_t cache_bytes,
+  HitStream(archive::Cursor& cursor, storage::Workspace& workspace, std::uint64_t cache_bytes,
             Patterns& patterns, const SearchRequest& request);
 
   /// Says that there will be several passes. Comes before any hit.
@@ -45,7 +45,7 @@ class HitStream {
   bool move_to(bool is_fasta, std::uint64_t at);
   void emit(const Found& found);
 
-  query::Cursor& cursor_;
+  archive::Cursor& cursor_;
   Patterns& patterns_;
   const SearchRequest& request_;
   bool spills_ = false;

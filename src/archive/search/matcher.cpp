@@ -57,19 +57,19 @@ void Matcher::add_strand(const std::vector<unsigned>& allowed) {
       masks_.back()[base] |= std::uint64_t{allowed[i] >> base & 1} << (2 * (i % symbols::kBasesInWord));
     }
   }
-  for (std::size_t piece = 0; piece <= mismatches_; ++piece) {
-    const std::size_t begin = allowed.size() * piece / (mismatches_ + 1);
-    const std::size_t end = allowed.size() * (piece + 1) / (mismatches_ + 1);
+  for (std::size_t part = 0; part <= mismatches_; ++part) {
+    const std::size_t begin = allowed.size() * part / (mismatches_ + 1);
+    const std::size_t end = allowed.size() * (part + 1) / (mismatches_ + 1);
     add_base_seeds(std::span(allowed).subspan(begin, end - begin), begin);
   }
 }
 
-void Matcher::add_base_seeds(std::span<const unsigned> piece, std::size_t offset) {
+void Matcher::add_base_seeds(std::span<const unsigned> part, std::size_t offset) {
   for (const unsigned length : kBaseSeedLengths) {
     std::size_t best = 0;
     std::uint64_t fewest = kMostSpellings + 1;
-    for (std::size_t at = 0; at + length <= piece.size() && fewest != 1; ++at) {
-      if (const std::uint64_t count = spellings_of(piece.subspan(at, length)); count < fewest) {
+    for (std::size_t at = 0; at + length <= part.size() && fewest != 1; ++at) {
+      if (const std::uint64_t count = spellings_of(part.subspan(at, length)); count < fewest) {
         fewest = count;
         best = at;
       }
@@ -79,7 +79,7 @@ void Matcher::add_base_seeds(std::span<const unsigned> piece, std::size_t offset
     for (unsigned i = 0; i < length; ++i) {
       std::vector<std::uint64_t> longer;
       for (std::uint64_t base = 0; base < 4; ++base) {
-        if ((piece[best + i] >> base & 1) == 0) continue;
+        if ((part[best + i] >> base & 1) == 0) continue;
         for (const std::uint64_t word : words) longer.push_back(word | base << (2 * i));
       }
       words = std::move(longer);
@@ -92,12 +92,12 @@ void Matcher::add_base_seeds(std::span<const unsigned> piece, std::size_t offset
 void Matcher::add_bytes(std::string_view letters) {
   variants_.push_back({static_cast<std::uint32_t>(letters.size()), bytes_.size()});
   bytes_ += ascii::lowered(letters);
-  const std::size_t piece = letters.size() / (mismatches_ + 1);
-  const auto length = static_cast<unsigned>(std::bit_floor(std::min<std::size_t>(piece, 8)));
+  const std::size_t part = letters.size() / (mismatches_ + 1);
+  const auto length = static_cast<unsigned>(std::bit_floor(std::min<std::size_t>(part, 8)));
   for (std::size_t i = 0; i <= mismatches_; ++i) {
     std::uint64_t word = 0;
-    std::memcpy(&word, letters.data() + i * piece, length);
-    add_seed(length, (word | kCaseBits) & mask_of_bases(4 * length), i * piece);
+    std::memcpy(&word, letters.data() + i * part, length);
+    add_seed(length, (word | kCaseBits) & mask_of_bases(4 * length), i * part);
   }
   variants_.push_back(variants_.back());  // Bytes have no other strand, so this one gets no seeds.
 }
@@ -169,10 +169,10 @@ bool Matcher::scan(const Window& window, TextPosition from, TextPosition to,
   const std::uint64_t case_bits = alphabet_ == Alphabet::kBytes ? kCaseBits : 0;
   for (const auto& [length, table] : tables_) {
     if (text.size < length) continue;
-    const std::uint64_t mask = mask_of_bases(symbols::in_bases(alphabet_, length));
+    const std::uint64_t mask = mask_of_bases(symbols::in_dibits(alphabet_, length));
     const std::uint64_t stop = std::min(first + count + table.greatest_offset, text.size - length + 1);
     for (std::uint64_t at = first + table.least_offset; at < stop; ++at) {
-      const auto place = static_cast<std::int64_t>(symbols::in_bases(alphabet_, at));
+      const auto place = static_cast<std::int64_t>(symbols::in_dibits(alphabet_, at));
       // A seed of bases is short enough to lie in one word at any alignment.
       const std::uint64_t word =
           ((symbols::load_word(text.packed + place / 4) >> (2 * (place % 4))) | case_bits) & mask;

@@ -23,7 +23,7 @@ struct Occurrence {
 
 /// Finds many patterns at once in packed text, each with up to K mismatches.
 ///
-/// Of K + 1 pieces of a pattern, one occurs exactly. A word from each piece goes into a table, the text's
+/// Of K + 1 parts of a pattern, one occurs exactly. A word from each part goes into a table, the text's
 /// words are looked up there, and each answer is checked 32 bases at a time. For bases both strands are
 /// always matched, since a reversed copy turns a hit on one into a hit on the other.
 class Matcher {
@@ -88,7 +88,7 @@ class Matcher {
   };
 
   void add_strand(const std::vector<unsigned>& allowed);
-  void add_base_seeds(std::span<const unsigned> piece, std::size_t offset);
+  void add_base_seeds(std::span<const unsigned> part, std::size_t offset);
   void add_bytes(std::string_view letters);
   void add_seed(unsigned length, std::uint64_t word, std::size_t offset);
   /// More than K if it does not count as an occurrence.

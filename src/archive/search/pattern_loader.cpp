@@ -1,19 +1,19 @@
-#include "archive/search/search.hpp"
+#include "archive/search/pattern_loader.hpp"
 
 #include <fmt/core.h>
 
-#include "api/archive_impl.hpp"
 #include "archive/pages/name_index.hpp"
 #include "io/line_reader.hpp"
+#include "slpack/error.hpp"
 #include "util/ascii.hpp"
 
-namespace slpack {
+namespace slpack::search {
 namespace {
 
 /// Collects patterns, and refuses those that could never match.
 class PatternLoader {
  public:
-  PatternLoader(search::Patterns& patterns, unsigned mismatches, bool allows_any_byte)
+  PatternLoader(Patterns& patterns, unsigned mismatches, bool allows_any_byte)
       : patterns_(patterns), mismatches_(mismatches), allows_any_byte_(allows_any_byte) {}
 
   void add(std::string_view name, std::string_view letters) {
@@ -39,7 +39,7 @@ class PatternLoader {
         name = archive::record_name(text);
       } else {
         letters += text;
-        if (!name || letters.size() > search::Patterns::kMaxLength) close();
+        if (!name || letters.size() > Patterns::kMaxLength) close();
       }
     }
     if (name) close();
@@ -49,41 +49,34 @@ class PatternLoader {
   [[nodiscard]] std::string fault_of(std::string_view name, std::string_view letters) const {
     const std::string pattern = fmt::format("pattern '{:.60}'", name.empty() ? letters : name);
     if (letters.empty()) return pattern + " is empty";
-    if (letters.size() > search::Patterns::kMaxLength) {
-      return fmt::format("{} has more than {} letters", pattern, search::Patterns::kMaxLength);
+    if (letters.size() > Patterns::kMaxLength) {
+      return fmt::format("{} has more than {} letters", pattern, Patterns::kMaxLength);
     }
     if (letters.size() <= mismatches_)
       return fmt::format("{} would match anywhere with {} mismatches", pattern, mismatches_);
     for (std::size_t i = 0; i < letters.size() && !allows_any_byte_; ++i) {
-      if (search::bases_of(letters[i]) == 0)
+      if (bases_of(letters[i]) == 0)
         return fmt::format("{} has '{}', which is no IUPAC code", pattern, letters[i]);
     }
     return {};
   }
 
-  search::Patterns& patterns_;
+  Patterns& patterns_;
   unsigned mismatches_;
   bool allows_any_byte_;
 };
 
 }  // namespace
 
-std::uint64_t Archive::search(const SearchRequest& request) const {
-  return impl_->in_turn([&] {
-    api::Context& context = impl_->context;
-    query::OpenArchive& archive = impl_->file.archive();
-    search::Patterns patterns(context.workspace(), context.budget().total() / 32);
-    PatternLoader loader(patterns, request.mismatches,
-                         archive.container().total(archive::Table::kLayout, archive::key::kPlainBytes) != 0);
-    for (const std::string& pattern : request.patterns) loader.add({}, pattern);
-    if (!request.pattern_file.empty()) {
-      storage::Reservation decoder_memory(context.budget());
-      io::LineReader lines(context.files().open(request.pattern_file), decoder_memory);
-      loader.add_file(lines);
-      if (patterns.size() == 0) throw Error(lines.name(), "has no pattern");
-    }
-    return search::search_archive(archive, patterns, request, context.options().progress);
-  });
+void load_patterns(Operation& operation, const SearchRequest& request, bool allows_any_byte,
+                   Patterns& patterns) {
+  PatternLoader loader(patterns, request.mismatches, allows_any_byte);
+  for (const std::string& pattern : request.patterns) loader.add({}, pattern);
+  if (request.pattern_file.empty()) return;
+  storage::Reservation decoder_memory(operation.budget());
+  io::LineReader lines(operation.files().open(request.pattern_file), decoder_memory);
+  loader.add_file(lines);
+  if (patterns.size() == 0) throw Error(lines.name(), "has no pattern");
 }
 
-}  // namespace slpack
+}  // namespace slpack::search

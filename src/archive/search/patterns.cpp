@@ -20,7 +20,7 @@ bool is_nucleotide(std::string_view pattern) {
 
 void Patterns::add(std::string_view name, std::string_view letters) {
   if (size() == kMaxCount) throw Error("there are more than 2^31 patterns");
-  Entry entry{texts_.end(), texts_.end(), letters.size(), 0};
+  PatternEntry entry{texts_.end(), texts_.end(), letters.size(), 0};
   texts_.add(letters);
   if (!name.empty()) {
     entry.name = texts_.end();

@@ -31,14 +31,14 @@ class Patterns {
   std::uint64_t& hits(std::uint64_t index) { return entries_.edit(index).hits; }
 
  private:
-  struct Entry {
+  struct PatternEntry {
     std::uint64_t letters;
     std::uint64_t name;
     std::uint64_t length;
     std::uint64_t hits;
   };
   storage::StringSpool texts_;
-  storage::PagedArray<Entry> entries_;
+  storage::PagedArray<PatternEntry> entries_;
 };
 
 }  // namespace slpack::search

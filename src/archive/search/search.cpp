@@ -2,6 +2,7 @@
 
 #include "archive/search/base_locator.hpp"
 #include "archive/search/hit_stream.hpp"
+#include "archive/search/pattern_loader.hpp"
 #include "archive/search/text_search.hpp"
 
 namespace slpack::search {
@@ -11,7 +12,7 @@ using symbols::Alphabet;
 
 class Searcher {
  public:
-  Searcher(query::OpenArchive& archive, Patterns& patterns, const SearchRequest& request,
+  Searcher(archive::OpenArchive& archive, Patterns& patterns, const SearchRequest& request,
            const std::function<void(const Progress&)>& progress)
       : archive_(archive),
         workspace_(archive.workspace()),
@@ -60,8 +61,8 @@ class Searcher {
 
   void search_batch(const Matcher& matcher) {
     const bool is_fasta = matcher.alphabet() == Alphabet::kBases;
-    query::Readers readers(archive_.container(), workspace_,
-                           {archive_.threads(), 4 * eighth_, memory_for_each_reader(), true});
+    archive::Readers readers(archive_.container(), workspace_,
+                             {archive_.threads(), 4 * eighth_, memory_for_each_reader(), true});
     const storage::Reservation buffers(workspace_.budget, readers.size() * memory_for_each_reader(),
                                        "searching");
     const auto add = [&](std::uint64_t at, const Occurrence& occurrence) {
@@ -91,12 +92,12 @@ class Searcher {
     }
   }
 
-  query::OpenArchive& archive_;
+  archive::OpenArchive& archive_;
   storage::Workspace& workspace_;
   Patterns& patterns_;
   const SearchRequest& request_;
   const std::function<void(const Progress&)>& progress_;
-  query::Cursor cursor_;
+  archive::Cursor cursor_;
   /// Of the budget: four go to reading, two to the patterns, and the rest to lists of hits.
   const std::uint64_t eighth_;
   HitStream hits_;
@@ -106,10 +107,15 @@ class Searcher {
 
 }  // namespace
 
-std::uint64_t search_archive(query::OpenArchive& archive, Patterns& patterns, const SearchRequest& request,
-                             const std::function<void(const Progress&)>& progress) {
+std::uint64_t search_archive(Operation& operation, archive::OpenArchive& archive,
+                             const SearchRequest& request) {
+  // One part of the budget in this many holds the patterns' letters and names.
+  constexpr std::uint64_t kPatternShare = 32;
+  Patterns patterns(operation.workspace(), operation.budget().total() / kPatternShare);
+  load_patterns(operation, request,
+                archive.container().total(archive::Table::kLayout, archive::key::kPlainBytes) != 0, patterns);
   archive.drop_idle();
-  return Searcher(archive, patterns, request, progress).run();
+  return Searcher(archive, patterns, request, operation.options().progress).run();
 }
 
 }  // namespace slpack::search

@@ -1,13 +1,13 @@
 #pragma once
 
 #include "archive/read/open_archive.hpp"
-#include "archive/search/patterns.hpp"
+#include "runtime/operation.hpp"
 #include "slpack/search.hpp"
 
 namespace slpack::search {
 
-/// Finds `patterns` in all the samples, in as few passes as the budget allows. Returns the number of hits.
-std::uint64_t search_archive(query::OpenArchive& archive, Patterns& patterns, const SearchRequest& request,
-                             const std::function<void(const Progress&)>& progress);
+/// Finds the patterns in all the samples, in as few passes as the budget allows. Returns the number of hits.
+std::uint64_t search_archive(Operation& operation, archive::OpenArchive& archive,
+                             const SearchRequest& request);
 
 }  // namespace slpack::search

@@ -71,22 +71,22 @@ class OccurrenceList {
 };
 
 /// An outline, and the occurrences in as many of its passages as there was room for.
-struct Job {
-  query::Outline outline;
+struct ScanJob {
+  archive::Outline outline;
   std::vector<Occurrence> found;
   std::size_t scanned = 0;
   Progress progress;
 };
 
 /// Where a passage's scan starts: just after the last start that the copy before it accounts for.
-TextPosition first_start(const query::Passage& passage, const Matcher& matcher) {
+TextPosition first_start(const archive::Passage& passage, const Matcher& matcher) {
   return passage.follows_copy ? passage.begin - (matcher.longest() - 1) : passage.begin;
 }
 
-void scan_ahead(Job& job, const Matcher& matcher) {
+void scan_ahead(ScanJob& job, const Matcher& matcher) {
   job.found.clear();
   for (job.scanned = 0; job.scanned < job.outline.passages.size(); ++job.scanned) {
-    const query::Passage& passage = job.outline.passages[job.scanned];
+    const archive::Passage& passage = job.outline.passages[job.scanned];
     if (job.found.size() >= Matcher::kMostHeld ||
         !matcher.scan({passage.around}, first_start(passage, matcher), passage.end, job.found)) {
       return;
@@ -94,14 +94,14 @@ void scan_ahead(Job& job, const Matcher& matcher) {
   }
 }
 
-void deliver(const Job& job, const Matcher& matcher, OccurrenceList& list) {
+void deliver(const ScanJob& job, const Matcher& matcher, OccurrenceList& list) {
   auto copy = job.outline.long_copies.begin();
   const auto add_copies_before = [&](TextPosition position) {
     for (; copy != job.outline.long_copies.end() && copy->target < position; ++copy) list.add_images(*copy);
   };
   auto found = job.found.begin();
   for (std::size_t i = 0; i < job.outline.passages.size(); ++i) {
-    const query::Passage& passage = job.outline.passages[i];
+    const archive::Passage& passage = job.outline.passages[i];
     add_copies_before(passage.begin);
     for (; found != job.found.end() && found->start < passage.end; ++found) list.add(*found);
     if (i >= job.scanned) {
@@ -113,10 +113,10 @@ void deliver(const Job& job, const Matcher& matcher, OccurrenceList& list) {
 }
 
 /// Scans the starts [from, to) among the residues.
-void scan_residues(query::LetterReader& reader, std::uint64_t residues, std::uint64_t from, std::uint64_t to,
-                   const Matcher& matcher, const Visit& visit) {
-  for (; from < to; from += query::LetterReader::kMaxRead) {
-    const std::uint64_t stop = std::min(to, from + query::LetterReader::kMaxRead);
+void scan_residues(archive::LetterReader& reader, std::uint64_t residues, std::uint64_t from,
+                   std::uint64_t to, const Matcher& matcher, const Visit& visit) {
+  for (; from < to; from += archive::LetterReader::kMaxRead) {
+    const std::uint64_t stop = std::min(to, from + archive::LetterReader::kMaxRead);
     const Bytes letters = reader.residues(from, std::min(stop + matcher.longest() - 1, residues) - from);
     symbols::PackedBuffer bases(letters.size() / 4 + 1);
     symbols::PackedBuffer unknown(bases.bytes());
@@ -133,17 +133,17 @@ void scan_residues(query::LetterReader& reader, std::uint64_t residues, std::uin
 }  // namespace
 
 std::uint64_t memory_for_each_reader() {
-  return query::Outline::kMemory + 2 * Patterns::kMaxLength + 2 * Matcher::kMostHeld * sizeof(Occurrence);
+  return archive::Outline::kMemory + 2 * Patterns::kMaxLength + 2 * Matcher::kMostHeld * sizeof(Occurrence);
 }
 
-void search_text(query::Readers& readers, storage::Workspace& workspace, const Matcher& matcher,
+void search_text(archive::Readers& readers, storage::Workspace& workspace, const Matcher& matcher,
                  std::uint64_t list_cache, const std::function<void(const Progress&)>& progress,
                  const Visit& visit) {
   const std::uint64_t longest = matcher.longest();
   // A copy is spared only where that saves more than reading the margins around it costs.
-  query::Outliner outliner(readers, matcher.alphabet(), {2 * longest + 32, 2 * longest + 256, longest});
+  archive::Outliner outliner(readers, matcher.alphabet(), {2 * longest + 32, 2 * longest + 256, longest});
   OccurrenceList list(workspace, list_cache, matcher, visit);
-  std::vector<Job> jobs(readers.size());
+  std::vector<ScanJob> jobs(readers.size());
   const auto take = [&](unsigned worker) {
     const bool taken = outliner.next(worker, jobs[worker].outline);
     jobs[worker].progress = outliner.progress();
@@ -161,9 +161,9 @@ void search_text(query::Readers& readers, storage::Workspace& workspace, const M
        {Stage::Order::kInTurn, finish}});
 }
 
-void search_other_letters(query::Cursor& cursor, const Matcher& matcher, const Visit& visit) {
+void search_other_letters(archive::Cursor& cursor, const Matcher& matcher, const Visit& visit) {
   const std::uint64_t residues = cursor.layout.total(archive::key::kResidues);
-  query::LetterReader reader(cursor);
+  archive::LetterReader reader(cursor);
   // Ranges of starts that nearly touch are scanned as one.
   constexpr std::uint64_t kBridged = 256;
   std::uint64_t from = 0;

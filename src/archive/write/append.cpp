@@ -1,15 +1,16 @@
+#include "archive/write/append.hpp"
+
 #include "archive/read/open_archive.hpp"
 #include "archive/write/compressor.hpp"
 #include "archive/write/file_source.hpp"
 
-namespace slpack {
+namespace slpack::archive {
 namespace {
 
 /// Makes an append all or nothing, by the steps in docs/format.md.
 class AppendTransaction {
  public:
-  AppendTransaction(storage::File& file, FileOffset end)
-      : file_(file), end_(end), header_(archive::kHeaderSize) {
+  AppendTransaction(storage::File& file, FileOffset end) : file_(file), end_(end), header_(kHeaderSize) {
     file.read_at(FileOffset{0}, header_);
   }
   AppendTransaction(const AppendTransaction&) = delete;
@@ -42,7 +43,7 @@ class AppendTransaction {
 
  private:
   void set_end(std::uint64_t size) {
-    file_.write_at(FileOffset{0}, archive::encode_header(size));
+    file_.write_at(FileOffset{0}, encode_header(size));
     file_.sync();
   }
 
@@ -54,25 +55,22 @@ class AppendTransaction {
 
 }  // namespace
 
-Stats append(const std::string& archive, const Inputs& inputs, const CompressOptions& options) {
-  const Stopwatch stopwatch;
-  api::Context context(options);
-  context.check_scratch();
+Stats append(Operation& operation, const std::string& archive, const Inputs& inputs, bool best) {
   if (archive == "-") throw Error("standard input", "an archive grows in place, so it must be a file");
-  const auto file = context.files().open_exclusive(archive);
-  const query::OpenArchive opened(*file, archive, context.workspace(), 1, 0);
-  const archive::Container& stored = opened.container();
-  api::InputList list(context, inputs, archive);
+  const auto file = operation.files().open_exclusive(archive);
+  const OpenArchive opened(*file, archive, operation.workspace(), 1, 0);
+  const Container& stored = opened.container();
+  InputList list(operation, inputs, archive);
   {
-    api::NameRegistry names(context.workspace());
+    NameRegistry names(operation.workspace());
     names.add_samples_of(stored);
     list.register_names(names);
   }
 
-  api::StoredText earlier(context, stored, context.threads());
-  archive::ContainerWriter container(*file, stored.trailer(), stored.end(), true);
-  api::FileSource source(context, list, container.trailer());
-  api::Compressor compressor(context, options.best, container, 1);
+  EarlierArchive earlier(operation, stored, operation.threads());
+  ContainerWriter container(*file, stored.trailer(), stored.end(), true);
+  FileSource source(operation, list, container.trailer());
+  Compressor compressor(operation, best, container, 1);
   compressor.take_up(earlier);
 
   AppendTransaction transaction(*file, stored.end());
@@ -83,8 +81,7 @@ Stats append(const std::string& archive, const Inputs& inputs, const CompressOpt
       .samples = list.size(), .input_bytes = source.input_bytes(), .output_bytes = size - stored.end().value};
   compressor.count(stats);
   transaction.commit(size);
-  stats.seconds = stopwatch.seconds();
   return stats;
 }
 
-}  // namespace slpack
+}  // namespace slpack::archive

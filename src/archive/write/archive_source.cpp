@@ -1,28 +1,26 @@
 #include "archive/write/archive_source.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 namespace {
 
-using archive::Table;
 using symbols::Alphabet;
 
 /// Where copies are denser than one in this many symbols, an earlier archive is likely to have a better
 /// source for them, so the text is parsed again. The cost stays a constant for each factor.
-constexpr query::Outliner::Rule kShifted{.shortest = 1, .sparse = 4096, .margin = 32};
+constexpr Outliner::Criteria kShifted{.shortest = 1, .sparse = 4096, .margin = 32};
 
 }  // namespace
 
-ArchiveSource::Open::Open(Context& context, const std::string& path)
-    : file(context, path), text(context, file.archive().container(), 1) {
+ArchiveSource::Open::Open(Operation& operation, const std::string& path)
+    : file(operation, path), text(operation, file.archive().container(), 1) {
   outliner.emplace(text.readers(), alphabet, kShifted);
 }
 
-ArchiveSource::ArchiveSource(Context& context, std::span<const std::string> paths,
-                             const archive::Trailer& trailer)
-    : context_(context),
+ArchiveSource::ArchiveSource(Operation& operation, std::span<const std::string> paths, const Trailer& trailer)
+    : operation_(operation),
       paths_(paths),
-      shifts_{archive::text_size(trailer, Alphabet::kBases), archive::text_size(trailer, Alphabet::kBytes)},
-      residues_(trailer[Table::kLayout].totals()[archive::key::kResidues]) {
+      shifts_{text_size(trailer, Alphabet::kBases), text_size(trailer, Alphabet::kBytes)},
+      residues_(trailer[Table::kLayout].totals()[key::kResidues]) {
   for (const Table table : {Table::kLowerCase, Table::kUracil, Table::kOthers}) {
     runs_.emplace_back(table, trailer[table].totals()[0]);
   }
@@ -31,7 +29,7 @@ ArchiveSource::ArchiveSource(Context& context, std::span<const std::string> path
 
 void ArchiveSource::open_next() {
   open_.reset();
-  if (opened_ < paths_.size()) open_.emplace(context_, paths_[opened_++]);
+  if (opened_ < paths_.size()) open_.emplace(operation_, paths_[opened_++]);
 }
 
 bool ArchiveSource::fill(Batch& batch) {
@@ -39,10 +37,10 @@ bool ArchiveSource::fill(Batch& batch) {
   batch.text.long_copies.clear();
   while (open_) {
     if (open_->file.guard([&] { return fill_text(batch) || fill_catalogue(batch.pages); })) return true;
-    residues_ += open_->text.container().total(Table::kLayout, archive::key::kResidues);
+    residues_ += open_->text.container().total(Table::kLayout, key::kResidues);
     open_next();
   }
-  for (archive::RunWriter& runs : runs_) runs.finish(batch.pages);
+  for (RunWriter& runs : runs_) runs.finish(batch.pages);
   return !std::exchange(finished_, true);
 }
 
@@ -61,48 +59,47 @@ bool ArchiveSource::fill_text(Batch& batch) {
   open.outliner->keep(batch.text);
   batch.alphabet = open.alphabet;
   const std::uint64_t shift = shift_of(open.alphabet);
-  for (query::Passage& passage : batch.text.passages) {
+  for (Passage& passage : batch.text.passages) {
     for (TextPosition* position : {&passage.begin, &passage.end, &passage.around.start}) *position += shift;
   }
   for (Copy& copy : batch.text.long_copies) {
     copy = Copy::from(copy.source() + shift, copy.reversed(), copy.target + shift, copy.length);
   }
   const Progress within = open.outliner->progress();
-  context_.report({(opened_ - 1) * within.total + within.done, paths_.size() * within.total});
+  operation_.report({(opened_ - 1) * within.total + within.done, paths_.size() * within.total});
   return true;
 }
 
-bool ArchiveSource::fill_catalogue(archive::Outbox& out) {
+bool ArchiveSource::fill_catalogue(Outbox& out) {
   Open& open = *open_;
-  const archive::Container& container = open.text.container();
-  while (open.table < archive::kCatalogueTables.size() && out.bytes() < Batch::kPageBytes) {
-    const Table table = archive::kCatalogueTables.at(open.table);
+  const Container& container = open.text.container();
+  while (open.table < kCatalogueTables.size() && out.bytes() < Batch::kPageBytes) {
+    const Table table = kCatalogueTables.at(open.table);
     // Every page advances this total, where a page of empty samples has no bytes.
-    const unsigned key = table == Table::kSamples ? archive::key::kSamples : archive::key::kFirst;
+    const unsigned key = table == Table::kSamples ? key::kSamples : key::kFirst;
     if (open.done == container.total(table, key)) {
       ++open.table;
       open.done = 0;
       continue;
     }
-    const archive::PageRef page = open.text.readers()[0].pages.find(table, key, open.done);
+    const PageRef page = open.text.readers()[0].pages.find(table, key, open.done);
     open.done = page.end[key];
     if (table >= Table::kLowerCase) {
       pass_runs(table, page, out);
     } else {
-      out.add(open.text.readers()[0].pages.as_draft(table, page));
+      out.add(open.text.readers()[0].pages.as_pending(table, page));
     }
   }
-  return !out.drafts().empty();
+  return !out.pages().empty();
 }
 
-void ArchiveSource::pass_runs(Table table, const archive::PageRef& page, archive::Outbox& out) {
-  const auto runs = open_->text.readers()[0].pages.get<archive::RunPage>(page);
-  require(page.end[0] <= open_->text.container().total(Table::kLayout, archive::key::kResidues),
+void ArchiveSource::pass_runs(Table table, const PageRef& page, Outbox& out) {
+  const auto runs = open_->text.readers()[0].pages.get<RunPage>(page);
+  require(page.end[0] <= open_->text.container().total(Table::kLayout, key::kResidues),
           "a run lies past the last residue");
-  archive::RunWriter& writer =
-      runs_[static_cast<std::size_t>(table) - static_cast<std::size_t>(Table::kLowerCase)];
-  for (const archive::Run& run : runs->runs)
+  RunWriter& writer = runs_[static_cast<std::size_t>(table) - static_cast<std::size_t>(Table::kLowerCase)];
+  for (const ResidueRun& run : runs->runs)
     writer.add(residues_ + run.begin, run.end - run.begin, run.letter, out);
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

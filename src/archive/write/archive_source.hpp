@@ -5,25 +5,25 @@
 #include "archive/write/batch.hpp"
 #include "archive/write/earlier_archive.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 /// Feeds archives to the compressor, for a merge. Catalogue pages pass through unopened, since they do not
 /// depend on where they lie. Long copies only shift. What is left is all that gets parsed again.
 class ArchiveSource final : public BatchSource {
  public:
   /// The archives follow the one that `trailer` ends.
-  ArchiveSource(Context& context, std::span<const std::string> paths, const archive::Trailer& trailer);
+  ArchiveSource(Operation& operation, std::span<const std::string> paths, const Trailer& trailer);
 
   bool fill(Batch& batch) override;
 
  private:
   /// All that belongs to the archive being read.
   struct Open {
-    Open(Context& context, const std::string& path);
+    Open(Operation& operation, const std::string& path);
 
     ArchiveFile file;
-    StoredText text;
-    std::optional<query::Outliner> outliner;
+    EarlierArchive text;
+    std::optional<Outliner> outliner;
     symbols::Alphabet alphabet = symbols::Alphabet::kBases;
     /// How far the catalogue has been passed on: a table, and a total of it.
     std::size_t table = 0;
@@ -32,19 +32,19 @@ class ArchiveSource final : public BatchSource {
 
   void open_next();
   bool fill_text(Batch& batch);
-  bool fill_catalogue(archive::Outbox& out);
-  void pass_runs(archive::Table table, const archive::PageRef& page, archive::Outbox& out);
+  bool fill_catalogue(Outbox& out);
+  void pass_runs(Table table, const PageRef& page, Outbox& out);
   std::uint64_t& shift_of(symbols::Alphabet alphabet) { return shifts_[symbols::index_of(alphabet)]; }
 
-  Context& context_;
+  Operation& operation_;
   std::span<const std::string> paths_;
   std::size_t opened_ = 0;
   std::optional<Open> open_;
   /// What the archives before the open one hold.
   std::array<std::uint64_t, 2> shifts_;
   std::uint64_t residues_;
-  std::vector<archive::RunWriter> runs_;
+  std::vector<RunWriter> runs_;
   bool finished_ = false;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

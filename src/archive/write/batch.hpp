@@ -6,21 +6,21 @@
 #include "archive/parse/parser.hpp"
 #include "archive/read/outline.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 /// What goes through the stages of compression together: a part of one text, and the pages made on the way.
 struct Batch {
   /// A source stops adding pages once they have this many bytes.
   static constexpr std::uint64_t kPageBytes = 256 * kKiB;
   static constexpr std::uint64_t kMemory =
-      query::Outline::kSymbols + parse::kMaxCopiesInBlock * sizeof(Copy) + 2 * kMiB;
+      Outline::kSymbols + parse::kMaxCopiesInBlock * sizeof(Copy) + 2 * kMiB;
 
   symbols::Alphabet alphabet = symbols::Alphabet::kBases;
   /// Its long copies are taken as they are, and its passages are parsed.
-  query::Outline text;
+  Outline text;
   /// What the parser found in the passages.
   std::vector<Copy> copies;
-  archive::Outbox pages;
+  Outbox pages;
 };
 
 /// Where the batches of an archive come from.
@@ -33,4 +33,4 @@ class BatchSource {
   virtual bool fill(Batch& batch) = 0;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

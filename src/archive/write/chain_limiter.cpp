@@ -9,11 +9,11 @@
 namespace slpack::archive {
 namespace {
 
-/// A piece of a split copy that is shorter than this costs less as literals.
-constexpr std::uint64_t kShortestPiece = 16;
-/// A long copy that splits into pieces shorter than this has been through so many versions that reading it
+/// A fragment of a split copy that is shorter than this costs less as literals.
+constexpr std::uint64_t kShortestFragment = 16;
+/// A long copy that splits into fragments shorter than this has been through so many versions that reading it
 /// would take a page for every few bases. Its literals then serve the versions to come.
-constexpr std::uint64_t kShortestPieceOfLongCopy = 64;
+constexpr std::uint64_t kShortestFragmentOfLongCopy = 64;
 
 /// The copy that takes `outer`'s target straight from the source of `inner`, whose target is outer's source.
 Copy compose(const Copy& outer, const Copy& inner) {
@@ -35,7 +35,7 @@ unsigned ChainLimiter::limit_for(std::uint64_t length) const {
 
 void ChainLimiter::add(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit) {
   const std::uint64_t shortest =
-      copy.length >= 4 * kShortestPieceOfLongCopy ? kShortestPieceOfLongCopy : kShortestPiece;
+      copy.length >= 4 * kShortestFragmentOfLongCopy ? kShortestFragmentOfLongCopy : kShortestFragment;
   place(copy, may_drop ? shortest : 0, 0, emit);
 }
 
@@ -55,16 +55,16 @@ void ChainLimiter::split(const Copy& copy, std::uint64_t shortest, unsigned leve
   require(level <= kMaxDepth, "a chain of copies is too long");
   const auto from_literals = [&](TextPosition begin, TextPosition stop) {
     if (begin >= stop || stop - begin < shortest) return;
-    const Copy piece = copy.slice_by_source(begin, stop);
-    record(piece, 1);
-    emit(piece);
+    const Copy fragment = copy.slice_by_source(begin, stop);
+    record(fragment, 1);
+    emit(fragment);
   };
   const auto from_copy = [&](const Copy& inner) {
-    const Copy piece = compose(copy.slice_by_source(inner.target, inner.end()), inner);
-    if (piece.length >= shortest) place(piece, shortest, level + 1, emit);
+    const Copy fragment = compose(copy.slice_by_source(inner.target, inner.end()), inner);
+    if (fragment.length >= shortest) place(fragment, shortest, level + 1, emit);
   };
 
-  // Pieces must come out in the order of their targets, so a reversed copy walks its source backwards.
+  // Fragments must come out in the order of their targets, so a reversed copy walks its source backwards.
   TextPosition begin = copy.source();
   TextPosition stop = begin + copy.length;
   const std::uint64_t first = first_logged_after(begin);

@@ -12,7 +12,7 @@ namespace slpack::archive {
 ///
 /// A literal has depth 0, and a copied symbol is one deeper than its source. A copy that would be too deep is
 /// replaced by the factors that its source consists of, and so on down. The limit rises with the logarithm of
-/// the length, as the height of a balanced rule does. Short pieces therefore end up shallow and leave room
+/// the length, as the height of a balanced rule does. Short fragments therefore end up shallow and leave room
 /// for long copies above them, so that a long line of versions, each made from the last, is not flattened
 /// anew every time.
 ///
@@ -46,7 +46,7 @@ class ChainLimiter {
   void record(const Copy& copy, unsigned bound);
   void record_in_cell(const Copy& part, unsigned bound);
   void record_whole_cells(const Copy& part, unsigned bound);
-  /// Pieces of fewer than `shortest` symbols are dropped. `level` counts the splits that led here.
+  /// Fragments of fewer than `shortest` symbols are dropped. `level` counts the splits that led here.
   void place(const Copy& copy, std::uint64_t shortest, unsigned level,
              const std::function<void(const Copy&)>& emit);
   void split(const Copy& copy, std::uint64_t shortest, unsigned level,

@@ -8,13 +8,13 @@
 #include "slpack/config.hpp"
 #include "util/pipeline.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 namespace {
 
 using symbols::Alphabet;
 
-constexpr std::uint64_t kWorkerMemory = Batch::kMemory + archive::ColumnPacker::kMemory;
-constexpr std::uint64_t kBufferMemory = archive::ContainerWriter::kMemory + 2 * archive::TextWriter::kMemory;
+constexpr std::uint64_t kWorkerMemory = Batch::kMemory + ColumnPacker::kMemory;
+constexpr std::uint64_t kBufferMemory = ContainerWriter::kMemory + 2 * TextWriter::kMemory;
 /// For the forests and schedules of the two histories, which draw it themselves.
 constexpr std::uint64_t kHistoryMemory = kMiB;
 constexpr unsigned kExtraDepthOfBest = 24;
@@ -28,17 +28,17 @@ Settings::Parser parser_for(Settings::Parser parser, bool best) {
   return parser;
 }
 
-std::unique_ptr<parse::Parser> make_parser(Alphabet alphabet, grammar::History& history,
-                                           parse::KmerIndex& index, const Settings::Parser& settings) {
+std::unique_ptr<parse::BlockParser> make_parser(Alphabet alphabet, grammar::History& history,
+                                                parse::KmerIndex& index, const Settings::Parser& settings) {
   if (alphabet == Alphabet::kBytes) return std::make_unique<parse::ByteParser>(history, index);
   return std::make_unique<parse::BaseParser>(history, index, settings);
 }
 
 /// Goes through a batch's long copies and passages in the order of the text.
 template <typename OnCopy, typename OnPassage>
-void for_each_part(const query::Outline& text, const OnCopy& on_copy, const OnPassage& on_passage) {
+void for_each_part(const Outline& text, const OnCopy& on_copy, const OnPassage& on_passage) {
   auto copy = text.long_copies.begin();
-  for (const query::Passage& passage : text.passages) {
+  for (const Passage& passage : text.passages) {
     for (; copy != text.long_copies.end() && copy->target < passage.begin; ++copy) on_copy(*copy);
     on_passage(passage);
   }
@@ -47,43 +47,42 @@ void for_each_part(const query::Outline& text, const OnCopy& on_copy, const OnPa
 
 }  // namespace
 
-Compressor::Lane::Lane(Compressor& owner, Alphabet alphabet)
+Compressor::TextCoder::TextCoder(Compressor& owner, Alphabet alphabet)
     : history(owner.store_, alphabet),
       parser(make_parser(alphabet, history, owner.index_, owner.parser_settings_)),
-      limiter(
-          owner.context_.workspace(), owner.plan_.depths, owner.plan_.copy_log,
-          {owner.container_.trailer()[archive::tables_of(alphabet).rules].totals()[archive::key::kSymbols]},
-          owner.best_ ? kExtraDepthOfBest : 0),
+      limiter(owner.operation_.workspace(), owner.plan_.depths, owner.plan_.copy_log,
+              {owner.container_.trailer()[tables_of(alphabet).rules].totals()[key::kSymbols]},
+              owner.best_ ? kExtraDepthOfBest : 0),
       writer(alphabet, owner.container_.trailer(), limiter, owner.best_) {}
 
-Compressor::Compressor(Context& context, bool best, archive::ContainerWriter& container,
-                       unsigned stored_texts)
-    : context_(context),
+Compressor::Compressor(Operation& operation, bool best, ContainerWriter& container, unsigned earlier_archives)
+    : operation_(operation),
       best_(best),
-      parser_settings_(parser_for(context.settings().parser, best)),
+      parser_settings_(parser_for(operation.settings().parser, best)),
       container_(container),
-      buffers_(context.budget(), kBufferMemory + (best ? archive::LiteralWriter::kModelledMemory : 0),
+      buffers_(operation.budget(), kBufferMemory + (best ? LiteralWriter::kModelledMemory : 0),
                "writing the archive"),
-      plan_(context.settings(), context.threads(),
-            context.budget().total() - context.budget().available() + kHistoryMemory,
-            stored_texts * StoredText::share_of(context.budget().total()) + buffers_.bytes() - kBufferMemory,
+      plan_(operation.settings(), operation.threads(),
+            operation.budget().total() - operation.budget().available() + kHistoryMemory,
+            earlier_archives * EarlierArchive::share_of(operation.budget().total()) + buffers_.bytes() -
+                kBufferMemory,
             kWorkerMemory),
-      workers_(context.budget(), plan_.workers * kWorkerMemory, "the threads"),
-      index_(context.budget(), plan_.index, parser_settings_.candidates),
-      store_(context.workspace(), {plan_.nodes, plan_.literals, context.settings().grammar}),
+      workers_(operation.budget(), plan_.workers * kWorkerMemory, "the threads"),
+      index_(operation.budget(), plan_.index, parser_settings_.candidates),
+      store_(operation.workspace(), {plan_.nodes, plan_.literals, operation.settings().grammar}),
       bases_(*this, Alphabet::kBases),
       bytes_(*this, Alphabet::kBytes) {}
 
-void Compressor::take_up(StoredText& earlier) {
+void Compressor::take_up(EarlierArchive& earlier) {
   earlier.container().guard([&] {
     for (const Alphabet alphabet : symbols::kAlphabets) take_up(earlier, alphabet);
   });
 }
 
-void Compressor::take_up(StoredText& earlier, Alphabet alphabet) {
-  Lane& text = lane(alphabet);
-  query::Readers& readers = earlier.readers();
-  archive::Text& stored = readers[0].text(alphabet);
+void Compressor::take_up(EarlierArchive& earlier, Alphabet alphabet) {
+  TextCoder& text = coder_of(alphabet);
+  Readers& readers = earlier.readers();
+  TextReader& stored = readers[0].text(alphabet);
   text.history.append_outside(
       stored.size(), [&earlier, &stored, alphabet](std::uint64_t from, std::uint64_t count, bool reversed,
                                                    std::uint8_t* packed, std::uint64_t at) {
@@ -95,20 +94,20 @@ void Compressor::take_up(StoredText& earlier, Alphabet alphabet) {
 
   // The index gets back the words that it had: those in new text, and those across the ends of copies.
   const unsigned word = text.parser->word_length();
-  query::Outliner outliner(readers, alphabet,
-                           {.shortest = 2 * word, .sparse = 256, .margin = word, .lists_all_copies = true});
-  std::vector<query::Outline> outlines(readers.size());
+  Outliner outliner(readers, alphabet,
+                    {.shortest = 2 * word, .sparse = 256, .margin = word, .lists_all_copies = true});
+  std::vector<Outline> outlines(readers.size());
   const auto index = [&](unsigned worker) {
-    for (const query::Passage& passage : outlines[worker].passages) text.parser->index(passage.around);
+    for (const Passage& passage : outlines[worker].passages) text.parser->index(passage.around);
   };
   const auto depth = static_cast<unsigned>(earlier.container().trailer().depth);
-  const std::uint64_t ruled = earlier.container().total(archive::tables_of(alphabet).rules);
+  const std::uint64_t ruled = earlier.container().total(tables_of(alphabet).rules);
   const auto replay = [&](unsigned worker) {
     for (const Copy& copy : outlines[worker].all_copies) {
       // Text that is stored as rules is read without following copies.
       if (copy.target.value >= ruled) text.limiter.replay(copy, depth);
     }
-    context_.report({});
+    operation_.report({});
   };
   run_pipeline(readers.size(), [&](unsigned worker) { return outliner.next(worker, outlines[worker]); },
                {{Stage::Order::kParallel, [&](unsigned worker) { outliner.fill(worker, outlines[worker]); }},
@@ -119,11 +118,11 @@ void Compressor::take_up(StoredText& earlier, Alphabet alphabet) {
 
 void Compressor::run(BatchSource& source) {
   std::vector<Batch> batches(plan_.workers);
-  std::deque<archive::ColumnPacker> packers;
+  std::deque<ColumnPacker> packers;
   while (packers.size() < plan_.workers) packers.emplace_back(best_);
 
   const auto pack = [&](unsigned worker) {
-    for (archive::Draft& draft : batches[worker].pages.drafts()) packers[worker].pack(draft);
+    for (PendingPage& pending : batches[worker].pages.pages()) packers[worker].pack(pending);
   };
   run_pipeline(plan_.workers, [&](unsigned worker) { return source.fill(batches[worker]); },
                {{Stage::Order::kInTurn, [&](unsigned worker) { parse(batches[worker]); }},
@@ -131,7 +130,7 @@ void Compressor::run(BatchSource& source) {
                 {Stage::Order::kParallel, pack},
                 {Stage::Order::kInTurn, [&](unsigned worker) { write(batches[worker].pages); }}});
 
-  for (Lane* text : {&bases_, &bytes_}) text->writer.finish(batches[0].pages);
+  for (TextCoder* text : {&bases_, &bytes_}) text->writer.finish(batches[0].pages);
   pack(0);
   write(batches[0].pages);
   describe(container_.trailer());
@@ -140,14 +139,14 @@ void Compressor::run(BatchSource& source) {
 void Compressor::parse(Batch& batch) {
   // Between two long copies, fewer symbols than this hold no match that is worth looking for.
   constexpr std::uint64_t kWorthParsing = 64;
-  Lane& text = lane(batch.alphabet);
+  TextCoder& text = coder_of(batch.alphabet);
   const std::uint64_t shortest =
-      symbols::in_symbols(batch.alphabet, std::uint64_t{4} * context_.settings().grammar.min_shared_bytes);
+      symbols::in_symbols(batch.alphabet, std::uint64_t{4} * operation_.settings().grammar.min_shared_bytes);
   batch.copies.clear();
   const auto on_copy = [&](const Copy& copy) {
     text.history.append_copy(copy.source(), copy.length, copy.reversed());
   };
-  for_each_part(batch.text, on_copy, [&](const query::Passage& passage) {
+  for_each_part(batch.text, on_copy, [&](const Passage& passage) {
     const symbols::Block block = passage.block(batch.alphabet);
     found_.clear();
     if (passage.follows_copy && block.size < kWorthParsing) {
@@ -161,10 +160,10 @@ void Compressor::parse(Batch& batch) {
 }
 
 void Compressor::code(Batch& batch) {
-  archive::TextWriter& writer = lane(batch.alphabet).writer;
+  TextWriter& writer = coder_of(batch.alphabet).writer;
   auto next = batch.copies.cbegin();
   const auto on_copy = [&](const Copy& copy) { writer.add_copy(copy, batch.pages); };
-  for_each_part(batch.text, on_copy, [&](const query::Passage& passage) {
+  for_each_part(batch.text, on_copy, [&](const Passage& passage) {
     const auto first = next;
     next = std::partition_point(first, batch.copies.cend(),
                                 [&](const Copy& copy) { return copy.target < passage.end; });
@@ -172,15 +171,15 @@ void Compressor::code(Batch& batch) {
   });
 }
 
-void Compressor::write(archive::Outbox& pages) {
-  for (const archive::Draft& draft : pages.drafts()) container_.add(draft);
+void Compressor::write(Outbox& pages) {
+  for (const PendingPage& pending : pages.pages()) container_.add(pending);
   pages = {};
 }
 
-void Compressor::describe(archive::Trailer& trailer) const {
+void Compressor::describe(Trailer& trailer) const {
   if (trailer.method.empty()) trailer.method = "sampled";
   trailer.depth = std::max<std::uint64_t>({trailer.depth, bases_.limiter.depth(), bytes_.limiter.depth()});
-  Settings used = context_.settings();
+  Settings used = operation_.settings();
   used.parser = parser_settings_;
   trailer.settings = {{"best", best_ ? "true" : "false"}};
   for (const auto& [key, value] : list_settings(used)) {
@@ -191,7 +190,7 @@ void Compressor::describe(archive::Trailer& trailer) const {
 }
 
 void Compressor::count(Stats& stats) {
-  for (Lane* text : {&bases_, &bytes_}) {
+  for (TextCoder* text : {&bases_, &bytes_}) {
     stats.height = std::max(stats.height, text->history.finish());
     stats.factors += text->writer.factors();
   }
@@ -208,4 +207,4 @@ void Compressor::count(Stats& stats) {
   stats.sampling = parser_settings_.sampling * index_.thinning();
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

@@ -13,18 +13,18 @@
 #include "runtime/operation.hpp"
 #include "slpack/compress.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 /// The sampled method: carries batches through parsing, the grammar and coding, into an archive.
 class Compressor {
  public:
   /// Plans the rest of the budget, so all else that draws a fixed amount must have drawn it.
-  /// `stored_texts` is how many StoredText objects there are among that.
-  Compressor(Context& context, bool best, archive::ContainerWriter& container, unsigned stored_texts);
+  /// `earlier_archives` is how many EarlierArchive objects there are among that.
+  Compressor(Operation& operation, bool best, ContainerWriter& container, unsigned earlier_archives);
 
   /// Makes the text that the container has already part of the history. It is not turned into a grammar: it
   /// becomes one leaf, read through its own pages. `earlier` must outlive the compressor.
-  void take_up(StoredText& earlier);
+  void take_up(EarlierArchive& earlier);
   /// Writes all the pages of the source, and fills in the trailer.
   void run(BatchSource& source);
   /// Adds the counts of the parse and the grammar.
@@ -32,34 +32,36 @@ class Compressor {
 
  private:
   /// All that belongs to one of the two texts.
-  struct Lane {
-    Lane(Compressor& owner, symbols::Alphabet alphabet);
+  struct TextCoder {
+    TextCoder(Compressor& owner, symbols::Alphabet alphabet);
 
     grammar::History history;
-    std::unique_ptr<parse::Parser> parser;
-    archive::ChainLimiter limiter;
-    archive::TextWriter writer;
+    std::unique_ptr<parse::BlockParser> parser;
+    ChainLimiter limiter;
+    TextWriter writer;
   };
 
-  Lane& lane(symbols::Alphabet alphabet) { return alphabet == symbols::Alphabet::kBases ? bases_ : bytes_; }
-  void take_up(StoredText& earlier, symbols::Alphabet alphabet);
+  TextCoder& coder_of(symbols::Alphabet alphabet) {
+    return alphabet == symbols::Alphabet::kBases ? bases_ : bytes_;
+  }
+  void take_up(EarlierArchive& earlier, symbols::Alphabet alphabet);
   void parse(Batch& batch);
   void code(Batch& batch);
-  void write(archive::Outbox& pages);
-  void describe(archive::Trailer& trailer) const;
+  void write(Outbox& pages);
+  void describe(Trailer& trailer) const;
 
-  Context& context_;
+  Operation& operation_;
   const bool best_;
   const Settings::Parser parser_settings_;
-  archive::ContainerWriter& container_;
+  ContainerWriter& container_;
   storage::Reservation buffers_;
   MemoryPlan plan_;
   storage::Reservation workers_;
   parse::KmerIndex index_;
   grammar::Store store_;
-  Lane bases_;
-  Lane bytes_;
+  TextCoder bases_;
+  TextCoder bytes_;
   std::vector<Copy> found_;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

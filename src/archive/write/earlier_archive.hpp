@@ -3,27 +3,27 @@
 #include "archive/read/archive_file.hpp"
 #include "archive/read/readers.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 /// An archive that compression reads from, within a fixed part of its budget.
-class StoredText {
+class EarlierArchive {
  public:
   /// What compression sets aside for each such archive.
   static std::uint64_t share_of(std::uint64_t memory) { return std::max(memory / 6, 9 * kMiB); }
 
   /// The container must outlive it.
-  StoredText(Context& context, const archive::Container& container, unsigned threads);
+  EarlierArchive(Operation& operation, const Container& container, unsigned threads);
 
-  [[nodiscard]] const archive::Container& container() const { return container_; }
-  [[nodiscard]] query::Readers& readers() { return readers_; }
+  [[nodiscard]] const Container& container() const { return container_; }
+  [[nodiscard]] Readers& readers() { return readers_; }
 
  private:
-  const archive::Container& container_;
+  const Container& container_;
   storage::Reservation share_;
   storage::MemoryBudget budget_;
   storage::Workspace workspace_;
-  query::Readers readers_;
+  Readers readers_;
   storage::Reservation outlines_;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

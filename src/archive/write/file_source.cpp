@@ -6,27 +6,27 @@
 #include "slpack/error.hpp"
 #include "text/fasta/sniff.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 static_assert(FileSource::kStep == fasta::kSniffBytes);
 
-FileSource::FileSource(Context& context, InputList& inputs, const archive::Trailer& trailer)
-    : context_(context),
+FileSource::FileSource(Operation& operation, InputList& inputs, const Trailer& trailer)
+    : operation_(operation),
       inputs_(inputs),
-      memory_(context.budget(), kMemory, "reading the inputs"),
+      memory_(operation.budget(), kMemory, "reading the inputs"),
       // Held from the start, so that the caches cannot take it. From 1G up it is enough for xz -9.
-      decoder_memory_(context.budget(), std::min(context.budget().total() / 15, 68 * kMiB),
+      decoder_memory_(operation.budget(), std::min(operation.budget().total() / 15, 68 * kMiB),
                       "unpacking inputs"),
       catalogue_(trailer),
       splitter_(catalogue_),
-      bases_end_{archive::text_size(trailer, symbols::Alphabet::kBases)},
-      bytes_end_{archive::text_size(trailer, symbols::Alphabet::kBytes)},
+      bases_end_{text_size(trailer, symbols::Alphabet::kBases)},
+      bytes_end_{text_size(trailer, symbols::Alphabet::kBytes)},
       buffer_(kStep) {}
 
 bool FileSource::fill(Batch& batch) {
   if (finished_) return false;
   std::uint64_t size = 0;
-  while (size < query::Outline::kSymbols && catalogue_.outbox().bytes() < Batch::kPageBytes) {
+  while (size < Outline::kSymbols && catalogue_.outbox().bytes() < Batch::kPageBytes) {
     if (!stream_ && !open_next()) {
       catalogue_.finish();
       finished_ = true;
@@ -46,7 +46,7 @@ bool FileSource::fill(Batch& batch) {
   batch.text.passages = {{end, end + size, false, {batch.text.packed.data(), end, size}}};
   end += size;
   batch.pages = std::exchange(catalogue_.outbox(), {});
-  context_.report({earlier_file_bytes_ + (stream_ ? stream_->file_bytes_read() : 0), inputs_.file_bytes()});
+  operation_.report({earlier_file_bytes_ + (stream_ ? stream_->file_bytes_read() : 0), inputs_.file_bytes()});
   return true;
 }
 
@@ -54,15 +54,15 @@ bool FileSource::open_next() {
   const std::optional<std::string> path = inputs_.next();
   if (!path || input_bytes_ >= inputs_.byte_limit) return false;
   path_ = *path;
-  status_ = path_ == "-" ? storage::FileStatus{} : context_.files().status(path_);
-  stream_.emplace(context_.files().open(path_), decoder_memory_);
+  status_ = path_ == "-" ? storage::FileStatus{} : operation_.files().status(path_);
+  stream_.emplace(operation_.files().open(path_), decoder_memory_);
   read_step();
   const io::SampleNames names = io::sample_names(path_, stream_->was_compressed());
   sample_ = {.name = names.name,
              .file_name = names.file_name,
              .is_fasta = fasta::looks_like_nucleotide_fasta(step_)};
   if (!sample_.is_fasta && fasta::looks_like_utf16_fasta(step_)) {
-    context_.warn(stream_->name() + ": is in UTF-16, so it is stored exactly but not read as FASTA");
+    operation_.warn(stream_->name() + ": is in UTF-16, so it is stored exactly but not read as FASTA");
   }
   earlier_records_ = catalogue_.records();
   earlier_residues_ = splitter_.residues();
@@ -75,14 +75,14 @@ std::uint64_t FileSource::use_step(Batch& batch, std::uint64_t size) {
   checksum_.add(step_);
   sample_.bytes += step_.size();
   symbols::PackedBuffer& packed = batch.text.packed;
-  packed.grow_to(symbols::packed_size(batch.alphabet, query::Outline::kSymbols + kStep));
+  packed.grow_to(symbols::packed_size(batch.alphabet, Outline::kSymbols + kStep));
   if (sample_.is_fasta) return splitter_.feed(step_, packed.data(), size);
   std::ranges::copy(step_, packed.data() + size);
   return step_.size();
 }
 
 void FileSource::close_sample() {
-  if (status_.kind == storage::FileStatus::Kind::kRegular && context_.files().status(path_) != status_) {
+  if (status_.kind == storage::FileKind::kRegular && operation_.files().status(path_) != status_) {
     throw Error(path_, "changed while it was being read");
   }
   if (sample_.is_fasta) {
@@ -99,4 +99,4 @@ void FileSource::close_sample() {
   stream_.reset();
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

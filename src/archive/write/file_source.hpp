@@ -9,18 +9,17 @@
 #include "text/fasta/splitter.hpp"
 #include "util/checksum.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 /// Reads the inputs, and takes them apart into symbols and catalogue pages.
 class FileSource final : public BatchSource {
  public:
   /// Bytes read at a time.
   static constexpr std::uint64_t kStep = 256 * kKiB;
-  static constexpr std::uint64_t kMemory =
-      kStep + io::InputStream::kBufferMemory + archive::CatalogueWriter::kMemory;
+  static constexpr std::uint64_t kMemory = kStep + io::InputStream::kBufferMemory + CatalogueWriter::kMemory;
 
   /// The samples follow those of `trailer`.
-  FileSource(Context& context, InputList& inputs, const archive::Trailer& trailer);
+  FileSource(Operation& operation, InputList& inputs, const Trailer& trailer);
 
   bool fill(Batch& batch) override;
 
@@ -34,11 +33,11 @@ class FileSource final : public BatchSource {
   std::uint64_t use_step(Batch& batch, std::uint64_t size);
   void close_sample();
 
-  Context& context_;
+  Operation& operation_;
   InputList& inputs_;
   storage::Reservation memory_;
   storage::Reservation decoder_memory_;
-  archive::CatalogueWriter catalogue_;
+  CatalogueWriter catalogue_;
   fasta::Splitter splitter_;
   TextPosition bases_end_;
   TextPosition bytes_end_;
@@ -59,4 +58,4 @@ class FileSource final : public BatchSource {
   Bytes step_;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

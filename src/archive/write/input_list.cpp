@@ -5,18 +5,18 @@
 #include "slpack/error.hpp"
 #include "util/ascii.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 namespace {
 
-using Kind = storage::FileStatus::Kind;
+using storage::FileKind;
 
 }  // namespace
 
-InputList::InputList(Context& context, const Inputs& inputs, const std::string& output)
-    : context_(context),
+InputList::InputList(Operation& operation, const Inputs& inputs, const std::string& output)
+    : operation_(operation),
       output_(output),
-      output_status_(output == "-" ? storage::FileStatus{} : context.files().status(output)),
-      paths_(context.workspace(), 512 * kKiB),
+      output_status_(output == "-" ? storage::FileStatus{} : operation.files().status(output)),
+      paths_(operation.workspace(), 512 * kKiB),
       reads_stdin_(inputs.list == "-") {
   for (const std::string& path : inputs.files) add(path);
   if (!inputs.list.empty()) add_listed(inputs.list);
@@ -30,11 +30,11 @@ void InputList::add(const std::string& path) {
     if (std::exchange(reads_stdin_, true)) throw Error("standard input can be read only once");
     has_pipe_ = true;
   } else {
-    const storage::FileStatus status = context_.files().status(path);
-    if (status.kind == Kind::kMissing) throw Error(path, "No such file or directory");
-    if (status.kind == Kind::kFolder) throw Error(path, "is a folder; name the files in it");
-    if (status == output_status_) refuse_to_replace(context_.files(), path, output_);
-    has_pipe_ = has_pipe_ || status.kind != Kind::kRegular;
+    const storage::FileStatus status = operation_.files().status(path);
+    if (status.kind == FileKind::kMissing) throw Error(path, "No such file or directory");
+    if (status.kind == FileKind::kFolder) throw Error(path, "is a folder; name the files in it");
+    if (status == output_status_) refuse_to_replace(operation_.files(), path, output_);
+    has_pipe_ = has_pipe_ || status.kind != FileKind::kRegular;
     file_bytes_ += status.size;
   }
   paths_.add(path);
@@ -42,15 +42,15 @@ void InputList::add(const std::string& path) {
 }
 
 void InputList::add_listed(const std::string& list) {
-  refuse_to_replace(context_.files(), list, output_);
-  storage::Reservation decoder_memory(context_.budget());
-  io::LineReader lines(context_.files().open(list), decoder_memory);
+  refuse_to_replace(operation_.files(), list, output_);
+  storage::Reservation decoder_memory(operation_.budget());
+  io::LineReader lines(operation_.files().open(list), decoder_memory);
   for (std::string line; lines.next(line);) {
     const std::string bare(ascii::trim(line));
     if (bare.empty()) continue;
     try {
       // A name may really have spaces around it, or start with '#', so the line is tried as it stands first.
-      if ((bare == line && bare[0] != '#') || context_.files().status(line).kind != Kind::kMissing) {
+      if ((bare == line && bare[0] != '#') || operation_.files().status(line).kind != FileKind::kMissing) {
         add(line);
       } else if (bare[0] != '#') {
         add(bare);
@@ -81,4 +81,4 @@ std::optional<std::string> InputList::next() {
   return paths_.read(next_);
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

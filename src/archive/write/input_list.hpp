@@ -8,13 +8,13 @@
 #include "slpack/compress.hpp"
 #include "storage/string_spool.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 /// The paths of the inputs, each known to exist before any work is done.
 class InputList {
  public:
   /// No input may be the file `output`.
-  InputList(Context& context, const Inputs& inputs, const std::string& output);
+  InputList(Operation& operation, const Inputs& inputs, const std::string& output);
 
   [[nodiscard]] std::uint64_t size() const { return count_; }
   /// Of all the files as they are on disk, or 0 if one of them is a pipe.
@@ -34,7 +34,7 @@ class InputList {
   void add(const std::string& path);
   void add_listed(const std::string& list);
 
-  Context& context_;
+  Operation& operation_;
   std::string output_;
   storage::FileStatus output_status_;
   storage::StringSpool paths_;
@@ -45,4 +45,4 @@ class InputList {
   bool reads_stdin_ = false;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

@@ -7,7 +7,7 @@
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, std::uint64_t fixed,
                        std::uint64_t set_aside, std::uint64_t per_worker) {
@@ -44,4 +44,4 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, std::uint64_t
       cache(percent * (settings.budget.literals + (settings.cache.size != 0 ? settings.budget.nodes : 0)));
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

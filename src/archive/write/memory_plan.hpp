@@ -3,7 +3,7 @@
 #include "slpack/settings.hpp"
 #include "storage/page_cache.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 /// How compression divides its budget.
 struct MemoryPlan {
@@ -22,4 +22,4 @@ struct MemoryPlan {
   storage::CacheOptions copy_log;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

@@ -4,7 +4,7 @@
 #include "slpack/error.hpp"
 #include "util/checksum.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 NameRegistry::NameRegistry(storage::Workspace& workspace)
     : workspace_(workspace), places_(workspace, {workspace.budget.available() / 2}), keys_(workspace, kMiB) {}
@@ -16,9 +16,9 @@ void NameRegistry::add(const std::string& origin, const std::string& name, const
   if (other_file_name != file_name) add_key(origin, "file name '" + other_file_name + "'");
 }
 
-void NameRegistry::add_samples_of(const archive::Container& container) {
+void NameRegistry::add_samples_of(const Container& container) {
   container.guard([&] {
-    query::Cursor(container, workspace_, 0).for_each_sample([&](const Sample& sample) {
+    Cursor(container, workspace_, 0).for_each_sample([&](const Sample& sample) {
       add(container.name(), sample.name, sample.file_name, sample.file_name);
     });
   });
@@ -36,4 +36,4 @@ void NameRegistry::add_key(const std::string& origin, const std::string& key) {
   keys_.add(origin);
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

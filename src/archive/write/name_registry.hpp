@@ -6,7 +6,7 @@
 #include "storage/paged_table.hpp"
 #include "storage/string_spool.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 /// Refuses two samples with one name, or that would be restored to one file.
 class NameRegistry {
@@ -17,7 +17,7 @@ class NameRegistry {
   void add(const std::string& origin, const std::string& name, const std::string& file_name,
            const std::string& other_file_name);
 
-  void add_samples_of(const archive::Container& container);
+  void add_samples_of(const Container& container);
 
  private:
   void add_key(const std::string& origin, const std::string& key);
@@ -29,4 +29,4 @@ class NameRegistry {
   storage::StringSpool keys_;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

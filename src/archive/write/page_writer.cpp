@@ -5,29 +5,28 @@
 #include "grammar/slp/walk.hpp"
 #include "util/checksum.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
-PageWriter::PageWriter(Context& context, storage::File& file, const std::string& method)
-    : context_(context),
-      memory_(context.budget(), archive::ContainerWriter::kMemory + archive::ColumnPacker::kMemory,
-              "writing the archive"),
+PageWriter::PageWriter(Operation& operation, storage::File& file, const std::string& method)
+    : operation_(operation),
+      memory_(operation.budget(), ContainerWriter::kMemory + ColumnPacker::kMemory, "writing the archive"),
       container_(file) {
   trailer().method = method;
 }
 
-void PageWriter::write(archive::Draft draft) {
-  packer_.pack(draft);
-  container_.add(draft);
+void PageWriter::write(PendingPage pending) {
+  packer_.pack(pending);
+  container_.add(pending);
 }
 
-void PageWriter::write(archive::Outbox& pages) {
-  for (archive::Draft& draft : pages.drafts()) write(std::move(draft));
+void PageWriter::write(Outbox& pages) {
+  for (PendingPage& pending : pages.pages()) write(std::move(pending));
   pages = {};
 }
 
 void PageWriter::write_rules(slp::Slp& slp, slp::Symbol root, symbols::Alphabet alphabet, Stats& stats) {
-  archive::write_rules(slp, root, alphabet, [this](archive::Draft draft) { write(std::move(draft)); });
-  stats.rules += trailer()[archive::tables_of(alphabet).rules].totals()[archive::key::kRules];
+  archive::write_rules(slp, root, alphabet, [this](PendingPage pending) { write(std::move(pending)); });
+  stats.rules += trailer()[tables_of(alphabet).rules].totals()[key::kRules];
   stats.height = std::max(stats.height, slp.height(root));
 }
 
@@ -41,13 +40,13 @@ Stats PageWriter::write_sample_of_rules(const std::string& name, slp::Slp& slp, 
     ByteVector letters;
     for (std::uint64_t done = 0; done < sample.bytes; done += letters.size()) {
       letters.resize(std::min(sample.bytes - done, kMiB));
-      context_.report({done, sample.bytes});
+      operation_.report({done, sample.bytes});
       expander.read(root, done, letters);
       checksum.add(letters);
     }
     sample.checksum = checksum.finish();
   }
-  archive::CatalogueWriter catalogue(trailer());
+  CatalogueWriter catalogue(trailer());
   catalogue.add_plain(sample.bytes);
   catalogue.add_sample(sample);
   catalogue.finish();
@@ -58,4 +57,4 @@ Stats PageWriter::write_sample_of_rules(const std::string& name, slp::Slp& slp, 
   return stats;
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

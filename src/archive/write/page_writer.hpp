@@ -5,17 +5,17 @@
 #include "runtime/operation.hpp"
 #include "slpack/compress.hpp"
 
-namespace slpack::api {
+namespace slpack::archive {
 
 /// Packs and writes pages one at a time, for work that needs no pipeline.
 class PageWriter {
  public:
-  PageWriter(Context& context, storage::File& file, const std::string& method);
+  PageWriter(Operation& operation, storage::File& file, const std::string& method);
 
-  [[nodiscard]] archive::Trailer& trailer() { return container_.trailer(); }
-  void write(archive::Draft draft);
+  [[nodiscard]] Trailer& trailer() { return container_.trailer(); }
+  void write(PendingPage pending);
   /// Empties the outbox.
-  void write(archive::Outbox& pages);
+  void write(Outbox& pages);
   /// Writes a text as rules, and adds them and their height to `stats`.
   void write_rules(slp::Slp& slp, slp::Symbol root, symbols::Alphabet alphabet, Stats& stats);
   /// Writes a whole archive: one sample of plain bytes, which is this text.
@@ -24,10 +24,10 @@ class PageWriter {
   std::uint64_t finish() { return container_.finish(); }
 
  private:
-  Context& context_;
+  Operation& operation_;
   storage::Reservation memory_;
-  archive::ContainerWriter container_;
-  archive::ColumnPacker packer_{false};
+  ContainerWriter container_;
+  ColumnPacker packer_{false};
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::archive

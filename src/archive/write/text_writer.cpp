@@ -17,9 +17,9 @@ TextWriter::TextWriter(symbols::Alphabet alphabet, const Trailer& earlier, Chain
       row_copy_{{text_size(earlier, alphabet)}} {}
 
 void TextWriter::add(const symbols::Block& block, std::span<const Copy> copies, Outbox& out) {
-  const std::function<void(const Copy&)> emit = [&](const Copy& piece) {
-    put_literals(block, piece.target, out);
-    put_copy(piece, out);
+  const std::function<void(const Copy&)> emit = [&](const Copy& fragment) {
+    put_literals(block, fragment.target, out);
+    put_copy(fragment, out);
   };
   for (const Copy& copy : copies) limiter_.add(copy, true, emit);
   put_literals(block, block.end(), out);
@@ -28,7 +28,7 @@ void TextWriter::add(const symbols::Block& block, std::span<const Copy> copies, 
 void TextWriter::add_copy(const Copy& copy, Outbox& out) {
   for (TextPosition at = copy.target; at < copy.end(); at += kLongestFactor) {
     limiter_.add(copy.slice(at, std::min(copy.end(), at + kLongestFactor)), false,
-                 [&](const Copy& piece) { put_copy(piece, out); });
+                 [&](const Copy& fragment) { put_copy(fragment, out); });
   }
 }
 

@@ -3,7 +3,7 @@
 #include "grammar/lz77/suffix_array.hpp"
 #include "storage/paged_table.hpp"
 
-namespace slpack::parse {
+namespace slpack::lz77 {
 
 std::uint64_t count_windowed_lz77(TextFile text, std::uint32_t window) {
   std::uint64_t factors = 0;
@@ -49,4 +49,4 @@ std::uint64_t count_lzw(TextFile text, storage::Workspace& workspace) {
   return phrases.size() + 1;
 }
 
-}  // namespace slpack::parse
+}  // namespace slpack::lz77

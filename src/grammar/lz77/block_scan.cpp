@@ -7,7 +7,7 @@
 #include "storage/lazy_array.hpp"
 #include "text/symbols/packed.hpp"
 
-namespace slpack::parse {
+namespace slpack::lz77 {
 namespace {
 
 /// The suffixes of a block that start with one string: a range of ranks, and the string's length.
@@ -123,7 +123,7 @@ class Parents {
 };
 
 /// Matching statistics, from right to left: at each position of a text, the longest string that starts there
-/// and occurs in the block. Each step waits for memory, so several stretches of the text take turns.
+/// and occurs in the block. Each step waits for memory, so several parts of the text take turns.
 class BackwardMatcher {
  public:
   BackwardMatcher(const PrecedingLetters& preceding, const Parents& parents)
@@ -133,24 +133,25 @@ class BackwardMatcher {
   /// returns the locus at the start. `soon` is told of a locus one turn earlier.
   template <typename Soon, typename Found>
   [[nodiscard]] Locus match(Bytes text, Locus locus, const Soon& soon, const Found& found) const {
-    std::vector<Lane> lanes = lanes_of(text, locus);
+    std::vector<Walker> walkers = walkers_of(text, locus);
     for (bool any = true; std::exchange(any, false);) {
-      for (Lane& lane : lanes) {
-        if (std::exchange(lane.has_found, false) && lane.locus.length != 0) found(lane.at, lane.locus);
-        if (lane.at == lane.stop) continue;
+      for (Walker& walker : walkers) {
+        if (std::exchange(walker.has_found, false) && walker.locus.length != 0)
+          found(walker.at, walker.locus);
+        if (walker.at == walker.stop) continue;
         any = true;
-        lane.has_found = step(text[lane.at - 1], lane.locus);
-        lane.at -= lane.has_found ? 1 : 0;
-        preceding_.prefetch(lane.locus.begin);
-        parents_.prefetch(lane.locus);
-        if (lane.has_found) soon(lane.locus);
+        walker.has_found = step(text[walker.at - 1], walker.locus);
+        walker.at -= walker.has_found ? 1 : 0;
+        preceding_.prefetch(walker.locus.begin);
+        parents_.prefetch(walker.locus);
+        if (walker.has_found) soon(walker.locus);
       }
     }
-    return lanes.back().locus;
+    return walkers.back().locus;
   }
 
  private:
-  struct Lane {
+  struct Walker {
     std::size_t at;
     std::size_t stop;
     Locus locus;
@@ -168,22 +169,22 @@ class BackwardMatcher {
     return longer.begin != longer.end;
   }
 
-  /// A lane finds its first locus from the letters after it. Where the match outruns them, the lane before
-  /// goes on.
-  [[nodiscard]] std::vector<Lane> lanes_of(Bytes text, Locus last) const {
-    constexpr std::size_t kLanes = 16;
+  /// A walker finds its first locus from the letters after it. Where the match outruns them, the walker
+  /// before goes on.
+  [[nodiscard]] std::vector<Walker> walkers_of(Bytes text, Locus last) const {
+    constexpr std::size_t kWalkers = 16;
     constexpr std::size_t kRunUp = 256;
-    std::vector<Lane> lanes = {{text.size(), 0, last}};
-    for (std::size_t i = kLanes - 1; i != 0; --i) {
-      const std::size_t at = text.size() * i / kLanes;
+    std::vector<Walker> walkers = {{text.size(), 0, last}};
+    for (std::size_t i = kWalkers - 1; i != 0; --i) {
+      const std::size_t at = text.size() * i / kWalkers;
       const std::size_t run_up = std::min(kRunUp, text.size() - at);
       Locus locus{};
       for (std::size_t next = at + run_up; next != at;) next -= step(text[next - 1], locus) ? 1 : 0;
       if (locus.length == run_up) continue;
-      lanes.back().stop = at;
-      lanes.push_back({at, 0, locus});
+      walkers.back().stop = at;
+      walkers.push_back({at, 0, locus});
     }
-    return lanes;
+    return walkers;
   }
 
   const PrecedingLetters& preceding_;
@@ -209,7 +210,7 @@ BlockScan::BlockScan(TextFile text, std::uint64_t start, Bytes block, std::span<
     text.file.read_at(FileOffset{end - buffer.size()}, buffer);
     const auto found = [&, first = end - buffer.size()](std::size_t at, Locus match) {
       const std::uint64_t source = first + at;
-      if (Best& best = best_[match.begin]; match.length >= best.length) {
+      if (LongestMatch& best = best_[match.begin]; match.length >= best.length) {
         best = {match.length, static_cast<std::uint32_t>(source), static_cast<std::uint32_t>(source >> 32)};
       }
     };
@@ -231,4 +232,4 @@ BlockScan::BlockScan(TextFile text, std::uint64_t start, Bytes block, std::span<
   for (std::uint32_t rank = 0; rank < size; ++rank) ranks_[suffixes[rank]] = static_cast<std::int32_t>(rank);
 }
 
-}  // namespace slpack::parse
+}  // namespace slpack::lz77

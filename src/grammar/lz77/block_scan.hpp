@@ -7,7 +7,7 @@
 #include "grammar/lz77/suffix_array.hpp"
 #include "storage/lazy_array.hpp"
 
-namespace slpack::parse {
+namespace slpack::lz77 {
 
 /// For each suffix of a block, its longest prefix that also starts somewhere before the block. That
 /// occurrence may run on into the block.
@@ -26,7 +26,7 @@ class BlockScan {
   }
 
  private:
-  struct Best {
+  struct LongestMatch {
     std::uint32_t length;
     std::uint32_t source_low;
     std::uint32_t source_high;
@@ -34,7 +34,7 @@ class BlockScan {
 
   storage::LazyArray<std::int32_t> ranks_;
   /// By rank.
-  storage::LazyArray<Best> best_;
+  storage::LazyArray<LongestMatch> best_;
 };
 
-}  // namespace slpack::parse
+}  // namespace slpack::lz77

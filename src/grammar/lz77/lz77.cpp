@@ -8,7 +8,7 @@
 #include "storage/paged_array.hpp"
 #include "text/symbols/packed.hpp"
 
-namespace slpack::parse {
+namespace slpack::lz77 {
 namespace {
 
 constexpr std::uint64_t kBytesPerLetterWhole = 13;
@@ -92,11 +92,11 @@ class EarlierSuffixes {
 /// text after it. The automaton is built only as far as some match reaches.
 Factor factor_by_streaming(TextFile text, std::uint64_t at, storage::Workspace& workspace,
                            std::uint64_t memory) {
-  struct State {
+  struct SuffixState {
     std::uint64_t border : 56;
     std::uint64_t next_letter : 8;
   };
-  storage::PagedArray<State> states(workspace, {memory});
+  storage::PagedArray<SuffixState> states(workspace, {memory});
   const auto step = [&states](std::uint64_t state, std::uint8_t letter) -> std::uint64_t {
     for (;; state = states.view(state).border) {
       if (states.view(state).next_letter == letter) return state + 1;
@@ -112,7 +112,7 @@ Factor factor_by_streaming(TextFile text, std::uint64_t at, storage::Workspace& 
     if (state <= best.length) continue;
     best = {i + 1 - state, state};
     if (at + state == text.size) break;
-    const State last = states.get(state - 1);
+    const SuffixState last = states.get(state - 1);
     const std::uint64_t border = state == 1 ? 0 : step(last.border, last.next_letter);
     states.push_back({border & (~std::uint64_t{0} >> 8), after[at + state]});
   }
@@ -183,4 +183,4 @@ void factorize(TextFile text, storage::Workspace& workspace, std::uint64_t memor
   }
 }
 
-}  // namespace slpack::parse
+}  // namespace slpack::lz77

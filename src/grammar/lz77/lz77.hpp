@@ -7,7 +7,7 @@
 #include "storage/workspace.hpp"
 #include "util/units.hpp"
 
-namespace slpack::parse {
+namespace slpack::lz77 {
 
 /// A letter, or a longer repeat of earlier text.
 struct Factor {
@@ -55,4 +55,4 @@ void factorize(TextFile text, storage::Workspace& workspace, std::uint64_t memor
                const std::function<void(const Factor&)>& emit,
                const std::function<void(std::uint64_t done)>& progress = {});
 
-}  // namespace slpack::parse
+}  // namespace slpack::lz77

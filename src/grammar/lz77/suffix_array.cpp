@@ -4,7 +4,7 @@
 
 #include <new>
 
-namespace slpack::parse {
+namespace slpack::lz77 {
 
 void sort_suffixes(Bytes text, std::span<std::int32_t> suffixes) {
   if (!text.empty() && divsufsort(text.data(), suffixes.data(), static_cast<saidx_t>(text.size())) != 0) {
@@ -30,4 +30,4 @@ void find_common_prefixes(Bytes text, std::span<const std::int32_t> suffixes, st
   }
 }
 
-}  // namespace slpack::parse
+}  // namespace slpack::lz77

@@ -5,7 +5,7 @@
 
 #include "util/units.hpp"
 
-namespace slpack::parse {
+namespace slpack::lz77 {
 
 /// The most letters that 32-bit suffix arrays serve.
 inline constexpr std::uint64_t kMaxSortedText = (std::uint64_t{1} << 31) - 2;
@@ -17,4 +17,4 @@ void sort_suffixes(Bytes text, std::span<std::int32_t> suffixes);
 void find_common_prefixes(Bytes text, std::span<const std::int32_t> suffixes, std::span<std::int32_t> ranks,
                           std::span<std::int32_t> lcp);
 
-}  // namespace slpack::parse
+}  // namespace slpack::lz77

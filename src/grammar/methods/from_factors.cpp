@@ -20,12 +20,12 @@ class FactoringBuilder final : public Builder {
   }
 
   slp::Symbol finish() override {
-    storage::PagedArray<parse::Factor> factors(job_.workspace, storage::share_of(job_.workspace, 64));
-    const parse::TextFile text{*file_, size_};
+    storage::PagedArray<lz77::Factor> factors(job_.workspace, storage::share_of(job_.workspace, 64));
+    const lz77::TextFile text{*file_, size_};
     const std::uint64_t free = job_.workspace.budget.available();
-    parse::factorize(
+    lz77::factorize(
         text, job_.workspace, free - free / 16,
-        [&](const parse::Factor& factor) { factors.push_back(factor); },
+        [&](const lz77::Factor& factor) { factors.push_back(factor); },
         [&](std::uint64_t done) {
           job_.progress({done, size_});
         });
@@ -54,7 +54,7 @@ class RuleMaker {
       return tree.reversed() ? "TGCA"[std::string_view("ACGT").find(static_cast<char>(tree.target()))]
                              : tree.target();
     // Most trees have no reversed edge, and then never touch the second half.
-    const std::uint64_t slot = tree.target() + (tree.reversed() ? pool_extent_ : 0);
+    const std::uint64_t slot = tree.target() + (tree.reversed() ? pool_slots_ : 0);
     symbols_.grow_to(slot + 1);
     if (const slp::Symbol known = symbols_.get(slot); known != 0) return known;
     const auto [left, right] = pool_.children(tree);
@@ -67,7 +67,7 @@ class RuleMaker {
 
  private:
   grammar::NodePool& pool_;
-  const std::uint64_t pool_extent_ = pool_.extent();
+  const std::uint64_t pool_slots_ = pool_.slot_count();
   slp::Slp& slp_;
   storage::PagedArray<slp::Symbol> symbols_;
   std::optional<slp::Interner> interner_;

@@ -13,8 +13,8 @@ namespace slpack::methods {
 
 /// A text and its factors.
 struct Factored {
-  parse::TextFile text;
-  storage::PagedArray<parse::Factor>& factors;
+  lz77::TextFile text;
+  storage::PagedArray<lz77::Factor>& factors;
   /// Of one letter, in bits.
   double entropy;
 };

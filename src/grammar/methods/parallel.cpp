@@ -22,7 +22,7 @@ using grammar::NodeRef;
 /// segment stands for it.
 class Segments {
  public:
-  Segments(storage::Workspace& workspace, storage::PagedArray<parse::Factor>& factors)
+  Segments(storage::Workspace& workspace, storage::PagedArray<lz77::Factor>& factors)
       : starts_(workspace, storage::share_of(workspace, 12)),
         links_(workspace, storage::share_of(workspace, 6)) {
     std::uint64_t start = 0;
@@ -69,7 +69,7 @@ class Segments {
 
 class ParallelBuilder {
  public:
-  ParallelBuilder(const Job& job, storage::PagedArray<parse::Factor>& factors)
+  ParallelBuilder(const Job& job, storage::PagedArray<lz77::Factor>& factors)
       : job_(job),
         factors_(factors),
         buffers_(job.workspace.budget, kBatch * 4 * sizeof(Cut), "a round's factors"),
@@ -209,7 +209,7 @@ class ParallelBuilder {
   }
 
   const Job& job_;
-  storage::PagedArray<parse::Factor>& factors_;
+  storage::PagedArray<lz77::Factor>& factors_;
   storage::Reservation buffers_;
   Segments segments_;
   NodePool pool_;

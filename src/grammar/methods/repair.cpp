@@ -24,7 +24,7 @@ class RePair {
         size_(static_cast<std::uint32_t>(text.size())),
         links_(text.size()),
         pairs_(text.size() / 3 * 2 + 65'540),
-        index_(pairs_.size(), KeyOf{pairs_}),
+        index_(pairs_.size(), PairKey{pairs_}),
         buckets_(static_cast<std::size_t>(std::sqrt(static_cast<double>(text.size()))) + 3, kNowhere),
         occurrences_(text.size() / 2 + 1) {
     std::fill(links_.begin(), links_.end(), Links{kNowhere, kNowhere});
@@ -50,7 +50,7 @@ class RePair {
   }
 
  private:
-  /// For a symbol: its neighbours in its pair's list, or kNowhere. For the ends of a stretch of holes: the
+  /// For a symbol: its neighbours in its pair's list, or kNowhere. For the ends of a row of holes: the
   /// symbols beyond it.
   struct Links {
     std::uint32_t previous;
@@ -63,7 +63,7 @@ class RePair {
     std::uint32_t first;
     Links in_bucket;
   };
-  struct KeyOf {
+  struct PairKey {
     std::span<const Pair> pairs;
     std::uint64_t operator()(std::uint32_t pair) const { return digram(pairs[pair].left, pairs[pair].right); }
   };
@@ -201,7 +201,7 @@ class RePair {
   storage::LazyArray<Pair> pairs_;
   std::uint32_t pair_count_ = 0;
   std::uint32_t free_pair_ = kNowhere;
-  DigramIndex<KeyOf> index_;
+  DigramIndex<PairKey> index_;
   std::vector<std::uint32_t> buckets_;
   /// From its start, those of the pair being replaced; from its end, `shifted_` places that wait to be
   /// listed. Both take two symbols of the text each, so they never meet.

@@ -40,7 +40,7 @@ slp::Symbol build_one_tree(const Job& job, Settings::Grammar settings, const Fac
 }
 
 slp::Symbol build_lazily(const Job& job, const Settings::Grammar& settings, const Factored& input) {
-  parse::TextWindow window(input.text);
+  lz77::TextWindow window(input.text);
   LazyAvl builder(job, settings, input.text.size, input.entropy,
                   [&](TextPosition from, MutableBytes letters) {
                     for (std::size_t i = 0; i < letters.size(); ++i) letters[i] = window[from.value + i];

@@ -7,7 +7,7 @@ using slp::kLetters;
 Sequitur::Sequitur(std::size_t most_letters)
     : nodes_(most_letters + most_letters / 2 + 16),
       rules_(most_letters / 2 + 4),
-      index_(most_letters + 8, KeyOf{nodes_}) {
+      index_(most_letters + 8, DigramKey{nodes_}) {
   new_rule();
 }
 
@@ -70,13 +70,13 @@ void Sequitur::forget_digram(std::uint32_t at) {
 
 void Sequitur::check(std::uint32_t at) {
   if (!starts_digram(at)) return;
-  std::uint32_t other = index_.find(KeyOf{nodes_}(at));
+  std::uint32_t other = index_.find(DigramKey{nodes_}(at));
   if (other == kNowhere) index_.put(at);
   if (other == kNowhere || other == at) return;
   if (nodes_[other].next == at || nodes_[at].next == other) {
     // They overlap. But four in a row have a digram on the far side of the listed one that does not.
     const std::uint32_t beyond = nodes_[other].next == at ? nodes_[other].previous : nodes_[other].next;
-    if (!starts_digram(beyond) || KeyOf{nodes_}(beyond) != KeyOf{nodes_}(at)) return;
+    if (!starts_digram(beyond) || DigramKey{nodes_}(beyond) != DigramKey{nodes_}(at)) return;
     other = beyond;
   }
 
@@ -106,10 +106,10 @@ void Sequitur::substitute(std::uint32_t at, std::uint32_t rule) {
 }
 
 void Sequitur::inline_if_used_once(std::uint32_t at) {
-  const Node node = nodes_[at];
+  const Link node = nodes_[at];
   if (node.value < kLetters || rules_[node.value - kLetters].uses != 1) return;
   const auto rule = static_cast<std::uint32_t>(node.value - kLetters);
-  const Node guard = nodes_[rules_[rule].guard];
+  const Link guard = nodes_[rules_[rule].guard];
   forget_digram(node.previous);
   forget_digram(at);
   link(node.previous, guard.next);
@@ -132,7 +132,7 @@ slp::Symbol Sequitur::to_rules(slp::Slp& slp) const {
   storage::PagedArray<std::uint32_t> stack(slp.workspace(), storage::share_of(slp.workspace(), 64));
   slp::Sequence sequence(slp);
   for (stack.push_back(nodes_[rules_[0].guard].next); stack.size() != 0;) {
-    const Node node = nodes_[stack.pop_back()];
+    const Link node = nodes_[stack.pop_back()];
     if (node.value >= kGuard) {
       for_each_in(node.value - kGuard,
                   [&](std::uint32_t value) { sequence.add(value < kLetters ? value : symbols.get(value)); });

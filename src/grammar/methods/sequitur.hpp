@@ -19,7 +19,8 @@ class Sequitur {
 
   void add(std::uint8_t letter);
 
-  /// The first rule is 0. The right side of a rule that is gone is empty. Rule r appears as kLetters + r.
+  /// The first rule is 0. The right side of a rule that is gone is empty. Production r appears as kLetters +
+  /// r.
   [[nodiscard]] std::uint32_t rule_count() const { return rule_count_; }
   void for_each_in(std::uint32_t rule, const std::function<void(std::uint32_t)>& visit) const;
 
@@ -28,17 +29,17 @@ class Sequitur {
 
  private:
   /// A rule's right side is a ring through a guard node, whose value is kGuard plus the rule's number.
-  struct Node {
+  struct Link {
     std::uint32_t value;
     std::uint32_t previous;
     std::uint32_t next;
   };
-  struct Rule {
+  struct Production {
     std::uint32_t guard;
     std::uint32_t uses;
   };
-  struct KeyOf {
-    std::span<const Node> nodes;
+  struct DigramKey {
+    std::span<const Link> nodes;
     std::uint64_t operator()(std::uint32_t at) const {
       return digram(nodes[at].value, nodes[nodes[at].next].value);
     }
@@ -57,9 +58,9 @@ class Sequitur {
   void substitute(std::uint32_t at, std::uint32_t rule);
   void inline_if_used_once(std::uint32_t at);
 
-  storage::LazyArray<Node> nodes_;
-  storage::LazyArray<Rule> rules_;
-  DigramIndex<KeyOf> index_;
+  storage::LazyArray<Link> nodes_;
+  storage::LazyArray<Production> rules_;
+  DigramIndex<DigramKey> index_;
   std::uint32_t node_count_ = 0;
   std::uint32_t rule_count_ = 0;
   std::uint32_t free_node_ = kNowhere;

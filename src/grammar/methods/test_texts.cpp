@@ -96,13 +96,13 @@ void write_adversarial(const GenerateRequest& request, const Write& write) {
     write(std::string_view(longest).substr(added_before - before, size));
 }
 
-/// Each stretch of a haplotype is that of an earlier one with a few new substitutions and indels. It is made
-/// again from seeds whenever it is needed, so nothing is held.
-std::string haplotype_stretch(std::uint64_t seed, std::uint64_t haplotype, std::uint64_t size) {
+/// Each substring of a haplotype is that of an earlier one with a few new substitutions and indels. It is
+/// made again from seeds whenever it is needed, so nothing is held.
+std::string haplotype_segment(std::uint64_t seed, std::uint64_t haplotype, std::uint64_t size) {
   std::mt19937_64 random(storage::hash_words(seed, haplotype));
   if (haplotype == 0) return random_bases(random, size);
   // An ancestor is on average half as far along, so this goes about ln(haplotype) deep.
-  std::string bases = haplotype_stretch(seed, random() % haplotype, size);
+  std::string bases = haplotype_segment(seed, random() % haplotype, size);
   for (std::uint64_t i = (size + random() % 2000) / 2000; i != 0 && !bases.empty(); --i) {
     const std::uint64_t at = random() % bases.size();
     const std::uint64_t kind = random() % 20;
@@ -114,14 +114,14 @@ std::string haplotype_stretch(std::uint64_t seed, std::uint64_t haplotype, std::
 }
 
 void write_haplotypes(const GenerateRequest& request, const Write& write) {
-  constexpr std::uint64_t kStretch = 32 * kKiB;
+  constexpr std::uint64_t kSegment = 32 * kKiB;
   constexpr std::size_t kWidth = 80;
   for (std::uint64_t haplotype = 0; haplotype < request.n; ++haplotype) {
     write(fmt::format(">hap{} simulated\n", haplotype));
     std::string rest;
-    for (std::uint64_t at = 0; at < request.length; at += kStretch) {
-      rest += haplotype_stretch(storage::hash_words(request.seed, at), haplotype,
-                                std::min(kStretch, request.length - at));
+    for (std::uint64_t at = 0; at < request.length; at += kSegment) {
+      rest += haplotype_segment(storage::hash_words(request.seed, at), haplotype,
+                                std::min(kSegment, request.length - at));
       std::string lines;
       std::size_t used = 0;
       for (; rest.size() - used >= kWidth; used += kWidth) lines.append(rest, used, kWidth) += '\n';

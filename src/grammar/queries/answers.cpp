@@ -1,4 +1,5 @@
-#include "slpack/query.hpp"
+
+#include "grammar/queries/answers.hpp"
 
 #include <fmt/core.h>
 
@@ -14,7 +15,7 @@
 #include "grammar/slp/walk.hpp"
 #include "grammar/tools/load_grammar.hpp"
 
-namespace slpack {
+namespace slpack::queries {
 namespace {
 
 /// A table with up to this many entries takes a moment at worst.
@@ -23,24 +24,24 @@ constexpr double kSmallTable = 250'000;
 /// What a query on one operand runs in.
 struct OneText {
   OneText(const Operand& operand, const QueryOptions& options)
-      : context(options),
-        buffers(context.budget(), 3 * kMiB, "a query's buffers"),
+      : operation(options),
+        buffers(operation.budget(), 3 * kMiB, "a query's buffers"),
         work(options),
-        rules(api::new_slp(context)),
-        a(context, operand) {
-    context.check_scratch();
+        rules(tools::new_slp(operation)),
+        a(operation, operand) {
+    operation.check_scratch();
   }
 
-  api::Context context;
+  Operation operation;
   storage::Reservation buffers;
-  algorithms::Work work;
+  Work work;
   slp::Slp rules;
-  api::OpenOperand a;
+  OpenOperand a;
 };
 
 struct TwoTexts : OneText {
   TwoTexts(const Operand& first, const Operand& second, const QueryOptions& options)
-      : OneText(first, options), b(context, second) {
+      : OneText(first, options), b(operation, second) {
     if (!a.has_fasta() && !b.has_fasta()) return;
     a.fold_bytes();
     b.fold_bytes();
@@ -57,23 +58,22 @@ struct TwoTexts : OneText {
   }
   void expect_table() { work.expect(a.rules() * b.rules() * std::log2(static_cast<double>(b.length()) + 2)); }
   void expect_scan() {
-    work.expect((static_cast<double>(a.length()) + static_cast<double>(b.length())) /
-                algorithms::kLettersInStep);
+    work.expect((static_cast<double>(a.length()) + static_cast<double>(b.length())) / kLettersInStep);
   }
 
-  api::OpenOperand b;
+  OpenOperand b;
 };
 
 /// Fingerprints say where the texts part, and the table proves that they do not part earlier. A mistake, were
 /// the fingerprints ever to make one, is caught and tried again at another point.
 std::uint64_t exact_common_prefix(TwoTexts& texts, slp::Symbol a, slp::Symbol b) {
-  algorithms::MatchTable table(texts.rules, texts.work);
+  MatchTable table(texts.rules, texts.work);
   const auto share = [&](std::uint64_t length) {
     return length == 0 || (length <= std::min(texts.a.length(), texts.b.length()) &&
                            table.occurs_at(slp::substring(texts.rules, a, 0, length), b, 0));
   };
   for (;;) {
-    const std::uint64_t same = algorithms::Fingerprints(texts.rules, texts.work).common_prefix(a, b);
+    const std::uint64_t same = Fingerprints(texts.rules, texts.work).common_prefix(a, b);
     if (share(same) && !share(same + 1)) return same;
   }
 }
@@ -81,9 +81,9 @@ std::uint64_t exact_common_prefix(TwoTexts& texts, slp::Symbol a, slp::Symbol b)
 Matches match_by_table(TwoTexts& texts, std::optional<std::uint64_t> offset) {
   texts.expect_table();
   const slp::Symbol pattern = texts.a.load(texts.rules).root;
-  const algorithms::Text text = texts.b.load(texts.rules);
-  algorithms::MatchTable table(texts.rules, texts.work);
-  const algorithms::MatchTable::Summary summary = table.summarise(pattern, text);
+  const BalancedText text = texts.b.load(texts.rules);
+  MatchTable table(texts.rules, texts.work);
+  const MatchTable::Summary summary = table.summarise(pattern, text);
   Matches matches{{Engine::kTable}, summary.count};
   if (summary.count != 0) matches.first = summary.first;
   matches.is_at_offset = offset && *offset < texts.b.length() && table.occurs_at(pattern, text.root, *offset);
@@ -111,27 +111,26 @@ Engine choose_for_match(const TwoTexts& texts, const std::string& pattern, Engin
              : Engine::kTable;
 }
 
-std::unique_ptr<algorithms::Prefixes> prefixes_of(OneText& text, Engine asked) {
+std::unique_ptr<Prefixes> prefixes_of(OneText& text, Engine asked) {
   // Where the table starts to win, by the benchmarks.
   constexpr double kLettersPerRule = 8192;
   if (asked == Engine::kFingerprints || asked == Engine::kSearch)
     throw Error("periods and covers work by the table or by a scan");
   const auto length = static_cast<double>(text.a.length());
   if (asked == Engine::kScan || (asked == Engine::kAuto && length <= kLettersPerRule * text.a.rules())) {
-    text.work.expect(length / algorithms::kLettersInStep);
-    return algorithms::prefixes_by_scan(
-        [&text](std::uint64_t from, MutableBytes letters) { text.a.read(from, letters); }, text.a.length(),
-        text.context.workspace(), text.work);
+    text.work.expect(length / kLettersInStep);
+    return prefixes_by_scan([&text](std::uint64_t from, MutableBytes letters) { text.a.read(from, letters); },
+                            text.a.length(), text.operation.workspace(), text.work);
   }
   // Each border's length takes a pass over the rules, at worst.
   const double levels = std::log2(length + 2);
   text.work.expect(text.a.rules() * levels * levels);
-  return algorithms::prefixes_by_table(text.rules, text.a.load(text.rules), text.work);
+  return prefixes_by_table(text.rules, text.a.load(text.rules), text.work);
 }
 
 }  // namespace
 
-Equality query_equal(const Operand& a, const Operand& b, const QueryOptions& options) {
+Equality answer_equal(const Operand& a, const Operand& b, const QueryOptions& options) {
   TwoTexts texts(a, b, options);
   Equality result{{options.engine}};
   if (options.engine == Engine::kSearch)
@@ -144,7 +143,7 @@ Equality query_equal(const Operand& a, const Operand& b, const QueryOptions& opt
   std::uint64_t same = 0;
   if (result.engine == Engine::kScan) {
     texts.expect_scan();
-    same = api::scan_common_prefix(texts.a, texts.b, texts.work);
+    same = scan_common_prefix(texts.a, texts.b, texts.work);
   } else {
     if (result.engine == Engine::kTable) texts.expect_table();
     const slp::Symbol first = texts.a.load(texts.rules).root;
@@ -152,7 +151,7 @@ Equality query_equal(const Operand& a, const Operand& b, const QueryOptions& opt
     if (result.engine == Engine::kTable) {
       same = exact_common_prefix(texts, first, second);
     } else {
-      algorithms::Fingerprints prints(texts.rules, texts.work);
+      Fingerprints prints(texts.rules, texts.work);
       same = prints.common_prefix(first, second);
       result.error_bound = prints.error_bound();
     }
@@ -161,8 +160,8 @@ Equality query_equal(const Operand& a, const Operand& b, const QueryOptions& opt
   return result;
 }
 
-Matches query_match(const Operand& pattern, const Operand& text, std::optional<std::uint64_t> offset,
-                    const QueryOptions& options) {
+Matches answer_match(const Operand& pattern, const Operand& text, std::optional<std::uint64_t> offset,
+                     const QueryOptions& options) {
   TwoTexts texts(pattern, text, options);
   if (texts.a.length() == 0) throw Error(pattern.archive, "the pattern is empty");
   std::string letters(texts.a.length() <= search::Patterns::kMaxLength ? texts.a.length() : 0, ' ');
@@ -177,47 +176,47 @@ Matches query_match(const Operand& pattern, const Operand& text, std::optional<s
     texts.b.search(letters, visit);
   } else {
     texts.expect_scan();
-    api::scan_for(letters, texts.b, texts.work, visit);
+    scan_for(letters, texts.b, texts.work, visit);
   }
   return matches;
 }
 
-std::vector<Progression> query_periods(const Operand& text, const QueryOptions& options) {
+std::vector<Progression> answer_periods(const Operand& text, const QueryOptions& options) {
   OneText one(text, options);
-  return algorithms::find_periods(*prefixes_of(one, options.engine), one.a.length());
+  return find_periods(*prefixes_of(one, options.engine), one.a.length());
 }
 
-std::vector<Progression> query_covers(const Operand& text, const QueryOptions& options) {
+std::vector<Progression> answer_covers(const Operand& text, const QueryOptions& options) {
   OneText one(text, options);
-  return algorithms::find_covers(*prefixes_of(one, options.engine), one.a.length());
+  return find_covers(*prefixes_of(one, options.engine), one.a.length());
 }
 
-Windows query_subsequence(const Operand& text, const std::string& pattern, std::uint64_t width,
-                          const QueryOptions& options) {
+Windows answer_subsequence(const Operand& text, const std::string& pattern, std::uint64_t width,
+                           const QueryOptions& options) {
   if (pattern.empty()) throw Error("the pattern is empty");
   if (width == 0) throw Error("a window has at least one letter");
   OneText one(text, options);
   ByteVector letters(pattern.begin(), pattern.end());
   if (one.a.has_fasta()) {
     one.a.fold_bytes();
-    std::transform(letters.begin(), letters.end(), letters.begin(), api::folded_letter);
+    std::transform(letters.begin(), letters.end(), letters.begin(), folded_letter);
   }
-  return algorithms::count_windows(one.rules, one.a.load(one.rules), letters, width, one.work);
+  return count_windows(one.rules, one.a.load(one.rules), letters, width, one.work);
 }
 
-Embedding query_embeds(const Operand& a, const Operand& b, const QueryOptions& options) {
+Embedding answer_embeds(const Operand& a, const Operand& b, const QueryOptions& options) {
   TwoTexts texts(a, b, options);
   if (texts.choose_for_hard_query("embeds", options.engine) == Engine::kScan) {
-    return {{Engine::kScan}, api::scan_embeds(texts.a, texts.b, texts.work)};
+    return {{Engine::kScan}, scan_embeds(texts.a, texts.b, texts.work)};
   }
   const slp::Symbol first = texts.a.load(texts.rules).root;
   const slp::Symbol second = texts.b.load(texts.rules).root;
-  algorithms::Fingerprints prints(texts.rules, texts.work);
-  const bool embeds = algorithms::is_subsequence_of(texts.rules, first, second, prints, texts.work);
+  Fingerprints prints(texts.rules, texts.work);
+  const bool embeds = is_subsequence_of(texts.rules, first, second, prints, texts.work);
   return {{Engine::kFingerprints, prints.error_bound()}, embeds};
 }
 
-Distance query_hamming(const Operand& a, const Operand& b, const QueryOptions& options) {
+Distance answer_hamming(const Operand& a, const Operand& b, const QueryOptions& options) {
   TwoTexts texts(a, b, options);
   if (texts.a.length() != texts.b.length()) {
     throw Error(b.archive,
@@ -225,26 +224,26 @@ Distance query_hamming(const Operand& a, const Operand& b, const QueryOptions& o
                             texts.b.length(), a.archive, texts.a.length()));
   }
   if (texts.choose_for_hard_query("hamming", options.engine) == Engine::kScan) {
-    return {{Engine::kScan}, api::scan_hamming(texts.a, texts.b, texts.work)};
+    return {{Engine::kScan}, scan_hamming(texts.a, texts.b, texts.work)};
   }
   const slp::Symbol first = texts.a.load(texts.rules).root;
   const slp::Symbol second = texts.b.load(texts.rules).root;
-  algorithms::Fingerprints prints(texts.rules, texts.work);
-  const std::uint64_t distance = algorithms::hamming_distance(texts.rules, first, second, prints, texts.work);
+  Fingerprints prints(texts.rules, texts.work);
+  const std::uint64_t distance = hamming_distance(texts.rules, first, second, prints, texts.work);
   return {{Engine::kFingerprints, prints.error_bound()}, distance};
 }
 
-SparsePeriods query_sparse_periods(const Operand& text, const QueryOptions& options) {
+SparsePeriods answer_sparse_periods(const Operand& text, const QueryOptions& options) {
   OneText one(text, options);
   if (one.a.length() == 0) throw Error(text.archive, "the text is empty");
   one.work.limit("sparse-periods");
   const slp::Symbol root = one.a.load(one.rules).root;
-  algorithms::Fingerprints prints(one.rules, one.work);
-  SparsePeriods result = algorithms::find_sparse_periods(one.rules, root, prints, one.work);
+  Fingerprints prints(one.rules, one.work);
+  SparsePeriods result = find_sparse_periods(one.rules, root, prints, one.work);
   static_cast<Answer&>(result) = {Engine::kFingerprints, prints.error_bound()};
   if (result.codes.size() == SparsePeriods::kMostCodes)
-    one.context.warn("there may be more codes than are listed");
+    one.operation.warn("there may be more codes than are listed");
   return result;
 }
 
-}  // namespace slpack
+}  // namespace slpack::queries

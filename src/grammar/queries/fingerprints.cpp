@@ -4,7 +4,7 @@
 #include <cmath>
 #include <random>
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 namespace {
 
 constexpr Wide kPrime = (Wide{1} << 127) - 1;
@@ -89,4 +89,4 @@ std::uint64_t Fingerprints::common_prefix(slp::Symbol a, slp::Symbol b) {
   return same;
 }
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

@@ -2,7 +2,7 @@
 
 #include "grammar/queries/work.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 
 /// Karp-Rabin fingerprints of all the rules of a grammar of pairs: polynomials modulo the prime 2^127 - 1, at
 /// a point drawn from the system's entropy. Two unequal strings of n letters agree with probability below n /
@@ -46,4 +46,4 @@ class Fingerprints {
   double letters_compared_ = 0;
 };
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

@@ -7,7 +7,7 @@
 #include "grammar/slp/walk.hpp"
 #include "storage/lazy_memory.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 namespace {
 
 using slp::Symbol;
@@ -15,8 +15,8 @@ using slp::Symbol;
 /// A rule this short is compared letter by letter.
 constexpr std::uint64_t kSpelledOut = 32;
 
-/// What the two walks share: a cache of results, by a rule and the stretch against it, in which a new result
-/// takes the place of an old one.
+/// What the two walks share: a cache of results, by a rule and the substring against it, in which a new
+/// result takes the place of an old one.
 class Walk {
  public:
   Walk(slp::Slp& grammar, Fingerprints& fingerprints, Work& counter)
@@ -25,20 +25,20 @@ class Walk {
         work_(counter),
         expander_(grammar),
         memory_(grammar.workspace().budget, std::min(grammar.workspace().budget.available() / 2, 64 * kMiB),
-                "remembered stretches"),
-        slots_(memory_.bytes() + sizeof(Slot)) {}
+                "remembered substrings"),
+        slots_(memory_.bytes() + sizeof(Memo)) {}
 
  protected:
   using Letters = std::array<std::uint8_t, kSpelledOut>;
 
   template <typename Compute>
-  std::uint64_t remembered(Symbol rule, Wide stretch, std::uint64_t length, const Compute& compute) {
-    const std::uint64_t hash = storage::hash_words(rule, static_cast<std::uint64_t>(stretch));
-    Slot& slot = reinterpret_cast<Slot*>(slots_.data())[hash % (slots_.size() / sizeof(Slot))];
-    if (slot.rule == rule && slot.length == length && prints_.agree(slot.stretch, stretch, length))
+  std::uint64_t remembered(Symbol rule, Wide substring, std::uint64_t length, const Compute& compute) {
+    const std::uint64_t hash = storage::hash_words(rule, static_cast<std::uint64_t>(substring));
+    Memo& slot = reinterpret_cast<Memo*>(slots_.data())[hash % (slots_.size() / sizeof(Memo))];
+    if (slot.rule == rule && slot.length == length && prints_.agree(slot.substring, substring, length))
       return slot.result;
     const std::uint64_t result = compute();
-    slot = {stretch, rule, length, result};
+    slot = {substring, rule, length, result};
     return result;
   }
 
@@ -53,8 +53,8 @@ class Walk {
   Fingerprints& prints_;
 
  private:
-  struct Slot {
-    Wide stretch;
+  struct Memo {
+    Wide substring;
     Symbol rule;
     std::uint64_t length;
     std::uint64_t result;
@@ -70,14 +70,14 @@ class HammingWalk : public Walk {
  public:
   using Walk::Walk;
 
-  /// Of `rule` and the stretch of `other` at `offset`, whose prefixes up to its two ends have these
+  /// Of `rule` and the substring of `other` at `offset`, whose prefixes up to its two ends have these
   /// fingerprints.
   std::uint64_t distance(Symbol rule, Symbol other, std::uint64_t offset, Wide before, Wide through) {
     const std::uint64_t length = slp_.length(rule);
-    const Wide stretch = prints_.between(before, through, rule);
-    if (prints_.agree(stretch, prints_.of(rule), length)) return 0;
+    const Wide substring = prints_.between(before, through, rule);
+    if (prints_.agree(substring, prints_.of(rule), length)) return 0;
     if (length == 1) return 1;
-    return remembered(rule, stretch, length, [&] {
+    return remembered(rule, substring, length, [&] {
       if (length <= kSpelledOut) {
         const Letters ours = spell(rule, 0, length);
         const Letters theirs = spell(other, offset, length);
@@ -109,9 +109,9 @@ class EmbeddingWalk : public Walk {
       for (std::uint64_t i = 0; i < length && count < most; ++i) count += offered[i] == next[count] ? 1 : 0;
       return count;
     }
-    const Wide stretch = prints_.of_range(wanted, offset, most);
-    if (most == length && prints_.agree(stretch, prints_.of(rule), length)) return length;
-    return remembered(rule, stretch, most, [&] {
+    const Wide substring = prints_.of_range(wanted, offset, most);
+    if (most == length && prints_.agree(substring, prints_.of(rule), length)) return length;
+    return remembered(rule, substring, most, [&] {
       const slp::Rule parts = slp_.rule(rule);
       const std::uint64_t first = taken(parts.left, wanted, offset);
       return first + taken(parts.right, wanted, offset + first);
@@ -129,4 +129,4 @@ bool is_subsequence_of(slp::Slp& slp, Symbol a, Symbol b, Fingerprints& prints, 
   return slp.length(a) <= slp.length(b) && EmbeddingWalk(slp, prints, work).taken(b, a, 0) == slp.length(a);
 }
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

@@ -4,7 +4,7 @@
 
 #include "grammar/queries/progression.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 
 using slp::Symbol;
 
@@ -68,8 +68,8 @@ Progression MatchTable::compute(Symbol pattern, Symbol rule) {
 }
 
 /// The longer part's occurrences overlap, so the text under them has their step as a period. Where the
-/// shorter part would lie wholly in that stretch, it fits at all of the starts or at none. Near its end, one
-/// search settles it.
+/// shorter part would lie wholly in that substring, it fits at all of the starts or at none. Near its end,
+/// one search settles it.
 Progression MatchTable::with_shorter_part(const slp::Rule& pattern, Symbol text, const Progression& starts) {
   const std::uint64_t left = slp_.length(pattern.left);
   const std::uint64_t right = pattern.length - left;
@@ -91,7 +91,7 @@ Progression MatchTable::with_shorter_part(const slp::Rule& pattern, Symbol text,
   return united(inland, intersection(seaside, shifted(fits, 0 - shift)));
 }
 
-MatchTable::Summary MatchTable::summarise(Symbol pattern, const Text& text) {
+MatchTable::Summary MatchTable::summarise(Symbol pattern, const BalancedText& text) {
   const std::uint64_t size = slp_.length(pattern);
   storage::PagedArray<Summary> summaries(slp_.workspace(), storage::share_of(slp_.workspace(), 4));
   const auto summary_of = [&](Symbol symbol) {
@@ -121,4 +121,4 @@ MatchTable::Summary MatchTable::summarise(Symbol pattern, const Text& text) {
   return summary_of(text.root);
 }
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

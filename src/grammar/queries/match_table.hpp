@@ -3,7 +3,7 @@
 #include "grammar/queries/work.hpp"
 #include "storage/paged_table.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 
 /// The table of progressions (Lifshits 2007, section 3.1). For a rule of the pattern and a rule of the text,
 /// the occurrences that cross the text rule's cut are one arithmetic progression. Entries are computed when
@@ -33,7 +33,7 @@ class MatchTable {
     /// Whether some letter between the first and the last lies in none of them.
     bool has_gap = false;
   };
-  Summary summarise(slp::Symbol pattern, const Text& text);
+  Summary summarise(slp::Symbol pattern, const BalancedText& text);
 
  private:
   Progression compute(slp::Symbol pattern, slp::Symbol rule);
@@ -45,4 +45,4 @@ class MatchTable {
   storage::PagedTable<storage::KeyedEntry<Progression>> entries_;
 };
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

@@ -10,7 +10,7 @@
 #include "grammar/tools/load_grammar.hpp"
 #include "util/ascii.hpp"
 
-namespace slpack::api {
+namespace slpack::queries {
 namespace {
 
 using symbols::Alphabet;
@@ -32,8 +32,8 @@ std::uint8_t folded_letter(std::uint8_t letter) {
   return letter == 'U' ? 'T' : letter;
 }
 
-OpenOperand::OpenOperand(Context& context, const Operand& operand)
-    : context_(context), file_(context, operand.archive) {
+OpenOperand::OpenOperand(Operation& operation, const Operand& operand)
+    : operation_(operation), file_(operation, operand.archive) {
   if (operand.region.empty()) {
     residues_.length = file_.archive().container().total(archive::Table::kLayout, archive::key::kResidues);
     bytes_.length = file_.archive().container().total(archive::Table::kLayout, archive::key::kPlainBytes);
@@ -41,18 +41,18 @@ OpenOperand::OpenOperand(Context& context, const Operand& operand)
     return;
   }
   const Region region = file_.guard([&] {
-    query::RecordFinder records(cursor(), {});
-    return query::find_region(records, operand.region);
+    archive::RecordFinder records(cursor(), {});
+    return archive::find_region(records, operand.region);
   });
-  if (region.clipped) context.warn(operand.region + " is clipped to the end of " + region.record.name);
+  if (region.clipped) operation.warn(operand.region + " is clipped to the end of " + region.record.name);
   Record& part = region.record.is_fasta ? residues_ : bytes_;
   part.offset = region.record.offset + region.begin;
   part.length = region.end - region.begin;
 }
 
-query::Cursor& OpenOperand::cursor() {
+archive::Cursor& OpenOperand::cursor() {
   if (!cursor_)
-    cursor_.emplace(file_.archive().container(), context_.workspace(), context_.budget().total() / 4);
+    cursor_.emplace(file_.archive().container(), operation_.workspace(), operation_.budget().total() / 4);
   return *cursor_;
 }
 
@@ -75,7 +75,7 @@ void OpenOperand::read(std::uint64_t from, MutableBytes letters) {
     for (const Record* part : {&residues_, &bytes_}) {
       const std::uint64_t begin = std::min(from, part->length);
       const std::uint64_t count = std::min<std::uint64_t>(letters.size(), part->length - begin);
-      query::LetterReader(cursor()).read({*part, begin, begin + count}, false, [&](std::string_view text) {
+      archive::LetterReader(cursor()).read({*part, begin, begin + count}, false, [&](std::string_view text) {
         std::copy(text.begin(), text.end(), letters.begin());
         if (part->is_fasta || folds_bytes_) {
           for (std::uint8_t& letter : letters.first(text.size())) letter = folded_letter(letter);
@@ -87,7 +87,7 @@ void OpenOperand::read(std::uint64_t from, MutableBytes letters) {
   });
 }
 
-algorithms::Text OpenOperand::load(slp::Slp& slp) {
+BalancedText OpenOperand::load(slp::Slp& slp) {
   const slp::Symbol first = slp.end();
   // A short region is quicker to read and compress again than to cut out of the whole grammar.
   const archive::Container& container = file_.archive().container();
@@ -99,7 +99,7 @@ algorithms::Text OpenOperand::load(slp::Slp& slp) {
       letters.resize(std::min(length() - done, 256 * kKiB));
       read(done, letters);
       builder.add(letters);
-      context_.report({done, length()});
+      operation_.report({done, length()});
     }
     const slp::Symbol root = builder.finish();
     cursor_.reset();
@@ -114,12 +114,13 @@ algorithms::Text OpenOperand::load(slp::Slp& slp) {
 }
 
 slp::Symbol OpenOperand::load_part(slp::Slp& slp, Alphabet alphabet) {
-  auto rules = std::make_unique<slp::Slp>(context_.workspace(), storage::share_of(context_.workspace(), 3));
-  slp::Symbol root = load_grammar(context_, file_.archive().container(), alphabet, *rules);
+  auto rules =
+      std::make_unique<slp::Slp>(operation_.workspace(), storage::share_of(operation_.workspace(), 3));
+  slp::Symbol root = tools::load_grammar(operation_, file_.archive().container(), alphabet, *rules);
   if (rules->height(root) > 3 * std::bit_width(rules->length(root))) {
     auto balanced =
-        std::make_unique<slp::Slp>(context_.workspace(), storage::share_of(context_.workspace(), 3));
-    root = slp::balance(*rules, root, slp::Paths::Kind::kHeavy, *balanced);
+        std::make_unique<slp::Slp>(operation_.workspace(), storage::share_of(operation_.workspace(), 3));
+    root = slp::balance(*rules, root, Paths::kHeavy, *balanced);
     rules = std::move(balanced);
   }
   return slp::copy_as_pairs(*rules, root, slp, folds_bytes_ ? folded_letter : nullptr);
@@ -128,23 +129,23 @@ slp::Symbol OpenOperand::load_part(slp::Slp& slp, Alphabet alphabet) {
 /// The base text, with the runs of other letters put back.
 slp::Symbol OpenOperand::load_residues(slp::Slp& slp) {
   const slp::Symbol bases = load_part(slp, Alphabet::kBases);
-  query::Cursor& reader = cursor();
-  slp::Sequence pieces(slp);
+  archive::Cursor& reader = cursor();
+  slp::Sequence parts(slp);
   std::uint64_t done = residues_.offset;
   std::uint64_t base = reader.bases_before(done).value;
   const auto add_bases_up_to = [&](std::uint64_t residue) {
     require(base + (residue - done) <= slp.length(bases), "the runs disagree with the bases");
-    pieces.add(slp::substring(slp, bases, base, base + (residue - done)));
+    parts.add(slp::substring(slp, bases, base, base + (residue - done)));
     base += residue - done;
   };
   const std::uint64_t end = residues_.offset + residues_.length;
   reader.others.for_each(done, end, [&](std::uint64_t begin, std::uint64_t stop, std::uint8_t letter) {
     add_bases_up_to(begin);
-    pieces.add(slp::power(slp, letter, stop - begin));
+    parts.add(slp::power(slp, letter, stop - begin));
     done = stop;
   });
   add_bases_up_to(end);
-  return pieces.finish();
+  return parts.finish();
 }
 
 void OpenOperand::search(std::string_view pattern, const std::function<void(std::uint64_t)>& visit) {
@@ -154,13 +155,13 @@ void OpenOperand::search(std::string_view pattern, const std::function<void(std:
     matcher.prepare();
     cursor_.reset();
     search::BaseLocator locator(cursor().pages);
-    const std::uint64_t quarter = context_.budget().available() / 4;
-    query::Readers readers(file_.archive().container(), context_.workspace(),
-                           {context_.threads(), 2 * quarter, search::memory_for_each_reader(), true});
+    const std::uint64_t quarter = operation_.budget().available() / 4;
+    archive::Readers readers(file_.archive().container(), operation_.workspace(),
+                             {operation_.threads(), 2 * quarter, search::memory_for_each_reader(), true});
     const storage::Reservation buffers(
-        context_.budget(),
+        operation_.budget(),
         readers.size() * search::memory_for_each_reader() + matcher.memory_with(pattern.size()), "searching");
-    search::search_text(readers, context_.workspace(), matcher, quarter, context_.options().progress,
+    search::search_text(readers, operation_.workspace(), matcher, quarter, operation_.options().progress,
                         [&](const search::Occurrence& found) {
                           const std::optional<std::uint64_t> residue =
                               found.variant == 0 ? locator.residue_of(found.start, pattern.size())
@@ -173,4 +174,4 @@ void OpenOperand::search(std::string_view pattern, const std::function<void(std:
   });
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::queries

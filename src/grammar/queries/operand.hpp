@@ -7,7 +7,7 @@
 #include "grammar/queries/work.hpp"
 #include "slpack/query.hpp"
 
-namespace slpack::api {
+namespace slpack::queries {
 
 /// Upper case, with U as T.
 std::uint8_t folded_letter(std::uint8_t letter);
@@ -15,7 +15,7 @@ std::uint8_t folded_letter(std::uint8_t letter);
 /// The text of a query's operand: some of an archive's residues, and then some of its plain bytes.
 class OpenOperand {
  public:
-  OpenOperand(Context& context, const Operand& operand);
+  OpenOperand(Operation& operation, const Operand& operand);
 
   [[nodiscard]] std::uint64_t length() const { return residues_.length + bytes_.length; }
   [[nodiscard]] bool has_fasta() const { return residues_.length != 0; }
@@ -29,7 +29,7 @@ class OpenOperand {
 
   void read(std::uint64_t from, MutableBytes letters);
   /// Adds it to `slp`, as balanced pairs.
-  algorithms::Text load(slp::Slp& slp);
+  BalancedText load(slp::Slp& slp);
 
   /// Calls `visit` with the offset of each occurrence of a pattern of A, C, G and T, in order. The operand is
   /// all FASTA.
@@ -37,17 +37,17 @@ class OpenOperand {
   [[nodiscard]] bool is_all_fasta() const { return bytes_.length == 0; }
 
  private:
-  query::Cursor& cursor();
+  archive::Cursor& cursor();
   slp::Symbol load_part(slp::Slp& slp, symbols::Alphabet alphabet);
   slp::Symbol load_residues(slp::Slp& slp);
 
-  Context& context_;
-  ArchiveFile file_;
+  Operation& operation_;
+  archive::ArchiveFile file_;
   Record residues_;
   Record bytes_{.is_fasta = false};
   bool folds_bytes_ = false;
   /// Dropped while the grammar is loaded, which needs the memory.
-  std::optional<query::Cursor> cursor_;
+  std::optional<archive::Cursor> cursor_;
 };
 
-}  // namespace slpack::api
+}  // namespace slpack::queries

@@ -6,12 +6,13 @@
 #include "grammar/queries/progression.hpp"
 #include "grammar/slp/walk.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 namespace {
 
 class PrefixTable final : public Prefixes {
  public:
-  PrefixTable(slp::Slp& slp, const Text& text, Work& work) : slp_(slp), text_(text), table_(slp, work) {}
+  PrefixTable(slp::Slp& slp, const BalancedText& text, Work& work)
+      : slp_(slp), text_(text), table_(slp, work) {}
 
   /// A border of 2^k letters or more starts with the text's first 2^k and ends with its last. If it is
   /// shorter than twice that, these two cover it.
@@ -39,13 +40,13 @@ class PrefixTable final : public Prefixes {
 
  private:
   slp::Slp& slp_;
-  const Text text_;
+  const BalancedText text_;
   MatchTable table_;
 };
 
 }  // namespace
 
-std::unique_ptr<Prefixes> prefixes_by_table(slp::Slp& slp, const Text& text, Work& work) {
+std::unique_ptr<Prefixes> prefixes_by_table(slp::Slp& slp, const BalancedText& text, Work& work) {
   return std::make_unique<PrefixTable>(slp, text, work);
 }
 
@@ -82,4 +83,4 @@ std::vector<Progression> find_covers(Prefixes& prefixes, std::uint64_t length) {
   return covers;
 }
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

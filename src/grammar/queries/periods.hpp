@@ -6,7 +6,7 @@
 
 #include "grammar/queries/work.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 
 /// What the periods and covers of a text follow from.
 class Prefixes {
@@ -20,7 +20,7 @@ class Prefixes {
 };
 
 /// By the table of progressions (Lifshits 2007, section 3.2). It adds rules to the grammar.
-std::unique_ptr<Prefixes> prefixes_by_table(slp::Slp& slp, const Text& text, Work& work);
+std::unique_ptr<Prefixes> prefixes_by_table(slp::Slp& slp, const BalancedText& text, Work& work);
 
 /// Fills its second argument with a text's letters from an offset on.
 using ReadLetters = std::function<void(std::uint64_t, MutableBytes)>;
@@ -32,4 +32,4 @@ std::unique_ptr<Prefixes> prefixes_by_scan(ReadLetters read, std::uint64_t lengt
 std::vector<Progression> find_periods(Prefixes& prefixes, std::uint64_t length);
 std::vector<Progression> find_covers(Prefixes& prefixes, std::uint64_t length);
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

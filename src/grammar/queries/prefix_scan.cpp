@@ -7,7 +7,7 @@
 #include "grammar/queries/periods.hpp"
 #include "grammar/queries/progression.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 namespace {
 
 class PrefixScan final : public Prefixes {
@@ -56,7 +56,7 @@ class PrefixScan final : public Prefixes {
 
  private:
   /// For each prefix: its longest proper border, and the letter after it.
-  struct State {
+  struct ScanState {
     std::uint64_t border : 56;
     std::uint64_t next_letter : 8;
   };
@@ -64,7 +64,7 @@ class PrefixScan final : public Prefixes {
 
   std::uint64_t step(std::uint64_t state, std::uint8_t letter) {
     for (;;) {
-      const State at = states_.view(state);
+      const ScanState at = states_.view(state);
       if (at.next_letter == letter) return state + 1;
       if (state == 0) return 0;
       state = at.border;
@@ -76,7 +76,7 @@ class PrefixScan final : public Prefixes {
     std::vector<std::uint8_t> letters(std::min({states_.size() + 1, kPart, length_ - states_.size()}));
     read_(states_.size(), letters);
     for (const std::uint8_t letter : letters) {
-      const State last = states_.size() < 2 ? State{} : states_.get(states_.size() - 1);
+      const ScanState last = states_.size() < 2 ? ScanState{} : states_.get(states_.size() - 1);
       const std::uint64_t border = states_.size() < 2 ? 0 : step(last.border, last.next_letter);
       states_.push_back({border & (~std::uint64_t{0} >> 8), letter});
     }
@@ -97,7 +97,7 @@ class PrefixScan final : public Prefixes {
   const ReadLetters read_;
   const std::uint64_t length_;
   Work& work_;
-  storage::PagedArray<State> states_;
+  storage::PagedArray<ScanState> states_;
 };
 
 }  // namespace
@@ -107,4 +107,4 @@ std::unique_ptr<Prefixes> prefixes_by_scan(ReadLetters read, std::uint64_t lengt
   return std::make_unique<PrefixScan>(std::move(read), length, workspace, work);
 }
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

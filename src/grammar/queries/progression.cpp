@@ -5,7 +5,7 @@
 
 #include "grammar/queries/work.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 namespace {
 
 /// The inverse of `value` modulo `modulus`, to which it is coprime.
@@ -64,4 +64,4 @@ void append_to(std::vector<Progression>& list, const Progression& numbers) {
   list.push_back(numbers);
 }
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

@@ -2,7 +2,7 @@
 
 #include "slpack/query.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 
 // A progression of fewer than two numbers has step 0, and an empty one starts at 0.
 
@@ -33,4 +33,4 @@ Progression intersection(const Progression& a, const Progression& b);
 /// Adds numbers above those of `list`, as part of its last progression if they go on from it.
 void append_to(std::vector<Progression>& list, const Progression& numbers);
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

@@ -3,17 +3,17 @@
 #include <algorithm>
 #include <numeric>
 
-namespace slpack::api {
+namespace slpack::queries {
 namespace {
 
 /// An operand's letters, a part at a time.
-class Letters {
+class LetterStream {
  public:
-  Letters(OpenOperand& text, algorithms::Work& work) : text_(text), work_(work) {}
+  LetterStream(OpenOperand& text, Work& work) : text_(text), work_(work) {}
 
   /// Empty at the end. Two texts come in parts of the same sizes.
   Bytes next() {
-    work_.add(part_.size() / algorithms::kLettersInStep);
+    work_.add(part_.size() / kLettersInStep);
     part_.resize(std::min(text_.length() - done_, 256 * kKiB));
     text_.read(done_, part_);
     done_ += part_.size();
@@ -22,16 +22,16 @@ class Letters {
 
  private:
   OpenOperand& text_;
-  algorithms::Work& work_;
+  Work& work_;
   ByteVector part_;
   std::uint64_t done_ = 0;
 };
 
 }  // namespace
 
-std::uint64_t scan_common_prefix(OpenOperand& a, OpenOperand& b, algorithms::Work& work) {
-  Letters ours(a, work);
-  Letters theirs(b, work);
+std::uint64_t scan_common_prefix(OpenOperand& a, OpenOperand& b, Work& work) {
+  LetterStream ours(a, work);
+  LetterStream theirs(b, work);
   for (std::uint64_t same = 0;;) {
     const Bytes left = ours.next();
     const Bytes right = theirs.next();
@@ -42,9 +42,9 @@ std::uint64_t scan_common_prefix(OpenOperand& a, OpenOperand& b, algorithms::Wor
   }
 }
 
-std::uint64_t scan_hamming(OpenOperand& a, OpenOperand& b, algorithms::Work& work) {
-  Letters ours(a, work);
-  Letters theirs(b, work);
+std::uint64_t scan_hamming(OpenOperand& a, OpenOperand& b, Work& work) {
+  LetterStream ours(a, work);
+  LetterStream theirs(b, work);
   std::uint64_t distance = 0;
   for (Bytes left = ours.next(); !left.empty(); left = ours.next()) {
     distance = std::inner_product(left.begin(), left.end(), theirs.next().begin(), distance, std::plus<>(),
@@ -53,9 +53,9 @@ std::uint64_t scan_hamming(OpenOperand& a, OpenOperand& b, algorithms::Work& wor
   return distance;
 }
 
-bool scan_embeds(OpenOperand& a, OpenOperand& b, algorithms::Work& work) {
-  Letters wanted(a, work);
-  Letters offered(b, work);
+bool scan_embeds(OpenOperand& a, OpenOperand& b, Work& work) {
+  LetterStream wanted(a, work);
+  LetterStream offered(b, work);
   Bytes rest = wanted.next();
   while (!rest.empty()) {
     const Bytes part = offered.next();
@@ -69,7 +69,7 @@ bool scan_embeds(OpenOperand& a, OpenOperand& b, algorithms::Work& work) {
   return true;
 }
 
-void scan_for(std::string_view pattern, OpenOperand& text, algorithms::Work& work,
+void scan_for(std::string_view pattern, OpenOperand& text, Work& work,
               const std::function<void(std::uint64_t)>& visit) {
   const Bytes wanted = bytes_of(pattern);
   std::vector<std::uint32_t> borders(wanted.size() + 1);
@@ -78,7 +78,7 @@ void scan_for(std::string_view pattern, OpenOperand& text, algorithms::Work& wor
     return wanted[state] == letter ? state + 1 : 0;
   };
   for (std::size_t i = 1; i < wanted.size(); ++i) borders[i + 1] = step(borders[i], wanted[i]);
-  Letters letters(text, work);
+  LetterStream letters(text, work);
   std::uint64_t end = 0;
   std::uint32_t state = 0;
   for (Bytes part = letters.next(); !part.empty(); part = letters.next()) {
@@ -89,4 +89,4 @@ void scan_for(std::string_view pattern, OpenOperand& text, algorithms::Work& wor
   }
 }
 
-}  // namespace slpack::api
+}  // namespace slpack::queries

@@ -4,7 +4,7 @@
 
 #include "slpack/error.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 namespace {
 
 std::vector<std::uint64_t> divisors_of(std::uint64_t number, Work& work) {
@@ -48,7 +48,7 @@ class ChainFinder {
       }
       above_[a].join(1, 1);
     }
-    Best all = above_[0];
+    Smallest all = above_[0];
     all.join(from_[0].ratio, from_[0].chains);
     result_.size = length_ / all.ratio;
     result_.total = all.chains;
@@ -59,7 +59,7 @@ class ChainFinder {
 
  private:
   /// Of some chains: the most that any divides the size by, and how many there are.
-  struct Best {
+  struct Smallest {
     std::uint64_t ratio = 0;
     std::uint64_t chains = 0;
 
@@ -129,8 +129,8 @@ class ChainFinder {
   std::vector<bool> has_period_;
   /// By divisor: the chains that start with it; and those that start with a proper multiple of it, or are
   /// empty.
-  std::vector<Best> from_;
-  std::vector<Best> above_;
+  std::vector<Smallest> from_;
+  std::vector<Smallest> above_;
   /// By rule and the start of its first block: the last pair that it passed.
   storage::PagedTable<storage::KeyedEntry<std::array<std::uint64_t, 2>>> checked_;
   std::vector<std::uint64_t> code_;
@@ -143,4 +143,4 @@ SparsePeriods find_sparse_periods(slp::Slp& slp, slp::Symbol text, Fingerprints&
   return ChainFinder(slp, text, prints, work).find();
 }
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

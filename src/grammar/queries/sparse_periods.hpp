@@ -2,7 +2,7 @@
 
 #include "grammar/queries/fingerprints.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 
 /// The sparse periods of least size (Lifshits 2007, section 5.2.3), for a text that is not empty. A sparse
 /// period is a chain of bounded periods (a, b), each of whose b divides the next a; a text has (a, b) if each
@@ -10,4 +10,4 @@ namespace slpack::algorithms {
 /// paths in their graph.
 SparsePeriods find_sparse_periods(slp::Slp& slp, slp::Symbol text, Fingerprints& prints, Work& work);
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

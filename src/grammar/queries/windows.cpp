@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 namespace {
 
 constexpr std::uint64_t kNever = ~std::uint64_t{0};
@@ -29,7 +29,7 @@ struct Profile {
 
 class WindowCounter {
  public:
-  WindowCounter(slp::Slp& slp, const Text& text, Bytes pattern, std::uint64_t width)
+  WindowCounter(slp::Slp& slp, const BalancedText& text, Bytes pattern, std::uint64_t width)
       : slp_(slp),
         text_(text),
         pattern_(pattern),
@@ -119,7 +119,7 @@ class WindowCounter {
   }
 
   slp::Slp& slp_;
-  const Text& text_;
+  const BalancedText& text_;
   Bytes pattern_;
   const std::size_t k_;
   const std::uint64_t width_;
@@ -129,10 +129,11 @@ class WindowCounter {
 
 }  // namespace
 
-Windows count_windows(slp::Slp& slp, const Text& text, Bytes pattern, std::uint64_t width, Work& work) {
+Windows count_windows(slp::Slp& slp, const BalancedText& text, Bytes pattern, std::uint64_t width,
+                      Work& work) {
   if (pattern.size() > slp.length(text.root)) return {};
   work.expect(static_cast<double>(text.rules()) * static_cast<double>(pattern.size()));
   return WindowCounter(slp, text, pattern, width).count(work);
 }
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

@@ -6,7 +6,7 @@
 
 #include "slpack/error.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 
 void Work::expect(double steps) {
   constexpr double kStepsInAnHour = 3600 * 1e7;
@@ -31,4 +31,4 @@ void Work::check() {
     options_.progress({done_, done_ <= expected_ ? expected_ : 0, Progress::Unit::kSteps});
 }
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

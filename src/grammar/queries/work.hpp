@@ -3,13 +3,13 @@
 #include "grammar/slp/slp.hpp"
 #include "slpack/query.hpp"
 
-namespace slpack::algorithms {
+namespace slpack::queries {
 
 __extension__ using Wide = unsigned __int128;
 
 /// A text of balanced pairs, whose rules all lie from `first` to `root`. Algorithms may recurse on its
 /// height.
-struct Text {
+struct BalancedText {
   slp::Symbol first;
   slp::Symbol root;
 
@@ -48,4 +48,4 @@ class Work {
   std::uint64_t next_check_ = 0;
 };
 
-}  // namespace slpack::algorithms
+}  // namespace slpack::queries

@@ -13,14 +13,14 @@
 namespace slpack::slp {
 namespace {
 
-using Step = Paths::Step;
+using Step = PathDecomposition::Step;
 
 Symbol child_on_path(const Rule& rule, Step step) { return step == Step::kLeft ? rule.left : rule.right; }
 Symbol branch_off_path(const Rule& rule, Step step) { return step == Step::kLeft ? rule.right : rule.left; }
 
 class Balancer {
  public:
-  Balancer(Slp& from, Symbol root, Paths::Kind kind, Slp& to)
+  Balancer(Slp& from, Symbol root, std::optional<Paths> kind, Slp& to)
       : from_(from),
         to_(to),
         root_(root),
@@ -40,7 +40,7 @@ class Balancer {
 
  private:
   /// A rule is `left`, the copy of the old rule `below`, and `right`.
-  struct State {
+  struct RuleState {
     Symbol copy;
     Symbol left;
     Symbol right;
@@ -82,7 +82,7 @@ class Balancer {
   /// recursion is logarithmic.
   void split(std::uint64_t first, std::uint64_t end, unsigned merges) {
     if (end - first == 1) {
-      State state{};
+      RuleState state{};
       state.merges = merges & 0x7FFF;
       state.is_planned = true;
       states_.set(path_.get(first).rule, state);
@@ -111,7 +111,7 @@ class Balancer {
   void rewrite(Symbol symbol) {
     const Rule rule = from_.rule(symbol);
     const Step step = paths_.step(symbol);
-    State state = states_.get(symbol);
+    RuleState state = states_.get(symbol);
     if (step == Step::kNone) {
       state.copy = rule.is_run ? to_.run(copy_of(rule.left), rule.right)
                                : to_.pair(copy_of(rule.left), copy_of(rule.right));
@@ -121,7 +121,7 @@ class Balancer {
       state.right = step == Step::kLeft ? branch : kEmpty;
       state.below = child_on_path(rule, step) & (kMaxSymbols - 1);
       for (unsigned i = 0; i < state.merges; ++i) {
-        const State lower = states_.get(state.below);
+        const RuleState lower = states_.get(state.below);
         state.left = add_pair(state.left, lower.left);
         state.right = add_pair(lower.right, state.right);
         state.below = lower.below;
@@ -138,14 +138,14 @@ class Balancer {
   Slp& from_;
   Slp& to_;
   const Symbol root_;
-  Paths paths_;
-  RuleMap<State> states_;
+  PathDecomposition paths_;
+  RuleMap<RuleState> states_;
   storage::PagedArray<OnPath> path_;
 };
 
 }  // namespace
 
-Paths::Paths(Slp& slp, Symbol root, Kind kind)
+PathDecomposition::PathDecomposition(Slp& slp, Symbol root, std::optional<Paths> kind)
     : occurrences_(slp.workspace(), 12, slp.end()), steps_(slp.workspace(), 32, slp.end(), Step::kNone) {
   if (root == kEmpty || is_letter(root)) return;
   const auto add = [this](Symbol symbol, std::uint64_t count) {
@@ -160,8 +160,8 @@ Paths::Paths(Slp& slp, Symbol root, Kind kind)
     if (!rule.is_run) add(rule.right, count);
   }
 
-  if (kind == Kind::kNone) return;
-  if (kind == Kind::kLongest) {
+  if (!kind) return;
+  if (kind == Paths::kLongest) {
     for (Symbol symbol = root; !is_letter(symbol);) {
       const Rule rule = slp.rule(symbol);
       const bool goes_left = rule.is_run || slp.height(rule.left) >= slp.height(rule.right);
@@ -182,11 +182,10 @@ Paths::Paths(Slp& slp, Symbol root, Kind kind)
   }
 }
 
-Symbol balance(Slp& from, Symbol root, Paths::Kind kind, Slp& to) {
+Symbol balance(Slp& from, Symbol root, Paths kind, Slp& to) {
   if (root == kEmpty || is_letter(root)) return root;
   const Symbol balanced = Balancer(from, root, kind, to).run();
-  return to.height(balanced) < from.height(root) ? balanced
-                                                 : Balancer(from, root, Paths::Kind::kNone, to).run();
+  return to.height(balanced) < from.height(root) ? balanced : Balancer(from, root, std::nullopt, to).run();
 }
 
 }  // namespace slpack::slp

@@ -7,7 +7,7 @@
 namespace slpack::slp {
 namespace {
 
-/// A run of more than this is drawn as its base, once.
+/// A run of more than this is drawn as its body, once.
 constexpr std::uint64_t kLongestRunDrawn = 8;
 
 std::vector<Symbol> children_of(const Rule& rule) {
@@ -42,12 +42,12 @@ std::string label_of(Slp& slp, Symbol symbol) {
 
 }  // namespace
 
-Drawing::Drawing(Slp& slp, Symbol root, Paths::Kind kind, std::uint64_t depth) {
+Drawing::Drawing(Slp& slp, Symbol root, Paths kind, std::uint64_t depth) {
   if (root == kEmpty) return;
   const std::uint64_t height = slp.height(root);
   rows = depth_that_fits(slp, root, std::min({depth, kMostDepth, height}));
   if (rows < height) notice = fmt::format("The tree has height {}, and is cut at depth {}.", height, rows);
-  Paths paths(slp, root, kind);
+  PathDecomposition paths(slp, root, kind);
 
   struct Waiting {
     Symbol symbol;
@@ -58,21 +58,23 @@ Drawing::Drawing(Slp& slp, Symbol root, Paths::Kind kind, std::uint64_t depth) {
   for (std::vector<Waiting> stack = {{root, 0, 0, false}}; !stack.empty();) {
     const Waiting next = stack.back();
     stack.pop_back();
-    Node node{label_of(slp, next.symbol), Node::Kind::kRule, 0, next.depth, next.parent, next.is_on_path};
+    Vertex node{
+        label_of(slp, next.symbol), Vertex::Shape::kRule, 0, next.depth, next.parent, next.is_on_path};
     if (is_letter(next.symbol) || next.depth == rows) {
-      node.kind = is_letter(next.symbol) ? Node::Kind::kLetter : Node::Kind::kCut;
+      node.kind = is_letter(next.symbol) ? Vertex::Shape::kLetter : Vertex::Shape::kCut;
       node.column = static_cast<double>(columns++);
       node.row = rows;
     } else {
       const Rule rule = slp.rule(next.symbol);
-      if (rule.is_added) node.kind = Node::Kind::kAdded;
+      if (rule.is_added) node.kind = Vertex::Shape::kAdded;
       const std::vector<Symbol> children = children_of(rule);
       // A longest path is one way down, while a heavy path is a property of the rules wherever they occur.
-      const bool shows_path = kind == Paths::Kind::kHeavy || next.depth == 0 || next.is_on_path;
-      const Paths::Step step = paths.step(next.symbol);
+      const bool shows_path = kind == Paths::kHeavy || next.depth == 0 || next.is_on_path;
+      const PathDecomposition::Step step = paths.step(next.symbol);
       for (std::size_t i = children.size(); i-- > 0;) {
-        const bool follows = rule.is_run ? kind == Paths::Kind::kLongest && i == 0
-                                         : step == (i == 0 ? Paths::Step::kLeft : Paths::Step::kRight);
+        const bool follows =
+            rule.is_run ? kind == Paths::kLongest && i == 0
+                        : step == (i == 0 ? PathDecomposition::Step::kLeft : PathDecomposition::Step::kRight);
         stack.push_back({children[i], next.depth + 1, nodes.size(), shows_path && follows});
       }
     }

@@ -12,12 +12,12 @@ struct Drawing {
   static constexpr std::size_t kMostLeaves = 256;
   static constexpr std::uint64_t kMostDepth = 256;
 
-  struct Node {
-    enum class Kind { kLetter, kRule, kAdded, kCut };
+  struct Vertex {
+    enum class Shape { kLetter, kRule, kAdded, kCut };
 
     /// Printable ASCII; other letters are spelled as \xNN.
     std::string label;
-    Kind kind;
+    Shape kind;
     double column;
     std::uint64_t row;
     /// The root is its own parent.
@@ -27,9 +27,9 @@ struct Drawing {
   };
 
   /// Cuts the tree at `depth`, or higher if it would be too large. A short run is drawn in full.
-  Drawing(Slp& slp, Symbol root, Paths::Kind kind, std::uint64_t depth);
+  Drawing(Slp& slp, Symbol root, Paths kind, std::uint64_t depth);
 
-  std::vector<Node> nodes;
+  std::vector<Vertex> nodes;
   std::size_t columns = 0;
   std::uint64_t rows = 0;
   /// Says where the tree was cut. Empty if it is whole.

@@ -9,14 +9,14 @@
 namespace slpack::slp {
 namespace {
 
-using DrawnNode = Drawing::Node;
+using DrawnNode = Drawing::Vertex;
 
 struct Look {
   const char* style;
   const char* fill;
   bool is_round;
 };
-/// By Node::Kind.
+/// By Vertex::Shape.
 constexpr std::array<Look, 4> kLooks{{{"letter", "FFF3C4", false},
                                       {"inner", "FFFFFF", true},
                                       {"added", "8FDB9A", true},

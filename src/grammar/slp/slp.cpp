@@ -23,12 +23,12 @@ Symbol Slp::pair(Symbol left, Symbol right) {
   return add(rule);
 }
 
-Symbol Slp::run(Symbol base, std::uint64_t count) {
-  if (count == 0 || base == kEmpty) return kEmpty;
-  if (count == 1) return base;
-  if (count > kMaxLength / length(base)) throw_too_long();
-  Rule rule{base, count, count * length(base), 0, true, false};
-  rule.height = (height(base) + 1) & (kMaxLength >> 1);
+Symbol Slp::run(Symbol body, std::uint64_t count) {
+  if (count == 0 || body == kEmpty) return kEmpty;
+  if (count == 1) return body;
+  if (count > kMaxLength / length(body)) throw_too_long();
+  Rule rule{body, count, count * length(body), 0, true, false};
+  rule.height = (height(body) + 1) & (kMaxLength >> 1);
   return add(rule);
 }
 
@@ -42,19 +42,19 @@ Symbol Interner::pair(Symbol left, Symbol right) {
   return left == kEmpty || right == kEmpty ? slp_.pair(left, right) : intern(left, right, false);
 }
 
-Symbol Interner::run(Symbol base, std::uint64_t count) {
-  return count < 2 || count >= kMaxSymbols || base == kEmpty ? slp_.run(base, count)
-                                                             : intern(base, count, true);
+Symbol Interner::run(Symbol body, std::uint64_t count) {
+  return count < 2 || count >= kMaxSymbols || body == kEmpty ? slp_.run(body, count)
+                                                             : intern(body, count, true);
 }
 
 Symbol Interner::find_pair(Symbol left, Symbol right) {
-  const Entry found = table_.find(Entry::of(left, right, false));
+  const InternedRule found = table_.find(InternedRule::of(left, right, false));
   return found.empty() ? kEmpty : found.symbol();
 }
 
 Symbol Interner::intern(Symbol left, std::uint64_t right, bool is_run) {
-  Entry entry = Entry::of(left, right, is_run);
-  if (const Entry found = table_.find(entry); !found.empty()) return found.symbol();
+  InternedRule entry = InternedRule::of(left, right, is_run);
+  if (const InternedRule found = table_.find(entry); !found.empty()) return found.symbol();
   const Symbol symbol = is_run ? slp_.run(left, right) : slp_.pair(left, right);
   entry.high |= symbol << 24;
   table_.insert(entry);

@@ -54,7 +54,7 @@ class Slp {
   /// A new rule, unless one of the two is empty. Throws an Error if the length would pass kMaxLength.
   Symbol pair(Symbol left, Symbol right);
   /// A new rule, unless `count` is below 2.
-  Symbol run(Symbol base, std::uint64_t count);
+  Symbol run(Symbol body, std::uint64_t count);
   void set_added(Symbol symbol, bool is_added) { rules_.edit(symbol - kLetters).is_added = is_added; }
 
  private:
@@ -88,24 +88,24 @@ class Interner {
   Interner(Slp& slp, const storage::CacheOptions& options) : slp_(slp), table_(slp.workspace(), options) {}
 
   Symbol pair(Symbol left, Symbol right);
-  Symbol run(Symbol base, std::uint64_t count);
+  Symbol run(Symbol body, std::uint64_t count);
   /// kEmpty if there is none.
   [[nodiscard]] Symbol find_pair(Symbol left, Symbol right);
 
  private:
-  struct Entry {
+  struct InternedRule {
     /// Left 40 bits, then the low 24 of right.
     std::uint64_t low = 0;
     /// The high 16 bits of right, the run flag, and from bit 24 on the symbol.
     std::uint64_t high = 0;
 
-    static Entry of(Symbol left, std::uint64_t right, bool is_run) {
+    static InternedRule of(Symbol left, std::uint64_t right, bool is_run) {
       return {left | right << 40, right >> 24 | (is_run ? 1U << 16 : 0U)};
     }
     [[nodiscard]] std::uint64_t key_high() const { return high & 0xFFFFFF; }
     [[nodiscard]] Symbol symbol() const { return high >> 24; }
     [[nodiscard]] std::uint64_t hash() const { return storage::hash_words(low, key_high()); }
-    [[nodiscard]] bool same_key(const Entry& other) const {
+    [[nodiscard]] bool same_key(const InternedRule& other) const {
       return low == other.low && key_high() == other.key_high();
     }
     [[nodiscard]] bool empty() const { return symbol() == 0; }
@@ -113,7 +113,7 @@ class Interner {
   Symbol intern(Symbol left, std::uint64_t right, bool is_run);
 
   Slp& slp_;
-  storage::PagedTable<Entry> table_;
+  storage::PagedTable<InternedRule> table_;
 };
 
 /// Joins a stream of symbols as a balanced binary tree, with one rule fewer than symbols.

@@ -107,11 +107,11 @@ Symbol substring(Slp& slp, Symbol root, std::uint64_t from, std::uint64_t to) {
   return slp.pair(left, substring(slp, rule.right, std::max(from, cut) - cut, std::max(to, cut) - cut));
 }
 
-Symbol power(Slp& slp, Symbol base, std::uint64_t count) {
+Symbol power(Slp& slp, Symbol body, std::uint64_t count) {
   Symbol result = kEmpty;
   for (; count != 0; count /= 2) {
-    if (count % 2 != 0) result = slp.pair(base, result);
-    if (count > 1) base = slp.pair(base, base);
+    if (count % 2 != 0) result = slp.pair(body, result);
+    if (count > 1) body = slp.pair(body, body);
   }
   return result;
 }

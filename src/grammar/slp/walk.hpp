@@ -54,7 +54,7 @@ Symbol copy_as_pairs(Slp& from, Symbol root, Slp& to, std::uint8_t (*respell)(st
 /// the height, so the text must be balanced.
 Symbol substring(Slp& slp, Symbol root, std::uint64_t from, std::uint64_t to);
 
-/// `count` times `base`, as pairs.
-Symbol power(Slp& slp, Symbol base, std::uint64_t count);
+/// `count` times `body`, as pairs.
+Symbol power(Slp& slp, Symbol body, std::uint64_t count);
 
 }  // namespace slpack::slp

@@ -1,16 +1,17 @@
 #include "grammar/tools/load_grammar.hpp"
 
 #include "archive/pages/rule_pages.hpp"
-#include "archive/read/cursor.hpp"
+#include "archive/read/archive_file.hpp"
 #include "grammar/methods/lazy_avl.hpp"
 #include "text/symbols/letters.hpp"
 
-namespace slpack::api {
+namespace slpack::tools {
 namespace {
 
 using symbols::Alphabet;
 
-slp::Symbol build_from_copies(Context& context, archive::Text& text, Alphabet alphabet, slp::Slp& slp) {
+slp::Symbol build_from_copies(Operation& operation, archive::TextReader& text, Alphabet alphabet,
+                              slp::Slp& slp) {
   symbols::PackedBuffer packed;
   const auto read = [&](TextPosition from, MutableBytes letters) {
     packed.grow_to(letters.size());
@@ -28,13 +29,13 @@ slp::Symbol build_from_copies(Context& context, archive::Text& text, Alphabet al
 
   // The grammar follows from the archive alone, so the settings that shape one are left at their defaults.
   Stats stats;
-  const methods::Job job{context.workspace(), context.settings(), 1, {}, slp, stats, {}};
+  const methods::Job job{operation.workspace(), operation.settings(), 1, {}, slp, stats, {}};
   methods::LazyAvl builder(job, {}, std::min(text.size(), 64 * kMiB), methods::entropy_of(counts), read);
   std::vector<Copy> copies;
   for (TextPosition at; at.value < text.size(); copies.clear()) {
     at = text.list_copies(at, copies);
     for (const Copy& copy : copies) builder.add_copy(copy);
-    context.report({at.value, text.size()});
+    operation.report({at.value, text.size()});
   }
   builder.add_letters({text.size()});
   return builder.finish();
@@ -42,19 +43,25 @@ slp::Symbol build_from_copies(Context& context, archive::Text& text, Alphabet al
 
 }  // namespace
 
-slp::Symbol load_grammar(Context& context, const archive::Container& container, Alphabet alphabet,
+slp::Symbol load_grammar(Operation& operation, const archive::Container& container, Alphabet alphabet,
                          slp::Slp& slp) {
   return container.guard([&] {
-    query::Cursor cursor(container, context.workspace(), context.budget().total() / 6);
+    archive::Cursor cursor(container, operation.workspace(), operation.budget().total() / 6);
     if (container.total(archive::tables_of(alphabet).factors) == 0)
       return archive::read_rules(cursor.pages, alphabet, slp);
-    return build_from_copies(context, cursor.text(alphabet), alphabet, slp);
+    return build_from_copies(operation, cursor.text(alphabet), alphabet, slp);
   });
 }
 
-slp::Symbol load_grammar(Context& context, const archive::Container& container, slp::Slp& slp) {
-  const slp::Symbol bases = load_grammar(context, container, Alphabet::kBases, slp);
-  return slp.pair(bases, load_grammar(context, container, Alphabet::kBytes, slp));
+slp::Symbol load_grammar(Operation& operation, const archive::Container& container, slp::Slp& slp) {
+  const slp::Symbol bases = load_grammar(operation, container, Alphabet::kBases, slp);
+  return slp.pair(bases, load_grammar(operation, container, Alphabet::kBytes, slp));
 }
 
-}  // namespace slpack::api
+LoadedGrammar::LoadedGrammar(const std::string& archive, const Options& options)
+    : operation(options), rules(new_slp(operation)) {
+  operation.check_scratch();
+  root = load_grammar(operation, archive::ArchiveFile(operation, archive).archive().container(), rules);
+}
+
+}  // namespace slpack::tools

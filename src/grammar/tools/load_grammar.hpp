@@ -4,19 +4,28 @@
 #include "grammar/slp/slp.hpp"
 #include "runtime/operation.hpp"
 
-namespace slpack::api {
+namespace slpack::tools {
 
 /// Adds one of an archive's texts to `slp`, and returns its root. Stored rules come as they are. From copies,
 /// an AVL grammar is built.
-slp::Symbol load_grammar(Context& context, const archive::Container& container, symbols::Alphabet alphabet,
-                         slp::Slp& slp);
+slp::Symbol load_grammar(Operation& operation, const archive::Container& container,
+                         symbols::Alphabet alphabet, slp::Slp& slp);
 
 /// Both texts, one after the other.
-slp::Symbol load_grammar(Context& context, const archive::Container& container, slp::Slp& slp);
+slp::Symbol load_grammar(Operation& operation, const archive::Container& container, slp::Slp& slp);
 
 /// A grammar with the usual share of the budget.
-inline slp::Slp new_slp(Context& context) {
-  return {context.workspace(), storage::share_of(context.workspace(), 3)};
+inline slp::Slp new_slp(Operation& operation) {
+  return {operation.workspace(), storage::share_of(operation.workspace(), 3)};
 }
 
-}  // namespace slpack::api
+/// An archive's whole text as rules, with the operation that holds them.
+struct LoadedGrammar {
+  LoadedGrammar(const std::string& archive, const Options& options);
+
+  Operation operation;
+  slp::Slp rules;
+  slp::Symbol root;
+};
+
+}  // namespace slpack::tools

@@ -15,7 +15,7 @@ enum class Side : std::uint8_t { kLeft, kRight };
 
 /// The children of a node that is not made yet, so that a rotation discards nothing. `near` is the one on the
 /// side of the attachment.
-struct Pair {
+struct Children {
   NodeRef far;
   NodeRef near;
 };
@@ -50,11 +50,11 @@ class AvlPolicy final : public TreePolicy {
  private:
   NodeRef join(NodeRef&& left, NodeRef&& right) {
     if (left.height() > right.height() + 1) {
-      Pair root = attach<Side::kRight>(std::move(left), std::move(right));
+      Children root = attach<Side::kRight>(std::move(left), std::move(right));
       return make<Side::kRight>(std::move(root.far), std::move(root.near));
     }
     if (right.height() > left.height() + 1) {
-      Pair root = attach<Side::kLeft>(std::move(right), std::move(left));
+      Children root = attach<Side::kLeft>(std::move(right), std::move(left));
       return make<Side::kLeft>(std::move(root.far), std::move(root.near));
     }
     return pool_.make(std::move(left), std::move(right));
@@ -62,10 +62,10 @@ class AvlPolicy final : public TreePolicy {
 
   /// Goes down the spine of `tall` to the height of `low`, and restores the balance on the way back.
   template <Side side>
-  Pair attach(NodeRef&& tall, NodeRef&& low) {
+  Children attach(NodeRef&& tall, NodeRef&& low) {
     if (tall.height() <= low.height() + 1) return {std::move(tall), std::move(low)};
-    Pair top = open<side>(std::move(tall));
-    Pair below = attach<side>(std::move(top.near), std::move(low));
+    Children top = open<side>(std::move(tall));
+    Children below = attach<side>(std::move(top.near), std::move(low));
     if (std::max(below.far.height(), below.near.height()) <= top.far.height()) {
       return {std::move(top.far), make<side>(std::move(below.far), std::move(below.near))};
     }
@@ -74,13 +74,13 @@ class AvlPolicy final : public TreePolicy {
       return {make<side>(std::move(top.far), std::move(below.far)), std::move(below.near)};
     }
     rotations_ += 2;
-    Pair middle = open<side>(std::move(below.far));
+    Children middle = open<side>(std::move(below.far));
     return {make<side>(std::move(top.far), std::move(middle.far)),
             make<side>(std::move(middle.near), std::move(below.near))};
   }
 
   template <Side side>
-  Pair open(NodeRef&& tree) {
+  Children open(NodeRef&& tree) {
     Halves<NodeRef> halves = pool_.open(std::move(tree));
     if constexpr (side == Side::kRight) {
       return {std::move(halves.left), std::move(halves.right)};

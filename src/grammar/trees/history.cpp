@@ -11,7 +11,7 @@
 namespace slpack::grammar {
 namespace {
 
-/// A finger serves an aligned block of this many bases.
+/// A finger serves an aligned block of this many dibits.
 constexpr std::uint64_t kFingerBlock = 1024;
 constexpr std::size_t kFingers = 1024;
 
@@ -39,8 +39,8 @@ History::History(Store& store, symbols::Alphabet alphabet)
 void History::append_literals(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count) {
   if (count == 0) return;
   check_room(count);
-  from = symbols::in_bases(alphabet_, from);
-  count = symbols::in_bases(alphabet_, count);
+  from = symbols::in_dibits(alphabet_, from);
+  count = symbols::in_dibits(alphabet_, count);
   LiteralStore& literals = store_.literals();
   if (!pieces_.empty() && literals.can_extend(pieces_.back().edge())) {
     pieces_.back() = store_.pool().share(literals.append(pieces_.back().edge(), packed, from, count));
@@ -54,15 +54,15 @@ void History::append_outside(std::uint64_t count, LiteralStore::OutsideText text
   if (count == 0) return;
   check_room(count);
   add_piece(
-      store_.pool().share(store_.literals().adopt(symbols::in_bases(alphabet_, count), std::move(text))));
+      store_.pool().share(store_.literals().adopt(symbols::in_dibits(alphabet_, count), std::move(text))));
 }
 
 void History::append_copy(TextPosition source, std::uint64_t count, bool reversed) {
   check_range(source, count, reversed);
   if (count == 0) return;
   check_room(count);
-  const std::uint64_t from = symbols::in_bases(alphabet_, source.value);
-  NodeRef piece = extract(from, from + symbols::in_bases(alphabet_, count));
+  const std::uint64_t from = symbols::in_dibits(alphabet_, source.value);
+  NodeRef piece = extract(from, from + symbols::in_dibits(alphabet_, count));
   piece.flip(reversed);
   add_piece(std::move(piece));
 }
@@ -70,9 +70,9 @@ void History::append_copy(TextPosition source, std::uint64_t count, bool reverse
 void History::read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
                    std::uint64_t at) {
   check_range(from, count, reversed);
-  std::uint64_t position = symbols::in_bases(alphabet_, from.value);
-  const std::uint64_t to = position + symbols::in_bases(alphabet_, count);
-  at = symbols::in_bases(alphabet_, at);
+  std::uint64_t position = symbols::in_dibits(alphabet_, from.value);
+  const std::uint64_t to = position + symbols::in_dibits(alphabet_, count);
+  at = symbols::in_dibits(alphabet_, at);
   while (position != to) {
     const PlacedTree found = locate(position, to);
     const std::uint64_t stop = std::min(to, found.end());

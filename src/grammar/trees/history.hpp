@@ -14,7 +14,7 @@ namespace slpack::grammar {
 /// of pieces is concatenated by the schedule and joins the forest.
 ///
 /// Positions and counts are in symbols. Packed buffers need the slack of text/symbols/packed.hpp, and only
-/// bases can be reversed. After an Error from the scratch file, a history can only be destroyed.
+/// dibits can be reversed. After an Error from the scratch file, a history can only be destroyed.
 class History {
  public:
   History(Store& store, symbols::Alphabet alphabet);
@@ -24,7 +24,8 @@ class History {
   /// Appends the symbols [from, from + count) of `packed`.
   void append_literals(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count);
 
-  /// Appends `count` symbols that stay outside the store. `text` counts in bases, of which a byte takes four.
+  /// Appends `count` symbols that stay outside the store. `text` counts in dibits, of which a byte takes
+  /// four.
   void append_outside(std::uint64_t count, LiteralStore::OutsideText text);
 
   /// Appends a range that lies below end(), or its reverse complement.
@@ -36,11 +37,11 @@ class History {
   /// Joins everything into one root, and returns its height. Appending may go on afterwards.
   std::uint64_t finish();
 
-  /// The tree that the last finish() made. Its lengths are in bases, of which a byte takes four.
+  /// The tree that the last finish() made. Its lengths are in dibits, of which a byte takes four.
   [[nodiscard]] Edge root() const { return root_; }
 
  private:
-  // Everything below counts in bases.
+  // Everything below counts in dibits.
 
   void check_range(TextPosition from, std::uint64_t count, bool reversed) const;
   void check_room(std::uint64_t count) const;

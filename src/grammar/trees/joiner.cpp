@@ -38,7 +38,7 @@ NodeRef Joiner::join(std::span<NodeRef> pieces) {
       if (prices_faults_ && pieces.size() > 2)
         cold_.push_back({cold_levels(piece.edge()), cold_levels(piece.edge().flipped())});
     }
-    for (const Step step : scheduler_.order(weights_, cold_)) {
+    for (const Join step : scheduler_.order(weights_, cold_)) {
       pieces[step.left] = policy_.concatenate(std::move(pieces[step.left]), std::move(pieces[step.right]));
     }
   }

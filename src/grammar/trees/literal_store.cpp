@@ -11,32 +11,32 @@ namespace {
 
 static_assert(symbols::kSlack <= storage::PageCache::kOverrun);
 
-/// Selects the first `count` bases of a word; fewer than 32.
-constexpr std::uint64_t first_bases(std::uint64_t count) { return (std::uint64_t{1} << (2 * count)) - 1; }
+/// Selects the first `count` dibits of a word; fewer than 32.
+constexpr std::uint64_t first_dibits(std::uint64_t count) { return (std::uint64_t{1} << (2 * count)) - 1; }
 
-/// Writes up to 29 bases, which is what a word holds at any alignment.
-void put_bases(std::uint64_t bases, std::uint64_t count, std::uint8_t* packed, std::uint64_t at) {
+/// Writes up to 29 dibits, which is what a word holds at any alignment.
+void put_dibits(std::uint64_t dibits, std::uint64_t count, std::uint8_t* packed, std::uint64_t at) {
   std::uint8_t* const byte = packed + at / 4;
   const std::uint64_t shift = 2 * (at % 4);
-  const std::uint64_t kept = symbols::load_word(byte) & ~(first_bases(count) << shift);
-  symbols::store_word(byte, kept | (bases << shift));
+  const std::uint64_t kept = symbols::load_word(byte) & ~(first_dibits(count) << shift);
+  symbols::store_word(byte, kept | (dibits << shift));
 }
 
 }  // namespace
 
-std::uint64_t LiteralStore::inline_bases(Edge leaf) {
+std::uint64_t LiteralStore::inline_dibits(Edge leaf) {
   const std::uint64_t first = leaf.target() % (1U << kIndexBits);
-  return (leaf.target() >> (kIndexBits + 2 * first)) & first_bases(leaf.length());
+  return (leaf.target() >> (kIndexBits + 2 * first)) & first_dibits(leaf.length());
 }
 
 Edge LiteralStore::append(Edge leaf, const std::uint8_t* packed, std::uint64_t from, std::uint64_t count) {
   const std::uint64_t length = leaf.length() + count;
   if (leaf.empty() || is_inline(leaf)) {
-    const std::uint64_t held = inline_bases(leaf);
+    const std::uint64_t held = inline_dibits(leaf);
     if (length <= kMaxInline) {
       const std::uint64_t added = symbols::load_bases(packed, static_cast<std::int64_t>(from));
-      const std::uint64_t bases = held | ((added & first_bases(count)) << (2 * leaf.length()));
-      return Edge::leaf(kInline | (bases << kIndexBits), length);
+      const std::uint64_t dibits = held | ((added & first_dibits(count)) << (2 * leaf.length()));
+      return Edge::leaf(kInline | (dibits << kIndexBits), length);
     }
     std::array<std::uint8_t, 2 * symbols::kSlack + sizeof held> buffer{};
     symbols::store_word(buffer.data() + symbols::kSlack, held);
@@ -57,7 +57,7 @@ void LiteralStore::store(const std::uint8_t* packed, std::uint64_t from, std::ui
   if (count >= kAdopted - size_) throw Error("the input has over 8 TiB of new text; compress it in parts");
   while (count != 0) {
     const std::uint64_t place = place_in_page(size_);
-    const std::uint64_t run = std::min(count, bases_in_page() - place);
+    const std::uint64_t run = std::min(count, dibits_in_page() - place);
     std::uint8_t* const page = place == 0 ? cache_.add_page() : cache_.write(page_of(size_));
     symbols::copy_bases(packed, from, run, false, page, place);
     size_ += run;
@@ -69,9 +69,10 @@ void LiteralStore::store(const std::uint8_t* packed, std::uint64_t from, std::ui
 void LiteralStore::read(Edge leaf, std::uint8_t* packed, std::uint64_t at) {
   std::uint64_t count = leaf.length();
   if (is_inline(leaf)) {
-    std::uint64_t bases = inline_bases(leaf);
-    if (leaf.reversed()) bases = symbols::reverse_complement(bases) >> (2 * (symbols::kBasesInWord - count));
-    put_bases(bases, count, packed, at);
+    std::uint64_t dibits = inline_dibits(leaf);
+    if (leaf.reversed())
+      dibits = symbols::reverse_complement(dibits) >> (2 * (symbols::kBasesInWord - count));
+    put_dibits(dibits, count, packed, at);
     return;
   }
   if (leaf.target() >= kAdopted) [[unlikely]] {
@@ -82,7 +83,7 @@ void LiteralStore::read(Edge leaf, std::uint8_t* packed, std::uint64_t at) {
   }
   for (std::uint64_t offset = leaf.target(); count != 0;) {
     const std::uint64_t place = place_in_page(offset);
-    const std::uint64_t run = std::min(count, bases_in_page() - place);
+    const std::uint64_t run = std::min(count, dibits_in_page() - place);
     count -= run;
     // On the other strand, the first page holds the end of the text.
     const std::uint64_t to = at + (leaf.reversed() ? count : offset - leaf.target());

@@ -9,16 +9,16 @@
 
 namespace slpack::grammar {
 
-/// Gives leaves their meaning: runs of packed bases (text/symbols/packed.hpp), behind a page cache. A leaf's
-/// target is its offset in the store, counted in bases. A run of up to kMaxInline bases, such as a
+/// Gives leaves their meaning: runs of packed dibits (text/symbols/packed.hpp), behind a page cache. A leaf's
+/// target is its offset in the store, counted in dibits. A run of up to kMaxInline dibits, such as a
 /// substitution, is spelled out in the target itself, so that reading it touches no page. For one thread.
 class LiteralStore {
  public:
   static constexpr std::uint64_t kMaxInline = 20;
-  /// Bases in all the adopted texts together.
+  /// Dibits in all the adopted texts together.
   static constexpr std::uint64_t kMaxAdopted = std::uint64_t{1} << (Edge::kTargetBits - 2);
 
-  /// Writes a range of a text, or its reverse complement, from base `at` of `packed` on.
+  /// Writes a range of a text, or its reverse complement, from dibit `at` of `packed` on.
   using OutsideText = std::function<void(std::uint64_t from, std::uint64_t count, bool reversed,
                                          std::uint8_t* packed, std::uint64_t at)>;
 
@@ -32,13 +32,13 @@ class LiteralStore {
     return edge.is_leaf() && !edge.reversed() && (is_inline(edge) || edge.target() + edge.length() == size_);
   }
 
-  /// One leaf for the text of `leaf`, which is empty or can be extended, followed by the given bases.
+  /// One leaf for the text of `leaf`, which is empty or can be extended, followed by the given dibits.
   [[nodiscard]] Edge append(Edge leaf, const std::uint8_t* packed, std::uint64_t from, std::uint64_t count);
 
-  /// One leaf for a text of `count` bases that stays where it is, such as that of an archive being added to.
+  /// One leaf for a text of `count` dibits that stays where it is, such as that of an archive being added to.
   [[nodiscard]] Edge adopt(std::uint64_t count, OutsideText text);
 
-  /// Writes the text of a leaf from base `at` of `packed` on.
+  /// Writes the text of a leaf from dibit `at` of `packed` on.
   void read(Edge leaf, std::uint8_t* packed, std::uint64_t at);
 
   /// Tells the processor that a leaf will be read soon.
@@ -47,8 +47,8 @@ class LiteralStore {
   }
 
  private:
-  // An inline target is this flag, the bases, and below them the index of the first base in use. So slicing,
-  // which adds to a target, works on both kinds.
+  // An inline target is this flag, the dibits, and below them the index of the first dibit in use. So
+  // slicing, which adds to a target, works on both kinds.
   static constexpr std::uint64_t kInline = std::uint64_t{1} << (Edge::kTargetBits - 1);
   /// Adopted texts have the offsets from here up to kInline.
   static constexpr std::uint64_t kAdopted = kInline - kMaxAdopted;
@@ -56,15 +56,15 @@ class LiteralStore {
   static_assert(kMaxInline < (1U << kIndexBits) && kIndexBits + 2 * kMaxInline < Edge::kTargetBits);
 
   static bool is_inline(Edge leaf) { return (leaf.target() & kInline) != 0; }
-  /// The bases of an inline leaf, on the target's strand.
-  static std::uint64_t inline_bases(Edge leaf);
+  /// The dibits of an inline leaf, on the target's strand.
+  static std::uint64_t inline_dibits(Edge leaf);
 
-  [[nodiscard]] std::uint64_t bases_in_page() const { return 4 * cache_.page_size(); }
+  [[nodiscard]] std::uint64_t dibits_in_page() const { return 4 * cache_.page_size(); }
   [[nodiscard]] storage::PageId page_of(std::uint64_t offset) const {
     return storage::PageId{offset >> (cache_.page_bits() + 2)};
   }
   [[nodiscard]] std::uint64_t place_in_page(std::uint64_t offset) const {
-    return offset & (bases_in_page() - 1);
+    return offset & (dibits_in_page() - 1);
   }
   void store(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count);
 

@@ -30,10 +30,10 @@ storage::CacheCounters NodePool::cache_counters() const {
   return sum;
 }
 
-std::uint64_t NodePool::extent() const {
-  std::uint64_t extent = arena_.extent();
-  for (const auto& stripe : stripes_) extent = std::max(extent, stripe->arena.extent() * kStripes);
-  return extent;
+std::uint64_t NodePool::slot_count() const {
+  std::uint64_t slots = arena_.slot_count();
+  for (const auto& stripe : stripes_) slots = std::max(slots, stripe->arena.slot_count() * kStripes);
+  return slots;
 }
 
 NodePool::Id NodePool::allocate_in_a_stripe(const Node& node) {

@@ -82,7 +82,7 @@ class NodePool {
   [[nodiscard]] PoolCounters counters() const;
   [[nodiscard]] storage::CacheCounters cache_counters() const;
   /// Above the target of every node.
-  [[nodiscard]] std::uint64_t extent() const;
+  [[nodiscard]] std::uint64_t slot_count() const;
 
   /// The children of a node, with its strand applied. They live as long as it does.
   [[nodiscard]] Halves<Edge> children(Edge parent) {

@@ -41,7 +41,7 @@ struct SplitTree {
     return static_cast<std::uint32_t>(first + index * stride);
   }
 
-  void add_steps(std::size_t from, std::size_t last, std::vector<Step>& steps) const {
+  void add_steps(std::size_t from, std::size_t last, std::vector<Join>& steps) const {
     if (from == last) return;
     const std::size_t split = splits[from * size + last];
     add_steps(from, split - 1, steps);
@@ -68,11 +68,11 @@ std::uint64_t Scheduler::memory_for(std::uint64_t pieces) const {
   }
   // Tables of this side already exceed any budget, and larger ones would overflow the product.
   side = std::min(side, std::uint64_t{1} << 28);
-  return side * side * (sizeof(Run) + sizeof(std::uint32_t)) +
-         2 * pieces * (sizeof(Step) + sizeof(double) + sizeof(ColdSpines));
+  return side * side * (sizeof(Subproblem) + sizeof(std::uint32_t)) +
+         2 * pieces * (sizeof(Join) + sizeof(double) + sizeof(ColdSpines));
 }
 
-std::span<const Step> Scheduler::order(std::span<const double> weights, std::span<const ColdSpines> cold) {
+std::span<const Join> Scheduler::order(std::span<const double> weights, std::span<const ColdSpines> cold) {
   steps_.clear();
   if (weights.size() <= 2 || schedule_ == Schedule::kSequential) {
     add_sequential(weights.size());
@@ -111,16 +111,16 @@ void Scheduler::find_splits(std::span<const double> weights, std::span<const Col
   make_room(runs_, size * size);
   make_room(splits_, size * size);
   for (std::size_t from = size; from-- > 0;) {
-    Run* const starting_here = &runs_[from * size];
+    Subproblem* const starting_here = &runs_[from * size];
     double weight = weights[from];
     starting_here[from] = {0, std::log2(weight)};
     for (std::size_t last = from + 1; last < size; ++last) {
-      Run* const ending_here = &runs_[last * size];
+      Subproblem* const ending_here = &runs_[last * size];
       double best_cost = std::numeric_limits<double>::infinity();
       std::size_t best_split = last;
       for (std::size_t split = from + 1; split <= last; ++split) {
-        const Run left = starting_here[split - 1];
-        const Run right = ending_here[split];
+        const Subproblem left = starting_here[split - 1];
+        const Subproblem right = ending_here[split];
         double cost = left.cost + right.cost + std::abs(left.log_weight - right.log_weight);
         if (!cold.empty()) {
           const double opened = left.log_weight > right.log_weight ? cold[split - 1].right - right.log_weight

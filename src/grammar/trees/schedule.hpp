@@ -9,11 +9,11 @@
 namespace slpack::grammar {
 
 /// One concatenation: of the run of pieces that starts at `left` with the next run, which starts at `right`.
-struct Step {
+struct Join {
   std::uint32_t left = 0;
   std::uint32_t right = 0;
 
-  friend bool operator==(const Step&, const Step&) = default;
+  friend bool operator==(const Join&, const Join&) = default;
 };
 
 /// How many levels down either spine of a piece are sealed nodes, which may have left the cache. Those above
@@ -47,12 +47,12 @@ class Scheduler {
   [[nodiscard]] std::uint64_t memory_for(std::uint64_t pieces) const;
 
   /// The l - 1 steps for l positive weights, valid until the next call. `cold` is empty, or one for each.
-  [[nodiscard]] std::span<const Step> order(std::span<const double> weights,
+  [[nodiscard]] std::span<const Join> order(std::span<const double> weights,
                                             std::span<const ColdSpines> cold = {});
 
  private:
   /// A run of pieces.
-  struct Run {
+  struct Subproblem {
     double cost = 0;
     double log_weight = 0;
   };
@@ -66,11 +66,11 @@ class Scheduler {
 
   Schedule schedule_;
   std::size_t subgroup_size_;
-  std::vector<Step> steps_;
+  std::vector<Join> steps_;
   std::vector<double> subgroup_weights_;
   std::vector<ColdSpines> subgroup_cold_;
   /// Square tables. The run p..q is at [p][q] and at [q][p], so that both of its halves are read along rows.
-  std::vector<Run> runs_;
+  std::vector<Subproblem> runs_;
   std::vector<std::uint32_t> splits_;
 };
 

@@ -23,7 +23,7 @@ void Speller::read(Edge tree, std::uint64_t from, std::uint64_t count, std::uint
   literals_.read(tree.slice(from, count), packed, at);
 }
 
-void Speller::walk(const PlacedTree& top, const Request& request) {
+void Speller::walk(const PlacedTree& top, const Wanted& request) {
   const std::uint64_t from = request.from;
   const std::uint64_t to = request.to;
   std::size_t nodes = 0;
@@ -56,7 +56,7 @@ void Speller::walk(const PlacedTree& top, const Request& request) {
   }
 }
 
-void Speller::write_leaves(std::size_t count, const Request& request) {
+void Speller::write_leaves(std::size_t count, const Wanted& request) {
   const auto leaves = std::span(leaves_).first(count);
   for (PlacedTree& leaf : leaves) {
     const std::uint64_t first = std::max(leaf.start, request.from);

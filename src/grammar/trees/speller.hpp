@@ -9,29 +9,29 @@
 
 namespace slpack::grammar {
 
-/// Turns trees into packed bases. The nodes of one text are scattered over all that came before it, so a walk
-/// in text order would wait for memory at almost every node. This one opens several nodes in each round, and
-/// waits for them together.
+/// Turns trees into packed dibits. The nodes of one text are scattered over all that came before it, so a
+/// walk in text order would wait for memory at almost every node. This one opens several nodes in each round,
+/// and waits for them together.
 class Speller {
  public:
   Speller(NodePool& pool, LiteralStore& literals) : pool_(pool), literals_(literals) {}
 
-  /// Writes the bases [from, from + count) of a live tree from base `at` of `packed` on; at least one.
+  /// Writes the dibits [from, from + count) of a live tree from dibit `at` of `packed` on; at least one.
   void read(Edge tree, std::uint64_t from, std::uint64_t count, std::uint8_t* packed, std::uint64_t at);
 
  private:
   static constexpr std::size_t kRound = 16;
   static constexpr std::size_t kLeafBatch = 32;
 
-  struct Request {
+  struct Wanted {
     std::uint64_t from;
     std::uint64_t to;
     std::uint8_t* packed;
     std::uint64_t at;
   };
 
-  void walk(const PlacedTree& top, const Request& request);
-  void write_leaves(std::size_t count, const Request& request);
+  void walk(const PlacedTree& top, const Wanted& request);
+  void write_leaves(std::size_t count, const Wanted& request);
 
   NodePool& pool_;
   LiteralStore& literals_;

@@ -45,7 +45,7 @@ void count_text(Bytes line, Census& census) {
 }
 
 void count_sequence(Bytes line, symbols::PackedBuffer& scratch, Census& census) {
-  // Packing is the quickest way to pass over plain bases, which most lines consist of.
+  // ColumnCoding is the quickest way to pass over plain bases, which most lines consist of.
   const std::size_t bases =
       symbols::pack_letters(line, {.lower_case = is_lower_case(line.front())}, scratch.data(), 0);
   census.nucleotides += bases;

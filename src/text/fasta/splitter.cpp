@@ -60,22 +60,22 @@ void Splitter::finish_sample() {
   if (line_length_ != 0) end_line(false);
   stretches_.finish_file();
   runs_.close_runs();
-  state_ = State::kBetweenLines;
+  state_ = LineState::kBetweenLines;
   line_start_ = {};
 }
 
 std::size_t Splitter::take(Bytes input) {
   switch (state_) {
-    case State::kBetweenLines:
+    case LineState::kBetweenLines:
       return take_between_lines(input);
-    case State::kHeader:
-    case State::kComment:
+    case LineState::kHeader:
+    case LineState::kComment:
       return take_text_line(input);
-    case State::kHeaderAfterReturn:
+    case LineState::kHeaderAfterReturn:
       return take_header_line_feed(input);
-    case State::kResidues:
+    case LineState::kResidues:
       return take_residues(input);
-    case State::kGap:
+    case LineState::kGap:
       break;
   }
   return take_gap(input);
@@ -89,12 +89,12 @@ std::size_t Splitter::take_between_lines(Bytes input) {
     return blank;
   }
   if (is_mark(input.front()) && line_start_.reached()) {
-    state_ = input.front() == kHeaderMark ? State::kHeader : State::kComment;
-    if (state_ == State::kHeader) stretches_.start_header();
+    state_ = input.front() == kHeaderMark ? LineState::kHeader : LineState::kComment;
+    if (state_ == LineState::kHeader) stretches_.start_header();
     return take_text_line(input);
   }
   if (const std::size_t taken = take_full_lines(input); taken != 0) return taken;
-  state_ = State::kResidues;
+  state_ = LineState::kResidues;
   line_start_.pass(input.front());
   return take_residues(input);
 }
@@ -105,11 +105,11 @@ std::size_t Splitter::take_text_line(Bytes input) {
   stretches_.add_text(text_of(text));
   if (line_break == input.size()) return text.size();
   line_start_ = {};
-  if (state_ == State::kHeader && text.back() == '\r') {
-    state_ = State::kHeaderAfterReturn;
+  if (state_ == LineState::kHeader && text.back() == '\r') {
+    state_ = LineState::kHeaderAfterReturn;
   } else {
-    if (state_ == State::kHeader) stretches_.end_header();
-    state_ = State::kBetweenLines;
+    if (state_ == LineState::kHeader) stretches_.end_header();
+    state_ = LineState::kBetweenLines;
   }
   return text.size();
 }
@@ -118,7 +118,7 @@ std::size_t Splitter::take_header_line_feed(Bytes input) {
   const Bytes line_feed = input.first(input.front() == '\n' ? 1 : 0);
   stretches_.add_text(text_of(line_feed));
   stretches_.end_header();
-  state_ = State::kBetweenLines;
+  state_ = LineState::kBetweenLines;
   return line_feed.size();
 }
 
@@ -129,7 +129,7 @@ std::size_t Splitter::take_residues(Bytes input) {
   batch_size_ += count;
   line_length_ += count;
   if (count == window.size()) return count;
-  state_ = State::kGap;
+  state_ = LineState::kGap;
   return count + take_gap(input.subspan(count));
 }
 
@@ -168,7 +168,7 @@ void Splitter::end_line(bool residue_follows) {
   stretches_.add_line(line_length_, text_of({gap_.data(), gap_size_}), residue_follows);
   line_length_ = 0;
   gap_size_ = 0;
-  state_ = State::kBetweenLines;
+  state_ = LineState::kBetweenLines;
 }
 
 }  // namespace slpack::fasta

@@ -33,7 +33,7 @@ class Splitter {
   [[nodiscard]] std::uint64_t residues() const { return runs_.residues(); }
 
  private:
-  enum class State : std::uint8_t {
+  enum class LineState : std::uint8_t {
     kBetweenLines,
     kHeader,
     /// The header ended in a CR, and an LF may belong to it.
@@ -71,7 +71,7 @@ class Splitter {
 
   StretchBuilder stretches_;
   ResidueSplitter runs_;
-  State state_ = State::kBetweenLines;
+  LineState state_ = LineState::kBetweenLines;
   LineStart line_start_;
   std::uint64_t line_length_ = 0;
   std::size_t gap_size_ = 0;

@@ -1,8 +1,9 @@
 #pragma once
 
 // Texts in packed form. Base i of a buffer is bits 2i and 2i + 1, counted from the lowest bit of the first
-// byte, with A = 0, C = 1, G = 2, T = 3, so that a complement is an inversion. A byte symbol takes the room
-// of four bases, which lets both alphabets share one set of kernels.
+// byte, with A = 0, C = 1, G = 2, T = 3, so that a complement is an inversion. Room is counted in
+// dibits, or pairs of bits: a base takes one and a byte four, which lets both alphabets share one set of
+// kernels.
 //
 // Everything here works a word at a time, and may touch kSlack bytes on either side of the symbols it is
 // given. Only the symbols named ever change.
@@ -23,21 +24,21 @@ static_assert(std::endian::native == std::endian::little);
 inline constexpr std::size_t kSlack = 64;
 inline constexpr std::uint64_t kBasesInWord = 32;
 
-/// The value is log2 of the room that a symbol takes, in bases.
+/// The value is log2 of the room that a symbol takes, in dibits.
 enum class Alphabet : std::uint8_t { kBases = 0, kBytes = 2 };
 
 inline constexpr std::array<Alphabet, 2> kAlphabets = {Alphabet::kBases, Alphabet::kBytes};
 /// Its place in kAlphabets.
 constexpr std::size_t index_of(Alphabet alphabet) { return alphabet == Alphabet::kBases ? 0 : 1; }
 
-constexpr std::uint64_t in_bases(Alphabet alphabet, std::uint64_t symbols) {
+constexpr std::uint64_t in_dibits(Alphabet alphabet, std::uint64_t symbols) {
   return symbols << static_cast<unsigned>(alphabet);
 }
-constexpr std::uint64_t in_symbols(Alphabet alphabet, std::uint64_t bases) {
-  return bases >> static_cast<unsigned>(alphabet);
+constexpr std::uint64_t in_symbols(Alphabet alphabet, std::uint64_t dibits) {
+  return dibits >> static_cast<unsigned>(alphabet);
 }
 constexpr std::uint64_t packed_size(Alphabet alphabet, std::uint64_t symbols) {
-  return divide_up(in_bases(alphabet, symbols), 4);
+  return divide_up(in_dibits(alphabet, symbols), 4);
 }
 
 inline std::uint64_t load_word(const std::uint8_t* at) {
@@ -156,8 +157,8 @@ inline std::uint64_t common_suffix(const std::uint8_t* a, std::uint64_t a_end, c
 /// copy_bases, counted in symbols. Only bases can be reversed.
 inline void copy_symbols(Alphabet alphabet, const std::uint8_t* from, std::uint64_t from_at,
                          std::uint64_t count, bool reversed, std::uint8_t* to, std::uint64_t to_at) {
-  copy_bases(from, in_bases(alphabet, from_at), in_bases(alphabet, count), reversed, to,
-             in_bases(alphabet, to_at));
+  copy_bases(from, in_dibits(alphabet, from_at), in_dibits(alphabet, count), reversed, to,
+             in_dibits(alphabet, to_at));
 }
 
 /// Room for packed symbols, with the slack around it.

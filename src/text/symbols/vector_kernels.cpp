@@ -26,14 +26,14 @@ using Wide = hn::ScalableTag<std::uint8_t>;
 using Narrow = hn::Full128<std::uint8_t>;
 using Words = hn::Repartition<std::uint64_t, Wide>;
 /// What a byte shuffle looks up in.
-using Table = std::array<std::uint8_t, 16>;
+using NibbleTable = std::array<std::uint8_t, 16>;
 
 constexpr std::size_t kWide = hn::MaxLanes(Wide());
 constexpr std::size_t kNarrow = hn::MaxLanes(Narrow());
 constexpr std::uint64_t kBasesInVector = 4 * kWide;
 
 template <typename Tag>
-HWY_INLINE hn::Vec<Tag> look_up(Tag tag, const Table& table, hn::Vec<Tag> nibbles) {
+HWY_INLINE hn::Vec<Tag> look_up(Tag tag, const NibbleTable& table, hn::Vec<Tag> nibbles) {
   return hn::TableLookupBytes(hn::LoadDup128(tag, table.data()), nibbles);
 }
 
@@ -46,8 +46,9 @@ HWY_INLINE hn::Vec<Wide> load_vector(const std::uint8_t* packed, std::uint64_t a
 }
 
 HWY_INLINE hn::Vec<Wide> reverse_complement_vector(hn::Vec<Wide> bases) {
-  alignas(16) static constexpr Table kSwapBytes = {7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8};
-  alignas(16) static constexpr Table kOfPair = {15, 11, 7, 3, 14, 10, 6, 2, 13, 9, 5, 1, 12, 8, 4, 0};
+  alignas(16) static constexpr NibbleTable kSwapBytes = {7,  6,  5,  4,  3,  2,  1, 0,
+                                                         15, 14, 13, 12, 11, 10, 9, 8};
+  alignas(16) static constexpr NibbleTable kOfPair = {15, 11, 7, 3, 14, 10, 6, 2, 13, 9, 5, 1, 12, 8, 4, 0};
   const Wide tag;
   const auto words = hn::BitCast(tag, hn::Reverse(Words(), hn::BitCast(Words(), bases)));
   const auto bytes = hn::TableLookupBytes(words, hn::LoadDup128(tag, kSwapBytes.data()));
@@ -107,8 +108,8 @@ std::uint64_t common_suffix(const std::uint8_t* a, std::uint64_t a_end, const st
 
 /// A, C, G, T and U differ in their low four bits. The table gives the one letter of `spelling` that has
 /// those bits, or else a byte that does not have them.
-constexpr Table letters_by_nibble(Spelling spelling) {
-  Table table = {0xFF};
+constexpr NibbleTable letters_by_nibble(Spelling spelling) {
+  NibbleTable table = {0xFF};
   for (const char letter : spelling.letters()) table[letter & 15] = static_cast<std::uint8_t>(letter);
   return table;
 }
@@ -116,9 +117,9 @@ constexpr Table letters_by_nibble(Spelling spelling) {
 /// Packs one vector of letters, whatever they are, and returns the index of the first that is not in
 /// `spelled`, or -1.
 template <typename Tag>
-HWY_INLINE std::intptr_t pack_vector(Tag tag, const std::uint8_t* letters, const Table& spelled,
+HWY_INLINE std::intptr_t pack_vector(Tag tag, const std::uint8_t* letters, const NibbleTable& spelled,
                                      std::uint8_t* packed) {
-  alignas(16) static constexpr Table kCodeByNibble = {0, 0, 0, 1, 3, 3, 0, 2};
+  alignas(16) static constexpr NibbleTable kCodeByNibble = {0, 0, 0, 1, 3, 3, 0, 2};
   const hn::Repartition<std::uint32_t, Tag> fours_tag;
   const hn::Rebind<std::uint8_t, decltype(fours_tag)> packed_tag;
   const auto loaded = hn::LoadU(tag, letters);
@@ -131,11 +132,11 @@ HWY_INLINE std::intptr_t pack_vector(Tag tag, const std::uint8_t* letters, const
 }
 
 std::size_t pack_letters(Bytes letters, Spelling spelling, std::uint8_t* packed, std::uint64_t at) {
-  alignas(16) static constexpr std::array<Table, 4> kSpelled = {
+  alignas(16) static constexpr std::array<NibbleTable, 4> kSpelled = {
       letters_by_nibble({false, false}), letters_by_nibble({false, true}), letters_by_nibble({true, false}),
       letters_by_nibble({true, true})};
   if (letters.size() < kNarrow) return kPlainKernels.pack_letters(letters, spelling, packed, at);
-  const Table& spelled = kSpelled[(spelling.lower_case ? 2 : 0) + (spelling.uracil ? 1 : 0)];
+  const NibbleTable& spelled = kSpelled[(spelling.lower_case ? 2 : 0) + (spelling.uracil ? 1 : 0)];
 
   // The first letters are shifted in behind the bases that share their byte. The rest start on a byte.
   std::uint32_t first = 0;
@@ -161,7 +162,7 @@ std::size_t pack_letters(Bytes letters, Spelling spelling, std::uint8_t* packed,
 
 template <typename Tag>
 HWY_INLINE void unpack_vector(Tag tag, const std::uint8_t* packed, std::uint8_t* letters) {
-  alignas(16) static constexpr Table kLetters = {'A', 'C', 'G', 'T'};
+  alignas(16) static constexpr NibbleTable kLetters = {'A', 'C', 'G', 'T'};
   const hn::Repartition<std::uint32_t, Tag> fours_tag;
   const hn::Rebind<std::uint8_t, decltype(fours_tag)> packed_tag;
   auto fours = hn::PromoteTo(fours_tag, hn::LoadU(packed_tag, packed));

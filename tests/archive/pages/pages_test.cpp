@@ -4,7 +4,7 @@
 #include "archive/pages/header_coder.hpp"
 #include "archive/pages/name_index.hpp"
 #include "archive/pages/run_page.hpp"
-#include "archive/read/copy_text.hpp"
+#include "archive/read/text_reader.hpp"
 #include "archive/write/text_writer.hpp"
 #include "tests/support/genomes.hpp"
 #include "tests/support/packing.hpp"
@@ -22,9 +22,9 @@ class PagesTest : public testing::Test {
     const auto target = workspace.files.create(folder.path("a.slp"), true);
     ContainerWriter writer(*target);
     ColumnPacker packer(false);
-    for (Draft& draft : out.drafts()) {
-      packer.pack(draft);
-      writer.add(draft);
+    for (PendingPage& pending : out.pages()) {
+      packer.pack(pending);
+      writer.add(pending);
     }
     writer.finish();
     target->commit(false);
@@ -133,7 +133,7 @@ TEST_F(PagesTest, ALongLineOfVersionsStaysShallowAndSmall) {
   writer.add({packed.data(), {0}, text.size()}, copies, out);
   writer.finish(out);
 
-  CopyText reader(reopen(), Alphabet::kBases);
+  TextReader reader(reopen(), Alphabet::kBases);
   std::vector<unsigned> depths(text.size());
   std::vector<Copy> written;
   for (TextPosition at; at.value < text.size();) at = reader.list_copies(at, written);
@@ -164,7 +164,7 @@ TEST_F(PagesTest, ATextPastThirtyTwoBitsReadsAnywhere) {
   for (; size >> 32 == 0; size *= 2) writer.add_copy(Copy::from({0}, false, {size}, size), out);
   writer.finish(out);
 
-  CopyText reader(reopen(), Alphabet::kBases);
+  TextReader reader(reopen(), Alphabet::kBases);
   ASSERT_EQ(reader.size(), size);
   symbols::PackedBuffer buffer(unit.size());
   reader.read({size - 1500}, 1000, buffer.data());
@@ -181,18 +181,18 @@ TEST_F(PagesTest, KeptTextReadsAlikeFromMemoryAndFromScratch) {
   symbols::PackedBuffer own;
   symbols::PackedBuffer buffer(100);
   for (std::uint64_t i = 0; i < 4; ++i) {
-    const KeptText::Piece& piece = *kept.piece_after({i * 200'000});
-    EXPECT_EQ(piece.in_memory, i < 2);
-    kept.read(piece, piece.begin + 777, 99, true, buffer.data(), 0, own);
+    const KeptText::KeptRange& range = *kept.range_after({i * 200'000});
+    EXPECT_EQ(range.in_memory, i < 2);
+    kept.read(range, range.begin + 777, 99, true, buffer.data(), 0, own);
     EXPECT_EQ(test::unpacked_bases(buffer.data(), 99), test::reverse_complement(texts[i].substr(777, 99)));
   }
-  EXPECT_EQ(kept.piece_after({700'000}), nullptr);
+  EXPECT_EQ(kept.range_after({700'000}), nullptr);
 }
 
 TEST_F(PagesTest, AReplayedChainOfAbsurdDepthIsRefusedBeforeTheStackRunsOut) {
   constexpr std::uint64_t kLinks = 200'000;
   for (std::uint64_t link = 1; link < kLinks; ++link) limiter.replay({{100 * link}, 100, -100}, kMaxDepth);
-  EXPECT_THROW(limiter.add({{100 * kLinks}, 100, -100}, true, [](const Copy& /*piece*/) {}), Malformed);
+  EXPECT_THROW(limiter.add({{100 * kLinks}, 100, -100}, true, [](const Copy& /*range*/) {}), Malformed);
 }
 
 TEST_F(PagesTest, ALimiterThatStartsLateSplitsCopiesAsOneThatStartsAtZero) {
@@ -205,8 +205,8 @@ TEST_F(PagesTest, ALimiterThatStartsLateSplitsCopiesAsOneThatStartsAtZero) {
   for (std::size_t i = 0; i < kCopies; ++i) {
     const std::uint64_t length = 1 + random() % (i < 20 ? 50'000 : 600);
     const Copy copy = Copy::from(end - length - random() % 300, random() % 2 == 0, end, length);
-    limiter.add(copy, false, [&](const Copy& piece) { expected.push_back(piece); });
-    late.add(copy, false, [&](const Copy& piece) { found.push_back(piece); });
+    limiter.add(copy, false, [&](const Copy& range) { expected.push_back(range); });
+    late.add(copy, false, [&](const Copy& range) { found.push_back(range); });
     end += length;
   }
   EXPECT_GT(expected.size(), kCopies);

@@ -28,7 +28,7 @@ Parsed parse_checked(const std::string& text, Alphabet alphabet, std::size_t blo
   KmerIndex index(budget, index_bytes, settings.candidates);
   BaseParser bases(history, index, settings);
   ByteParser bytes(history, index);
-  Parser& parser = alphabet == Alphabet::kBases ? static_cast<Parser&>(bases) : bytes;
+  BlockParser& parser = alphabet == Alphabet::kBases ? static_cast<BlockParser&>(bases) : bytes;
 
   Parsed parsed{.literals = text.size()};
   std::vector<Copy> copies;

@@ -18,7 +18,7 @@ class LimitsTest : public testing::Test {
     archive::CatalogueWriter catalogue(forgery.trailer);
     fill(catalogue);
     catalogue.finish();
-    forgery.pages = catalogue.outbox().drafts();
+    forgery.pages = catalogue.outbox().pages();
     box.files["a.slp"] = forgery.bytes();
   }
   void write_fibonacci(std::uint64_t n) {

@@ -6,7 +6,7 @@
 #include "tests/support/genomes.hpp"
 #include "tests/support/temp_folder.hpp"
 
-namespace slpack::parse {
+namespace slpack::lz77 {
 namespace {
 
 using Lengths = std::vector<std::uint64_t>;
@@ -90,4 +90,4 @@ TEST_F(Lz77Test, TheBaselinesAgreeWithTheirDefinitions) {
 }
 
 }  // namespace
-}  // namespace slpack::parse
+}  // namespace slpack::lz77

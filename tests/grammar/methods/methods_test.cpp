@@ -198,7 +198,7 @@ TEST_F(MethodsTest, BalancingGivesLogarithmicHeightForAtMostTwiceTheRules) {
     const std::string text = generated({"adversarial", n});
     const Symbol root = build("repair", text);
     EXPECT_GE(rules.height(root), n - 3);
-    for (const auto kind : {slp::Paths::Kind::kHeavy, slp::Paths::Kind::kLongest}) {
+    for (const auto kind : {Paths::kHeavy, Paths::kLongest}) {
       slp::Slp balanced(workspace, {kMiB});
       const Symbol top = slp::balance(rules, root, kind, balanced);
       EXPECT_TRUE(spelled(balanced, top) == text);
@@ -222,7 +222,7 @@ TEST_F(MethodsTest, BalancingBoundsTheHeightOfRandomGrammars) {
                          : (random() % 2 == 0 ? rules.pair(last, other) : rules.pair(other, last)));
     }
     slp::Slp balanced(workspace, {kMiB});
-    const Symbol top = slp::balance(rules, made.back(), slp::Paths::Kind::kHeavy, balanced);
+    const Symbol top = slp::balance(rules, made.back(), Paths::kHeavy, balanced);
     const std::uint64_t length = rules.length(made.back());
     ASSERT_EQ(balanced.length(top), length);
     EXPECT_LE(balanced.height(top), 4 * std::bit_width(length));

@@ -20,11 +20,11 @@ std::vector<double> random_weights(std::size_t count, std::mt19937_64& random) {
 }
 
 /// Carries out an order, checking that each step joins neighbours and that one run is left.
-double cost_of(std::span<const Step> steps, std::vector<double> weights) {
+double cost_of(std::span<const Join> steps, std::vector<double> weights) {
   std::vector<std::size_t> next(weights.size());
   std::iota(next.begin(), next.end(), 1);
   double cost = 0;
-  for (const Step step : steps) {
+  for (const Join step : steps) {
     EXPECT_EQ(next.at(step.left), step.right);
     cost += std::abs(std::log2(weights.at(step.left) / weights.at(step.right)));
     weights[step.left] += weights[step.right];
@@ -51,7 +51,7 @@ TEST(Schedule, SequentialGoesFromLeftToRight) {
   Scheduler scheduler({.schedule = Schedule::kSequential});
   const auto steps = scheduler.order(std::vector<double>{100, 1, 1, 7});
   EXPECT_THAT(std::vector(steps.begin(), steps.end()),
-              testing::ElementsAre(Step{0, 1}, Step{0, 2}, Step{0, 3}));
+              testing::ElementsAre(Join{0, 1}, Join{0, 2}, Join{0, 3}));
 }
 
 TEST(Schedule, DpCostsWhatBruteForceFinds) {

@@ -1,37 +1,37 @@
-#include "archive/read/copy_text.hpp"
+#include "archive/read/text_reader.hpp"
 
 #include <algorithm>
 
 namespace slpack::archive {
 namespace {
 
-/// Keeping this many bases costs about as much time as visiting one factor.
-constexpr std::uint64_t kBasesPerVisit = 256;
+/// Keeping this many dibits costs about as much time as visiting one factor.
+constexpr std::uint64_t kDibitsPerVisit = 256;
 
 }  // namespace
 
-CopyText::CopyText(PageReader& pages, symbols::Alphabet alphabet)
+TextReader::TextReader(PageReader& pages, symbols::Alphabet alphabet)
     : pages_(pages),
       alphabet_(alphabet),
       size_(text_size(pages.container().trailer(), alphabet)),
       rules_end_{pages.container().total(tables_of(alphabet).rules, key::kSymbols)} {}
 
-bool CopyText::read(TextPosition from, std::uint64_t count, std::uint8_t* packed) {
+bool TextReader::read(TextPosition from, std::uint64_t count, std::uint8_t* packed) {
   out_ = packed;
   out_start_ = from;
   work_ = 0;
   fill_from_factors({from, from + count, false, 0}, 0);
-  return work_ * kBasesPerVisit >= symbols::in_bases(alphabet_, count);
+  return work_ * kDibitsPerVisit >= symbols::in_dibits(alphabet_, count);
 }
 
-void CopyText::read_into(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
-                         std::uint64_t at) {
+void TextReader::read_into(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
+                           std::uint64_t at) {
   out_ = packed;
   out_start_ = {size_};
   fill({from, from + count, reversed, at}, 0);
 }
 
-TextPosition CopyText::list_copies(TextPosition from, std::vector<Copy>& copies) {
+TextPosition TextReader::list_copies(TextPosition from, std::vector<Copy>& copies) {
   if (from < rules_end_) return rules().list_copies(from, copies);
   const std::shared_ptr<const FactorPage> page = factor_page(from);
   for (std::size_t row = 0; row < page->size(); ++row) {
@@ -40,22 +40,22 @@ TextPosition CopyText::list_copies(TextPosition from, std::vector<Copy>& copies)
   return page->start(page->size());
 }
 
-std::shared_ptr<const FactorPage> CopyText::factor_page(TextPosition position) {
+std::shared_ptr<const FactorPage> TextReader::factor_page(TextPosition position) {
   return factor_pages_.get(position.value, [&] {
     return pages_.get<FactorPage>(pages_.find(tables_of(alphabet_).factors, 0, position.value), pages_,
                                   alphabet_);
   });
 }
 
-RuleText& CopyText::rules() {
+RuleText& TextReader::rules() {
   if (!rules_) rules_ = RuleText::of(pages_, alphabet_);
   return *rules_;
 }
 
-void CopyText::fill(Request request, unsigned depth) {
+void TextReader::fill(Transfer request, unsigned depth) {
   // The output fills from left to right, and a source lies before its target, so this part of it is done.
   if (request.end > out_start_) {
-    const Request done = request.part(std::max(request.begin, out_start_), request.end);
+    const Transfer done = request.part(std::max(request.begin, out_start_), request.end);
     symbols::copy_symbols(alphabet_, out_, done.begin - out_start_, done.size(), done.reversed, out_,
                           done.at);
     if (done.begin == request.begin) return;
@@ -63,20 +63,20 @@ void CopyText::fill(Request request, unsigned depth) {
   }
   TextPosition at = request.begin;
   while (kept_ != nullptr && at < request.end) {
-    const KeptText::Piece* piece = kept_->piece_after(at);
-    if (piece == nullptr || piece->begin >= request.end) break;
-    if (at < piece->begin) fill_from_factors(request.part(at, piece->begin), depth);
-    const Request kept = request.part(std::max(at, piece->begin), std::min(request.end, piece->end));
-    kept_->read(*piece, kept.begin, kept.size(), kept.reversed, out_, kept.at, kept_buffer_);
+    const KeptText::KeptRange* range = kept_->range_after(at);
+    if (range == nullptr || range->begin >= request.end) break;
+    if (at < range->begin) fill_from_factors(request.part(at, range->begin), depth);
+    const Transfer kept = request.part(std::max(at, range->begin), std::min(request.end, range->end));
+    kept_->read(*range, kept.begin, kept.size(), kept.reversed, out_, kept.at, kept_buffer_);
     at = kept.end;
   }
   if (at < request.end) fill_from_factors(request.part(at, request.end), depth);
 }
 
-void CopyText::fill_from_factors(const Request& request, unsigned depth) {
+void TextReader::fill_from_factors(const Transfer& request, unsigned depth) {
   require(depth <= kMaxDepth, "a chain of copies is too long");
   if (request.begin < rules_end_) {
-    const Request ruled = request.part(request.begin, std::min(request.end, rules_end_));
+    const Transfer ruled = request.part(request.begin, std::min(request.end, rules_end_));
     rules().read(ruled.begin, ruled.size(), ruled.reversed, out_, ruled.at);
     // Only copies draw on kept text, and there may be none.
     if (rules_end_.value != size_) work_ += ruled.size();
@@ -87,7 +87,7 @@ void CopyText::fill_from_factors(const Request& request, unsigned depth) {
       ++work_;
       const Copy copy = page->copy(row);
       if (at < copy.target) {
-        const Request literals = request.part(at, std::min(request.end, copy.target));
+        const Transfer literals = request.part(at, std::min(request.end, copy.target));
         fill_from_literals(page->first_literal(row) + (at - page->start(row)), literals);
         at = literals.end;
       }
@@ -103,9 +103,9 @@ void CopyText::fill_from_factors(const Request& request, unsigned depth) {
   }
 }
 
-void CopyText::fill_from_literals(std::uint64_t literal, const Request& request) {
+void TextReader::fill_from_literals(std::uint64_t literal, const Transfer& request) {
   // A literal page is slow to load, so literals are always worth keeping.
-  work_ += symbols::in_bases(alphabet_, request.size()) / (kBasesPerVisit / 2);
+  work_ += symbols::in_dibits(alphabet_, request.size()) / (kDibitsPerVisit / 2);
   for (TextPosition at = request.begin; at < request.end;) {
     if (!literal_page_ || !literal_page_->covers(0, literal)) {
       literal_page_ = literal_pages_.get(literal, [&] {
@@ -114,7 +114,7 @@ void CopyText::fill_from_literals(std::uint64_t literal, const Request& request)
       });
     }
     const PageRef& page = literal_page_->ref;
-    const Request part = request.part(at, std::min(request.end, at + (page.end[0] - literal)));
+    const Transfer part = request.part(at, std::min(request.end, at + (page.end[0] - literal)));
     symbols::copy_symbols(alphabet_, literal_page_->packed(), literal - page.begin[0], part.size(),
                           part.reversed, out_, part.at);
     literal += part.size();
