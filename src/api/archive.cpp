@@ -49,7 +49,7 @@ void Archive::for_each_sample(const std::function<void(const Sample&)>& visit) c
 
 void Archive::for_each_record(const std::function<void(const Record&)>& visit) const {
   impl_->with_cursor([&](archive::Cursor& cursor) {
-    const std::uint64_t records = cursor.layout.total(archive::key::kRecords);
+    const std::uint64_t records = cursor.layout.total(archive::LayoutExtent::kRecords);
     for (std::uint64_t i = 0; i < records; ++i) visit(archive::record_at(cursor, i));
   });
 }

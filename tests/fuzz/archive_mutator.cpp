@@ -25,7 +25,7 @@ void shift_extents(Forgery& forgery, Random& random) {
   const std::uint64_t amount = random() % 3 == 0 ? 0 - size : size;
   for (std::uint64_t count = 1 + random() % 4; count != 0; --count) {
     archive::PendingPage& page = forgery.pages[random() % forgery.pages.size()];
-    page.extents[random() % archive::info_of(page.table).keys] += amount;
+    page.extents[random() % archive::info_of(page.table).extents] += amount;
   }
 }
 

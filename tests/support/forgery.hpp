@@ -22,8 +22,7 @@ struct Forgery {
     storage::MemoryBudget budget(16 * kMiB);
     storage::Workspace workspace{files, budget, "scratch/"};
     archive::PageReader reader(container, workspace, 0);
-    for (std::size_t number = 0; number < archive::kTableCount; ++number) {
-      const auto table = static_cast<archive::Table>(number);
+    for (const archive::Table table : archive::kAllTables) {
       reader.for_each(table, [&](const archive::PageRef& page) {
         archive::PendingPage& pending = pages.emplace_back(reader.as_pending(table, page));
         pending.body.clear();
@@ -88,8 +87,8 @@ inline std::string mended(std::string bytes) {
     require(size > archive::kChecksumSize && size <= end, "no trailer");
     const archive::PageRef page{{end - size}, static_cast<std::uint32_t>(size)};
     const archive::Trailer trailer = archive::decode_trailer(forgery::mend(bytes, page), page.offset);
-    for (std::size_t table = 0; table < archive::kTableCount; ++table) {
-      forgery::mend(bytes, static_cast<archive::Table>(table), trailer.tables[table].entries);
+    for (const archive::Table table : archive::kAllTables) {
+      forgery::mend(bytes, table, trailer[table].entries);
     }
   } catch (const Malformed&) {
     return bytes;

@@ -22,13 +22,13 @@ ColumnPacker::ColumnPacker(bool best) : context_(ZSTD_createCCtx()), best_(best)
 
 void ColumnPacker::FreePacker::operator()(ZSTD_CCtx_s* context) const { ZSTD_freeCCtx(context); }
 
-void ColumnPacker::configure(ColumnCoding packing) {
+void ColumnPacker::configure(ColumnCoding coding) {
   const auto set = [this](ZSTD_cParameter name, int value) {
     ZSTD_CCtx_setParameter(context_.get(), name, value);
   };
   ZSTD_CCtx_reset(context_.get(), ZSTD_reset_session_and_parameters);
   set(ZSTD_c_contentSizeFlag, 0);
-  if (packing == ColumnCoding::kBases) {
+  if (coding == ColumnCoding::kBases) {
     // The parser has taken the matches, so what is left to gain is Huffman coding, and short periods.
     set(ZSTD_c_compressionLevel, 1);
     set(ZSTD_c_minMatch, 7);
@@ -41,10 +41,10 @@ void ColumnPacker::configure(ColumnCoding packing) {
 }
 
 void ColumnPacker::pack(PendingPage& pending) {
-  if (pending.packing != ColumnCoding::kNone) configure(pending.packing);
+  if (pending.coding != ColumnCoding::kNone) configure(pending.coding);
   for (const ByteVector& column : pending.columns) {
     Bytes stored = column;
-    if (pending.packing != ColumnCoding::kNone && column.size() >= kWorthPacking) {
+    if (pending.coding != ColumnCoding::kNone && column.size() >= kWorthPacking) {
       frame_.resize(std::max(frame_.size(), ZSTD_compressBound(column.size())));
       const std::size_t size =
           ZSTD_compress2(context_.get(), frame_.data(), frame_.size(), column.data(), column.size());
@@ -60,7 +60,7 @@ void ColumnPacker::pack(PendingPage& pending) {
 
 void ColumnUnpacker::FreeUnpacker::operator()(ZSTD_DCtx_s* context) const { ZSTD_freeDCtx(context); }
 
-Columns ColumnUnpacker::unpack(Bytes body) {
+Columns ColumnUnpacker::unpack(Bytes body, unsigned version) {
   struct Stored {
     std::uint64_t size;
     Bytes bytes;
@@ -76,6 +76,7 @@ Columns ColumnUnpacker::unpack(Bytes body) {
   }
 
   Columns columns;
+  columns.version_ = version;
   columns.bytes_.grow_to(total);
   std::uint8_t* out = columns.bytes_.data();
   for (const auto& [size, bytes] : stored) {

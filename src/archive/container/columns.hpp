@@ -18,12 +18,21 @@ enum class ColumnCoding : std::uint8_t { kNone, kBases, kBytes, kRows };
 
 /// A page on its way to the file.
 struct PendingPage {
+  /// A page of the version that is written.
+  template <typename Extent>
+  static PendingPage of(TableOf<Extent> table, ColumnCoding coding, const Extents<Extent>& extents,
+                        std::vector<ByteVector> columns = {}) {
+    return {table, coding, extents.values, std::move(columns)};
+  }
+
   Table table;
-  ColumnCoding packing;
-  Extents extents{};
+  ColumnCoding coding;
+  AnyExtents extents{};
   std::vector<ByteVector> columns;
   /// Takes the place of `columns` once they are packed.
   ByteVector body;
+  /// That of the archive it was copied from, if it was.
+  unsigned version = kFormatVersion;
 };
 
 /// Finished pages, in the order in which they are to be written.
@@ -89,7 +98,7 @@ class ColumnPacker {
   struct FreePacker {
     void operator()(ZSTD_CCtx_s* context) const;
   };
-  void configure(ColumnCoding packing);
+  void configure(ColumnCoding coding);
 
   std::unique_ptr<ZSTD_CCtx_s, FreePacker> context_;
   bool best_;
@@ -103,6 +112,8 @@ class Columns {
     require(i < columns_.size(), "a page lacks a column");
     return columns_[i];
   }
+  /// Of their archive. A decoder refuses what this version does not have.
+  [[nodiscard]] unsigned version() const { return version_; }
   [[nodiscard]] auto begin() const { return columns_.begin(); }
   [[nodiscard]] auto end() const { return columns_.end(); }
   [[nodiscard]] NumberReader numbers(std::size_t i) const { return {(*this)[i], (*this)[i + 1]}; }
@@ -117,12 +128,13 @@ class Columns {
 
   symbols::PackedBuffer bytes_;
   std::vector<Bytes> columns_;
+  unsigned version_ = 0;
 };
 
 /// Turns a page's body into its columns. One for each thread.
 class ColumnUnpacker {
  public:
-  Columns unpack(Bytes body);
+  Columns unpack(Bytes body, unsigned version);
 
  private:
   struct FreeUnpacker {

@@ -43,7 +43,8 @@ void Container::find_end() {
     file_size = size;
     if (is_steady) break;
   }
-  const std::uint64_t committed_size = decode_header(header, name_);
+  const auto [version, committed_size] = decode_header(header, name_);
+  version_ = version;
   end_ = {committed_size != 0 ? committed_size : file_size};
   require(end_.value <= file_.size().value_or(0) && end_.value >= kHeaderSize + kFooterSize,
           "it is truncated");

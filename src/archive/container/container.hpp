@@ -42,8 +42,10 @@ class Container {
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const Trailer& trailer() const { return trailer_; }
-  [[nodiscard]] std::uint64_t total(Table table, unsigned key = key::kFirst) const {
-    return trailer_[table].totals()[key];
+  [[nodiscard]] unsigned version() const { return version_; }
+  template <typename Extent>
+  [[nodiscard]] std::uint64_t total(TableOf<Extent> table, Extent extent) const {
+    return trailer_.total(table, extent);
   }
   /// Where the archive ends. An interrupted append may have left bytes after that.
   [[nodiscard]] FileOffset end() const { return end_; }
@@ -75,6 +77,7 @@ class Container {
 
   storage::File& file_;
   std::string name_;
+  unsigned version_ = 0;
   FileOffset end_;
   Trailer trailer_;
   mutable SharedPages shared_pages_;

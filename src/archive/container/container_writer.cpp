@@ -5,20 +5,21 @@
 namespace slpack::archive {
 
 ContainerWriter::ContainerWriter(storage::File& file)
-    : file_(file), in_place_(false), buffer_(encode_header(0)) {}
+    : file_(file), in_place_(false), buffer_(encode_header({})) {}
 
 ContainerWriter::ContainerWriter(storage::File& file, Trailer trailer, FileOffset end, bool in_place)
     : file_(file), trailer_(std::move(trailer)), in_place_(in_place), flushed_(end) {}
 
 void ContainerWriter::add(const PendingPage& pending) {
+  if (pending.version > kFormatVersion) throw Error(file_.name(), "cannot take a page of a later format");
   TableRoot& root = trailer_[pending.table];
   std::vector<PageRef>& entries = root.entries;
   PageRef page = write_page(pending.body);
-  page.begin = root.totals();
-  for (std::size_t key = 0; key < page.end.size(); ++key) {
-    if (pending.extents[key] >= kMaxTotal - page.begin[key])
+  page.before = root.totals();
+  for (std::size_t i = 0; i < page.after.size(); ++i) {
+    if (pending.extents[i] >= kMaxTotal - page.before[i])
       throw Error(file_.name(), "would hold 2^63 bytes or more");
-    page.end[key] = page.begin[key] + pending.extents[key];
+    page.after[i] = page.before[i] + pending.extents[i];
   }
 
   for (;;) {
@@ -31,8 +32,8 @@ void ContainerWriter::add(const PendingPage& pending) {
     encode_entries(children, pending.table, body);
     page = write_page(body);
     page.level = children.front().level + 1;
-    page.begin = children.front().begin;
-    page.end = children.back().end;
+    page.before = children.front().before;
+    page.after = children.back().after;
     entries.resize(entries.size() - kDirectoryFanout);
   }
 }

@@ -12,46 +12,27 @@ constexpr std::string_view kMagic = "\x89SLP\r\n\x1A\n";
 constexpr std::string_view kEndMagic = "SLP\x89";
 constexpr std::size_t kMaxSettings = 256;
 
-constexpr std::array<TableInfo, kTableCount> kTables{{
-    {"samples", 4},
-    {"layout", 4},
-    {"name_index", 1},
-    {"lower_case", 2},
-    {"uracil", 2},
-    {"other_letters", 2},
-    {"base_copies", 3},
-    {"base_models", 1},
-    {"base_literals", 1},
-    {"byte_copies", 3},
-    {"byte_models", 1},
-    {"byte_literals", 1},
-    {"base_rules", 3},
-    {"byte_rules", 3},
-    {"base_literal_models", 1},
-}};
-
 }  // namespace
-
-const TableInfo& info_of(Table table) { return kTables[static_cast<std::size_t>(table)]; }
 
 std::uint64_t text_size(const Trailer& trailer, symbols::Alphabet alphabet) {
   const TextTables tables = tables_of(alphabet);
-  return std::max(trailer[tables.rules].totals()[key::kSymbols], trailer[tables.factors].totals()[0]);
+  return std::max(trailer.total(tables.rules, RuleExtent::kSymbols),
+                  trailer.total(tables.factors, FactorExtent::kSymbols));
 }
 
 std::uint32_t page_checksum(Bytes body, FileOffset offset) {
   return static_cast<std::uint32_t>(checksum_of(body, offset.value));
 }
 
-ByteVector encode_header(std::uint64_t committed_size) {
+ByteVector encode_header(const FileHeader& fields) {
   ByteVector header(kMagic.begin(), kMagic.end());
-  put_fixed(header, kFormatVersion, 4);
-  put_fixed(header, committed_size, 8);
+  put_fixed(header, fields.version, 4);
+  put_fixed(header, fields.committed_size, 8);
   put_fixed(header, page_checksum(header, FileOffset{0}), kChecksumSize);
   return header;
 }
 
-std::uint64_t decode_header(Bytes header, const std::string& file) {
+FileHeader decode_header(Bytes header, const std::string& file) {
   if (header.empty()) throw Error(file, "not an slpack archive: it is empty");
   if (!kMagic.starts_with(text_of(header).substr(0, kMagic.size()))) {
     throw Error(file, "not an slpack archive");
@@ -67,7 +48,7 @@ std::uint64_t decode_header(Bytes header, const std::string& file) {
     throw Error(file, fmt::format("written by a later slpack, in format version {}; this one reads up to {}",
                                   version, kFormatVersion));
   }
-  return committed_size;
+  return {static_cast<unsigned>(version), committed_size};
 }
 
 ByteVector encode_footer(std::uint64_t trailer_size) {
@@ -92,7 +73,7 @@ void encode_entries(std::span<const PageRef> entries, Table table, ByteVector& o
     put_varint(out, entry.level);
     put_varint(out, entry.offset - previous_end);
     put_varint(out, entry.size);
-    for (unsigned key = 0; key < info_of(table).keys; ++key) put_varint(out, entry.extent(key));
+    for (unsigned i = 0; i < info_of(table).extents; ++i) put_varint(out, entry.extents()[i]);
     previous_end = entry.offset + entry.size;
   }
 }
@@ -102,7 +83,7 @@ std::vector<PageRef> decode_entries(ByteReader& in, Table table, const PageRef& 
   require(count <= kDirectoryFanout * kMaxDirectoryLevels, "a directory has too many entries");
   std::vector<PageRef> entries(count);
   FileOffset previous_end;
-  Extents totals = holder.begin;
+  AnyExtents totals = holder.before;
   std::uint64_t highest_level = kMaxDirectoryLevels - 1;
   for (PageRef& entry : entries) {
     const std::uint64_t level = in.varint();
@@ -118,12 +99,12 @@ std::vector<PageRef> decode_entries(ByteReader& in, Table table, const PageRef& 
     require(entry.offset.value >= kHeaderSize && previous_end <= holder.offset,
             "a page lies outside the archive");
     require(entry.offset >= holder.floor, "a table's pages are out of order");
-    entry.begin = totals;
-    for (unsigned key = 0; key < info_of(table).keys; ++key) {
-      totals[key] = checked_add(totals[key], in.varint());
-      require(totals[key] < kMaxTotal, "a length overflows");
+    entry.before = totals;
+    for (unsigned i = 0; i < info_of(table).extents; ++i) {
+      totals[i] = checked_add(totals[i], in.varint());
+      require(totals[i] < kMaxTotal, "a length overflows");
     }
-    entry.end = totals;
+    entry.after = totals;
   }
   return entries;
 }
@@ -137,12 +118,12 @@ ByteVector encode_trailer(const Trailer& trailer) {
     put_string(out, value);
   }
   put_varint(out, trailer.depth);
-  for (std::size_t i = 0; i < kTableCount; ++i) {
-    const TableRoot& root = trailer.tables[i];
+  for (const Table table : kAllTables) {
+    const TableRoot& root = trailer[table];
     if (root.entries.empty()) continue;
-    put_varint(out, i);
+    put_varint(out, table.number);
     put_varint(out, root.bytes);
-    encode_entries(root.entries, static_cast<Table>(i), out);
+    encode_entries(root.entries, table, out);
   }
   return out;
 }
@@ -168,17 +149,17 @@ Trailer decode_trailer(Bytes body, FileOffset offset) {
     TableRoot& root = trailer.tables[number];
     root.bytes = in.varint();
     bytes = checked_add(bytes, root.bytes);
-    root.entries = decode_entries(in, static_cast<Table>(number), {.offset = offset});
+    root.entries = decode_entries(in, kAllTables[number], {.offset = offset});
   }
   require(bytes <= offset.value, "the tables are larger than the archive");
   // A text's factors start where its rules end.
   for (const TextTables& text :
        {tables_of(symbols::Alphabet::kBases), tables_of(symbols::Alphabet::kBytes)}) {
-    const std::uint64_t start = trailer[text.rules].totals()[key::kSymbols];
-    for (const Table table : {text.factors, text.models}) {
+    const std::uint64_t start = trailer.total(text.rules, RuleExtent::kSymbols);
+    for (const Table table : std::array<Table, 2>{text.factors, text.models}) {
       for (PageRef& entry : trailer[table].entries) {
-        entry.begin[0] += start;
-        entry.end[0] += start;
+        entry.before[0] += start;
+        entry.after[0] += start;
       }
     }
   }

@@ -9,12 +9,13 @@
 #include <utility>
 #include <vector>
 
-#include "text/symbols/packed.hpp"
+#include "archive/container/tables.hpp"
 #include "util/serial.hpp"
 #include "util/units.hpp"
 
 namespace slpack::archive {
 
+/// The version that is written. Every earlier one is a subset of it.
 inline constexpr unsigned kFormatVersion = 1;
 inline constexpr std::size_t kHeaderSize = 24;
 inline constexpr std::size_t kFooterSize = 8;
@@ -28,72 +29,6 @@ inline constexpr std::size_t kMaxDirectoryLevels = 10;
 /// No symbol is more copies than this away from a literal.
 inline constexpr unsigned kMaxDepth = 255;
 
-enum class Table : std::uint8_t {
-  kSamples,
-  kLayout,
-  kNames,
-  kLowerCase,
-  kUracil,
-  kOthers,
-  kBaseFactors,
-  kBaseModels,
-  kBaseLiterals,
-  kByteFactors,
-  kByteModels,
-  kByteLiterals,
-  kBaseRules,
-  kByteRules,
-  kBaseLiteralModels,
-};
-inline constexpr std::size_t kTableCount = 15;
-
-/// Those that hold no part of either text.
-inline constexpr std::array<Table, 6> kCatalogueTables = {Table::kSamples,   Table::kLayout, Table::kNames,
-                                                          Table::kLowerCase, Table::kUracil, Table::kOthers};
-
-/// A page advances up to four running totals of its table, and can be found by any of them.
-using Extents = std::array<std::uint64_t, 4>;
-
-/// Indexes into Extents, for each kind of table.
-namespace key {
-inline constexpr unsigned kFirst = 0;
-// Samples and layout.
-inline constexpr unsigned kBytes = 0;
-inline constexpr unsigned kRecords = 1;
-inline constexpr unsigned kResidues = 2;
-inline constexpr unsigned kSamples = 3;
-inline constexpr unsigned kPlainBytes = 3;
-// Runs.
-inline constexpr unsigned kInRuns = 1;
-// Factors.
-inline constexpr unsigned kLiterals = 1;
-inline constexpr unsigned kCopies = 2;
-// Rules.
-inline constexpr unsigned kSymbols = 0;
-inline constexpr unsigned kRules = 1;
-inline constexpr unsigned kNodes = 2;
-}  // namespace key
-
-struct TableInfo {
-  std::string_view name;
-  /// How many of the extents it uses.
-  unsigned keys;
-};
-const TableInfo& info_of(Table table);
-
-/// The tables that hold one text.
-struct TextTables {
-  Table factors;
-  Table models;
-  Table literals;
-  Table rules;
-};
-constexpr TextTables tables_of(symbols::Alphabet alphabet) {
-  return alphabet == symbols::Alphabet::kBases
-             ? TextTables{Table::kBaseFactors, Table::kBaseModels, Table::kBaseLiterals, Table::kBaseRules}
-             : TextTables{Table::kByteFactors, Table::kByteModels, Table::kByteLiterals, Table::kByteRules};
-}
-
 /// Where a page is, and what it covers.
 struct PageRef {
   FileOffset offset;
@@ -101,12 +36,27 @@ struct PageRef {
   /// 0 for a page of rows; n for a directory page whose entries have level n - 1.
   std::uint32_t level = 0;
   /// The table's totals before and after the page.
-  Extents begin{};
-  Extents end{};
+  AnyExtents before{};
+  AnyExtents after{};
   /// Where the table's previous page ends. What a directory lists lies after that, so no two share a page.
   FileOffset floor;
 
-  [[nodiscard]] std::uint64_t extent(unsigned key) const { return end[key] - begin[key]; }
+  [[nodiscard]] AnyExtents extents() const {
+    AnyExtents own{};
+    for (std::size_t i = 0; i < own.size(); ++i) own[i] = after[i] - before[i];
+    return own;
+  }
+};
+
+/// A page whose kind of table is known.
+template <typename Extent>
+struct PageOf : PageRef {
+  [[nodiscard]] Extents<Extent> totals_before() const { return {before}; }
+  [[nodiscard]] Extents<Extent> totals_after() const { return {after}; }
+  [[nodiscard]] std::uint64_t begin(Extent of) const { return before[static_cast<std::size_t>(of)]; }
+  [[nodiscard]] std::uint64_t end(Extent of) const { return after[static_cast<std::size_t>(of)]; }
+  [[nodiscard]] std::uint64_t extent(Extent of) const { return end(of) - begin(of); }
+  [[nodiscard]] bool covers(Extent of, std::uint64_t value) const { return value - begin(of) < extent(of); }
 };
 
 /// The top of a table's directory: the entries that have no parent yet, in order, so highest level first.
@@ -115,7 +65,7 @@ struct TableRoot {
   /// In the file, directory pages included.
   std::uint64_t bytes = 0;
 
-  [[nodiscard]] Extents totals() const { return entries.empty() ? Extents{} : entries.back().end; }
+  [[nodiscard]] AnyExtents totals() const { return entries.empty() ? AnyExtents{} : entries.back().after; }
 };
 
 /// The last page of an archive, from which all the others are found.
@@ -127,8 +77,17 @@ struct Trailer {
   std::uint64_t depth = 0;
   std::array<TableRoot, kTableCount> tables;
 
-  TableRoot& operator[](Table table) { return tables[static_cast<std::size_t>(table)]; }
-  const TableRoot& operator[](Table table) const { return tables[static_cast<std::size_t>(table)]; }
+  TableRoot& operator[](Table table) { return tables[table.number]; }
+  const TableRoot& operator[](Table table) const { return tables[table.number]; }
+
+  template <typename Extent>
+  [[nodiscard]] Extents<Extent> totals(TableOf<Extent> table) const {
+    return {(*this)[table].totals()};
+  }
+  template <typename Extent>
+  [[nodiscard]] std::uint64_t total(TableOf<Extent> table, Extent extent) const {
+    return totals(table)[extent];
+  }
 };
 
 /// The symbols in one of the two texts.
@@ -137,10 +96,15 @@ std::uint64_t text_size(const Trailer& trailer, symbols::Alphabet alphabet);
 /// A page ends with this checksum of the rest of it. The seed ties the page to its place.
 std::uint32_t page_checksum(Bytes body, FileOffset offset);
 
-/// `committed_size` is where the archive ends, or 0 for the end of the file.
-ByteVector encode_header(std::uint64_t committed_size);
-/// Returns the committed size. Throws an Error for a file that is no archive, or is of a later version.
-std::uint64_t decode_header(Bytes header, const std::string& file);
+struct FileHeader {
+  unsigned version = kFormatVersion;
+  /// Where the archive ends, or 0 for the end of the file.
+  std::uint64_t committed_size = 0;
+};
+
+ByteVector encode_header(const FileHeader& header);
+/// Throws an Error for a file that is no archive, or is of a later version.
+FileHeader decode_header(Bytes header, const std::string& file);
 
 ByteVector encode_footer(std::uint64_t trailer_size);
 std::uint64_t decode_footer(Bytes footer);

@@ -11,15 +11,18 @@ constexpr std::uint64_t kLeastCache = 2 * kMiB;
 }  // namespace
 
 struct PageReader::Directory : DecodedPage {
-  Directory(const PageRef& page, Table table, Bytes body) : DecodedPage(page) {
+  Directory(const PageRef& page, Table table, Bytes body) : ref(page) {
     ByteReader in(body);
     entries = decode_entries(in, table, page);
-    require(in.done() && !entries.empty() && entries.back().end == page.end &&
+    require(in.done() && !entries.empty() && entries.back().after == page.after &&
                 entries.front().level + 1 == page.level && entries.back().level + 1 == page.level,
             "a directory disagrees with its parent");
   }
   [[nodiscard]] std::size_t memory() const override { return entries.size() * sizeof(PageRef); }
 
+  [[nodiscard]] const PageRef& place() const override { return ref; }
+
+  PageRef ref;
   std::vector<PageRef> entries;
 };
 
@@ -30,31 +33,15 @@ PageReader::PageReader(const Container& container, storage::Workspace& workspace
       cache_limit_(cache_limit) {}
 
 PageReader::~PageReader() {
-  for (const CachedPage& slot : slots_) container_.shared_pages().remove(slot.page->ref.offset);
+  for (const CachedPage& slot : slots_) container_.shared_pages().remove(slot.page->place().offset);
 }
 
-PageRef PageReader::find(Table table, unsigned key, std::uint64_t value) {
-  PageRef page;
-  descend(table, key, value, page);
-  return page;
-}
-
-PageRef PageReader::find_readable(Table table, unsigned key, std::uint64_t value) {
-  PageRef page;
-  try {
-    descend(table, key, value, page);
-  } catch (const Malformed&) {
-    if (page.level == 0) throw;
-  }
-  return page;
-}
-
-void PageReader::descend(Table table, unsigned key, std::uint64_t value, PageRef& reached) {
+void PageReader::descend(Table table, unsigned extent, std::uint64_t value, PageRef& reached) {
   const std::vector<PageRef>* entries = &container_.trailer()[table].entries;
   std::shared_ptr<const Directory> parent;
   for (;;) {
-    const auto found = std::partition_point(entries->begin(), entries->end(),
-                                            [&](const PageRef& entry) { return entry.end[key] <= value; });
+    const auto found = std::partition_point(
+        entries->begin(), entries->end(), [&](const PageRef& entry) { return entry.after[extent] <= value; });
     require(found != entries->end(), "one table reaches past the end of another");
     reached = *found;
     if (reached.level == 0) return;
@@ -80,15 +67,11 @@ void PageReader::visit_entries(Table table, const std::vector<PageRef>& entries,
 
 PendingPage PageReader::as_pending(Table table, const PageRef& page) {
   const Bytes body = container_.read(page, buffer_);
-  return {table,
-          ColumnCoding::kNone,
-          {page.extent(0), page.extent(1), page.extent(2), page.extent(3)},
-          {},
-          {body.begin(), body.end()}};
+  return {table, ColumnCoding::kNone, page.extents(), {}, {body.begin(), body.end()}, container_.version()};
 }
 
 Columns PageReader::read_columns(const PageRef& page) {
-  return unpacker_.unpack(container_.read(page, buffer_));
+  return unpacker_.unpack(container_.read(page, buffer_), container_.version());
 }
 
 std::shared_ptr<const PageReader::Directory> PageReader::directory(Table table, const PageRef& page) {
@@ -107,8 +90,8 @@ std::shared_ptr<const DecodedPage> PageReader::look_up(const PageRef& page, cons
     remember(known);
   }
   const DecodedPage& decoded = *known;
-  require(typeid(decoded) == type && decoded.ref.begin == page.begin && decoded.ref.end == page.end &&
-              decoded.ref.level == page.level,
+  require(typeid(decoded) == type && decoded.place().before == page.before &&
+              decoded.place().after == page.after && decoded.place().level == page.level,
           "a page is listed twice");
   return known;
 }
@@ -116,7 +99,7 @@ std::shared_ptr<const DecodedPage> PageReader::look_up(const PageRef& page, cons
 void PageReader::remember(std::shared_ptr<const DecodedPage> page) {
   // The allowances are for the cache's own nodes and for the holes that evictions leave in the heap.
   const std::size_t memory = page->memory() + page->memory() / 8 + 512;
-  const std::uint64_t offset = page->ref.offset.value;
+  const std::uint64_t offset = page->place().offset.value;
   slots_.push_front({std::move(page), memory});
   by_offset_[offset] = slots_.begin();
   cached_bytes_ += memory;
@@ -133,8 +116,8 @@ void PageReader::remember(std::shared_ptr<const DecodedPage> page) {
 void PageReader::evict_to_fit() {
   while (cached_bytes_ > kLeastCache + memory_.bytes() - kFixedMemory && slots_.size() > 1) {
     cached_bytes_ -= slots_.back().memory;
-    by_offset_.erase(slots_.back().page->ref.offset.value);
-    container_.shared_pages().remove(slots_.back().page->ref.offset);
+    by_offset_.erase(slots_.back().page->place().offset.value);
+    container_.shared_pages().remove(slots_.back().page->place().offset);
     slots_.pop_back();
   }
 }

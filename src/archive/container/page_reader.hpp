@@ -14,16 +14,22 @@ namespace slpack::archive {
 
 /// A page as its readers want it.
 struct DecodedPage {
-  explicit DecodedPage(const PageRef& page) : ref(page) {}
   virtual ~DecodedPage() = default;
+
+  [[nodiscard]] virtual const PageRef& place() const = 0;
   /// Bytes that it holds on the heap.
   [[nodiscard]] virtual std::size_t memory() const = 0;
+};
 
-  [[nodiscard]] bool covers(unsigned key, std::uint64_t value) const {
-    return value - ref.begin[key] < ref.extent(key);
-  }
+/// A decoded page of a table with these extents.
+template <typename ItsExtent>
+struct PageOfRows : DecodedPage {
+  using Extent = ItsExtent;
 
-  PageRef ref;
+  explicit PageOfRows(const PageOf<Extent>& page) : ref(page) {}
+  [[nodiscard]] const PageRef& place() const final { return ref; }
+
+  PageOf<Extent> ref;
 };
 
 /// One thread's way into an archive: finds pages through the directories, and keeps the ones it has decoded
@@ -42,19 +48,38 @@ class PageReader {
   [[nodiscard]] const Container& container() const { return container_; }
   [[nodiscard]] storage::Workspace& workspace() const { return workspace_; }
 
-  /// The page of `table` in which the total `key` passes `value`.
-  PageRef find(Table table, unsigned key, std::uint64_t value);
+  /// The page of `table` in which the total `extent` passes `value`.
+  template <typename Extent>
+  PageOf<Extent> find(TableOf<Extent> table, Extent extent, std::uint64_t value) {
+    PageOf<Extent> page;
+    descend(table, static_cast<unsigned>(extent), value, page);
+    return page;
+  }
   /// The same, or else the damaged directory on the way to it.
-  PageRef find_readable(Table table, unsigned key, std::uint64_t value);
+  template <typename Extent>
+  PageOf<Extent> find_readable(TableOf<Extent> table, Extent extent, std::uint64_t value) {
+    PageOf<Extent> page;
+    try {
+      descend(table, static_cast<unsigned>(extent), value, page);
+    } catch (const Malformed&) {
+      if (page.level == 0) throw;
+    }
+    return page;
+  }
   /// Visits all the pages of rows of a table, in order.
   void for_each(Table table, const std::function<void(const PageRef&)>& visit);
+  template <typename Extent, typename Visit>
+  void for_each(TableOf<Extent> table, const Visit& visit) {
+    for_each(Table{table.number}, [&](const PageRef& page) { visit(PageOf<Extent>{page}); });
+  }
+
   Columns read_columns(const PageRef& page);
   /// A page as it is stored, to be written to another archive.
   PendingPage as_pending(Table table, const PageRef& page);
 
   /// `Page(ref, columns, extra...)`, from the cache if it is there.
   template <typename Page, typename... Extra>
-  std::shared_ptr<const Page> get(const PageRef& page, Extra&&... extra) {
+  std::shared_ptr<const Page> get(const PageOf<typename Page::Extent>& page, Extra&&... extra) {
     return cached<Page>(page, [&] { return std::make_shared<Page>(page, read_columns(page), extra...); });
   }
 
@@ -78,7 +103,7 @@ class PageReader {
   void remember(std::shared_ptr<const DecodedPage> page);
   void evict_to_fit();
   /// Leaves in `reached` each page that it comes to.
-  void descend(Table table, unsigned key, std::uint64_t value, PageRef& reached);
+  void descend(Table table, unsigned extent, std::uint64_t value, PageRef& reached);
   std::shared_ptr<const Directory> directory(Table table, const PageRef& page);
   void visit_entries(Table table, const std::vector<PageRef>& entries,
                      const std::function<void(const PageRef&)>& visit);
@@ -99,21 +124,22 @@ class PageReader {
 template <typename Page>
 class TableReader {
  public:
-  TableReader(PageReader& pages, Table table) : pages_(pages), table_(table) {}
+  using Extent = typename Page::Extent;
 
-  [[nodiscard]] std::uint64_t total(unsigned key = key::kFirst) const {
-    return pages_.container().total(table_, key);
-  }
+  TableReader(PageReader& pages, TableOf<Extent> table) : pages_(pages), table_(table) {}
 
-  /// The page in which the total `key` passes `value`. The reference lasts until the next call.
-  const std::shared_ptr<const Page>& page(unsigned key, std::uint64_t value) {
-    if (!last_ || !last_->covers(key, value)) last_ = pages_.get<Page>(pages_.find(table_, key, value));
+  [[nodiscard]] std::uint64_t total(Extent extent) const { return pages_.container().total(table_, extent); }
+
+  /// The page in which the total `extent` passes `value`. The reference lasts until the next call.
+  const std::shared_ptr<const Page>& page(Extent extent, std::uint64_t value) {
+    if (!last_ || !last_->ref.covers(extent, value))
+      last_ = pages_.get<Page>(pages_.find(table_, extent, value));
     return last_;
   }
 
  private:
   PageReader& pages_;
-  Table table_;
+  TableOf<Extent> table_;
   std::shared_ptr<const Page> last_;
 };
 

@@ -4,29 +4,33 @@ namespace slpack::archive {
 
 void check_totals(const Trailer& trailer) {
   using symbols::Alphabet;
-  const auto total = [&](Table table, unsigned key = key::kFirst) { return trailer[table].totals()[key]; };
-  for (const unsigned key : {key::kBytes, key::kRecords, key::kResidues}) {
-    require(total(Table::kSamples, key) == total(Table::kLayout, key),
-            "the samples disagree with the layout");
-  }
-  require(total(Table::kNames) == total(Table::kLayout, key::kRecords),
+  const auto samples = trailer.totals(table::kSamples);
+  const auto layout = trailer.totals(table::kLayout);
+  const std::uint64_t residues = layout[LayoutExtent::kResidues];
+  require(samples[SampleExtent::kBytes] == layout[LayoutExtent::kBytes] &&
+              samples[SampleExtent::kRecords] == layout[LayoutExtent::kRecords] &&
+              samples[SampleExtent::kResidues] == residues,
+          "the samples disagree with the layout");
+  require(trailer.total(table::kNames, NameExtent::kRecords) == layout[LayoutExtent::kRecords],
           "the name index disagrees with the layout");
-
-  const std::uint64_t residues = total(Table::kLayout, key::kResidues);
-  for (const Table table : {Table::kLowerCase, Table::kUracil, Table::kOthers}) {
-    require(total(table, key::kInRuns) <= total(table) && total(table) <= residues,
+  for (const auto table : kRunTables) {
+    const auto runs = trailer.totals(table);
+    require(runs[RunExtent::kInRuns] <= runs[RunExtent::kResidues] && runs[RunExtent::kResidues] <= residues,
             "a run lies past the last residue");
   }
-  require(text_size(trailer, Alphabet::kBases) == residues - total(Table::kOthers, key::kInRuns) &&
-              text_size(trailer, Alphabet::kBytes) == total(Table::kLayout, key::kPlainBytes),
-          "a text disagrees with the layout");
-
+  require(
+      text_size(trailer, Alphabet::kBases) == residues - trailer.total(table::kOthers, RunExtent::kInRuns) &&
+          text_size(trailer, Alphabet::kBytes) == layout[LayoutExtent::kByteSymbols],
+      "a text disagrees with the layout");
   for (const TextTables& text : {tables_of(Alphabet::kBases), tables_of(Alphabet::kBytes)}) {
-    require(total(text.factors, key::kLiterals) == total(text.literals),
+    const auto factors = trailer.totals(text.factors);
+    require(factors[FactorExtent::kLiterals] == trailer.total(text.literals, LiteralExtent::kLiterals),
             "the factors disagree with the literals");
-    require(total(text.factors) == total(text.models), "the factors disagree with their models");
+    require(factors[FactorExtent::kSymbols] == trailer.total(text.models, ModelExtent::kServed),
+            "the factors disagree with their models");
   }
-  require(total(Table::kBaseLiteralModels) <= total(Table::kBaseLiterals),
+  require(trailer.total(table::kBaseLiteralModels, ModelExtent::kServed) <=
+              trailer.total(table::kBaseLiterals, LiteralExtent::kLiterals),
           "the literals disagree with their models");
 }
 

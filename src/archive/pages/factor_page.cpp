@@ -127,33 +127,35 @@ void FactorWriter::close_page() {
 void FactorWriter::close_group(Outbox& out) {
   if (pages_.empty()) return;
   const Frequencies frequencies(tokens_, kContexts);
-  PendingPage model{tables_.models, ColumnCoding::kRows, {}, frequencies.to_columns()};
+  Extents<ModelExtent> served;
   std::size_t begin = 0;
   for (Page& page : pages_) {
-    PendingPage pending{tables_.factors, ColumnCoding::kNone, page.extents, std::vector<ByteVector>(3)};
+    PendingPage pending =
+        PendingPage::of(tables_.factors, ColumnCoding::kNone, page.extents, std::vector<ByteVector>(3));
     put_varint(pending.columns[0], page.rows);
     pending.columns[1] = frequencies.encode(std::span(tokens_).subspan(begin, page.tokens_end - begin));
     pending.columns[2] = std::move(page.bits);
     out.add(std::move(pending));
     begin = page.tokens_end;
-    model.extents[0] += page.extents[0];
+    served[ModelExtent::kServed] += page.extents[FactorExtent::kSymbols];
   }
-  out.add(std::move(model));
+  out.add(PendingPage::of(tables_.models, ColumnCoding::kRows, served, frequencies.to_columns()));
   tokens_.clear();
   pages_.clear();
 }
 
-ModelPage::ModelPage(const PageRef& page, const Columns& columns)
-    : DecodedPage(page), frequencies(columns, kContexts) {}
+ModelPage::ModelPage(const PageOf<ModelExtent>& page, const Columns& columns)
+    : PageOfRows(page), frequencies(columns, kContexts) {}
 
-FactorPage::FactorPage(const PageRef& page, const Columns& columns, PageReader& pages,
+FactorPage::FactorPage(const PageOf<FactorExtent>& page, const Columns& columns, PageReader& pages,
                        symbols::Alphabet alphabet)
-    : DecodedPage(page) {
+    : PageOfRows(page) {
   const std::uint64_t rows = ByteReader(columns[0]).varint();
-  require(
-      rows != 0 && rows <= kMaxFactorRows && page.extent(0) <= kMaxFactorSpan && page.end[0] <= kMaxCopyText,
-      "a factor page is too large");
-  const auto model = pages.get<ModelPage>(pages.find(tables_of(alphabet).models, 0, page.begin[0]));
+  require(rows != 0 && rows <= kMaxFactorRows && page.extent(FactorExtent::kSymbols) <= kMaxFactorSpan &&
+              page.end(FactorExtent::kSymbols) <= kMaxCopyText,
+          "a factor page is too large");
+  const auto model = pages.get<ModelPage>(
+      pages.find(tables_of(alphabet).models, ModelExtent::kServed, page.begin(FactorExtent::kSymbols)));
   TokenReader tokens(model->frequencies, columns[1]);
   BitReader bits(columns[2]);
   const auto number = [&](unsigned context) { return bits.number(tokens.get(context)); };
@@ -161,7 +163,7 @@ FactorPage::FactorPage(const PageRef& page, const Columns& columns, PageReader& 
   rows_.resize(rows + 1);
   RecentDiagonals recent;
   unsigned last_length_class = 0;
-  const std::uint64_t span = page.extent(0);
+  const std::uint64_t span = page.extent(FactorExtent::kSymbols);
   std::uint64_t at = 0;
   std::uint64_t all_literals = 0;
   std::uint64_t copies = 0;
@@ -176,7 +178,7 @@ FactorPage::FactorPage(const PageRef& page, const Columns& columns, PageReader& 
             "a factor is out of range");
     if (source == kNoCopy) continue;
 
-    Copy copy{TextPosition{page.begin[0] + at}};
+    Copy copy{TextPosition{page.begin(FactorExtent::kSymbols) + at}};
     unsigned rank = RecentDiagonals::kFar;
     std::uint64_t distance = 0;
     if (source <= kResumed) {
@@ -204,8 +206,9 @@ FactorPage::FactorPage(const PageRef& page, const Columns& columns, PageReader& 
     last_length_class = length_class(copy.length);
     ++copies;
   }
-  require(tokens.finished() && !bits.overran() && at == span && all_literals == page.extent(key::kLiterals) &&
-              copies == page.extent(key::kCopies),
+  require(tokens.finished() && !bits.overran() && at == span &&
+              all_literals == page.extent(FactorExtent::kLiterals) &&
+              copies == page.extent(FactorExtent::kCopies),
           "a factor page disagrees with its directory");
   rows_.back() = {static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(all_literals), 0};
 }

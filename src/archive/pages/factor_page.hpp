@@ -36,7 +36,7 @@ class FactorWriter {
   struct Page {
     std::size_t tokens_end;
     std::uint64_t rows;
-    Extents extents;
+    Extents<FactorExtent> extents;
     ByteVector bits;
   };
 
@@ -61,25 +61,28 @@ class FactorWriter {
   BitWriter bits_;
 };
 
-struct ModelPage : DecodedPage {
-  ModelPage(const PageRef& page, const Columns& columns);
+struct ModelPage : PageOfRows<ModelExtent> {
+  ModelPage(const PageOf<ModelExtent>& page, const Columns& columns);
   [[nodiscard]] std::size_t memory() const override { return frequencies.memory(); }
 
   Frequencies frequencies;
 };
 
-class FactorPage : public DecodedPage {
+class FactorPage : public PageOfRows<FactorExtent> {
  public:
   /// Every copy of a page that decodes is valid.
-  FactorPage(const PageRef& page, const Columns& columns, PageReader& pages, symbols::Alphabet alphabet);
+  FactorPage(const PageOf<FactorExtent>& page, const Columns& columns, PageReader& pages,
+             symbols::Alphabet alphabet);
   [[nodiscard]] std::size_t memory() const override { return rows_.size() * sizeof(FactorRow); }
 
   [[nodiscard]] std::size_t size() const { return rows_.size() - 1; }
   /// Where a row starts; `size()` gives the end of the page.
-  [[nodiscard]] TextPosition start(std::size_t row) const { return {ref.begin[0] + rows_[row].start}; }
+  [[nodiscard]] TextPosition start(std::size_t row) const {
+    return {ref.begin(FactorExtent::kSymbols) + rows_[row].start};
+  }
   /// How many literals the text has before a row.
   [[nodiscard]] std::uint64_t first_literal(std::size_t row) const {
-    return ref.begin[key::kLiterals] + rows_[row].first_literal;
+    return ref.begin(FactorExtent::kLiterals) + rows_[row].first_literal;
   }
   [[nodiscard]] Copy copy(std::size_t row) const {
     const TextPosition target = start(row) + (rows_[row + 1].first_literal - rows_[row].first_literal);
@@ -88,7 +91,7 @@ class FactorPage : public DecodedPage {
 
   /// The row that holds a position of this page.
   [[nodiscard]] std::size_t row_at(TextPosition position) const {
-    const auto wanted = static_cast<std::uint32_t>(position.value - ref.begin[0]);
+    const auto wanted = static_cast<std::uint32_t>(position.value - ref.begin(FactorExtent::kSymbols));
     std::size_t row = 0;
     for (std::size_t count = size(); count > 1; count -= count / 2) {
       row += rows_[row + count / 2].start <= wanted ? count / 2 : 0;

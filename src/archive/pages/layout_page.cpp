@@ -17,7 +17,7 @@ constexpr std::size_t kMaxRowsInPage = 8192;
 /// Keeps the bytes of a stretch, line ends included, below 2^63.
 constexpr std::uint64_t kMaxResidues = std::uint64_t{1} << 58;
 
-Extents extents_of(const fasta::Stretch& stretch, std::uint8_t kind) {
+Extents<LayoutExtent> extents_of(const fasta::Stretch& stretch, std::uint8_t kind) {
   if (kind == kPlain) return {stretch.residues, 0, 0, stretch.residues};
   return {fasta::stretch_bytes(stretch), kind == kRecordStart ? 1U : 0U, stretch.residues, 0};
 }
@@ -39,15 +39,15 @@ void LayoutWriter::add_row(const fasta::Stretch& stretch, std::uint8_t kind, Out
   widths_.add(stretch.width);
   headers_.encode(stretch.text, stretch.residues, kind == kRecordStart, texts_);
   put_string(line_ends_, stretch.line_end);
-  const Extents row = extents_of(stretch, kind);
-  for (std::size_t key = 0; key < row.size(); ++key) extents_[key] += row[key];
+  const Extents<LayoutExtent> row = extents_of(stretch, kind);
+  extents_ += row;
   text_bytes_ += stretch.text.size();
   if (kinds_.size() == kRowsInPage || text_bytes_ >= kTextInPage) finish(out);
 }
 
 void LayoutWriter::finish(Outbox& out) {
   if (kinds_.empty()) return;
-  PendingPage pending{Table::kLayout, ColumnCoding::kRows, std::exchange(extents_, {})};
+  PendingPage pending = PendingPage::of(table::kLayout, ColumnCoding::kRows, std::exchange(extents_, {}));
   pending.columns.push_back(std::exchange(kinds_, {}));
   counts_.move_to(pending.columns);
   widths_.move_to(pending.columns);
@@ -59,7 +59,7 @@ void LayoutWriter::finish(Outbox& out) {
   text_bytes_ = 0;
 }
 
-LayoutPage::LayoutPage(const PageRef& page, const Columns& columns) : DecodedPage(page) {
+LayoutPage::LayoutPage(const PageOf<LayoutExtent>& page, const Columns& columns) : PageOfRows(page) {
   const Bytes kinds = columns[0];
   NumberReader counts = columns.numbers(1);
   NumberReader widths = columns.numbers(3);
@@ -68,7 +68,7 @@ LayoutPage::LayoutPage(const PageRef& page, const Columns& columns) : DecodedPag
   require(kinds.size() <= kMaxRowsInPage, "a layout page has too many rows");
   rows_.reserve(kinds.size() + 1);
   HeaderCoder headers;
-  Extents totals = page.begin;
+  Extents<LayoutExtent> totals = page.totals_before();
   for (const std::uint8_t kind : kinds) {
     fasta::Stretch stretch{.residues = counts.next(), .width = widths.next(), .line_end = line_ends.string()};
     const std::size_t text_begin = text_.size();
@@ -80,12 +80,12 @@ LayoutPage::LayoutPage(const PageRef& page, const Columns& columns) : DecodedPag
             "a stretch is out of range");
     rows_.push_back({totals, stretch.width, static_cast<std::uint32_t>(text_begin),
                      static_cast<std::uint32_t>(stretch.text.size())});
-    const Extents row = extents_of(stretch, kind);
-    require(row[key::kBytes] != 0, "a stretch is empty");
-    for (std::size_t key = 0; key < row.size(); ++key) totals[key] = checked_add(totals[key], row[key]);
+    const Extents<LayoutExtent> row = extents_of(stretch, kind);
+    require(row[LayoutExtent::kBytes] != 0, "a stretch is empty");
+    totals += row;
     text_ += stretch.line_end;
   }
-  require(totals == page.end, "a layout page disagrees with its directory");
+  require(totals == page.totals_after(), "a layout page disagrees with its directory");
   rows_.push_back({totals, 0, static_cast<std::uint32_t>(text_.size()), 0});
 }
 
@@ -93,16 +93,16 @@ fasta::Stretch LayoutPage::stretch(std::size_t row) const {
   const LayoutRow& stored = rows_[row];
   const std::string_view both =
       std::string_view(text_).substr(stored.text_begin, rows_[row + 1].text_begin - stored.text_begin);
-  return {.starts_record = extent(row, key::kRecords) != 0,
+  return {.starts_record = extent(row, LayoutExtent::kRecords) != 0,
           .text = both.substr(0, stored.text_size),
-          .residues = extent(row, key::kResidues),
+          .residues = extent(row, LayoutExtent::kResidues),
           .width = stored.width,
           .line_end = both.substr(stored.text_size)};
 }
 
-std::size_t LayoutPage::row_at(unsigned key, std::uint64_t value) const {
+std::size_t LayoutPage::row_at(LayoutExtent by, std::uint64_t value) const {
   const auto after = std::partition_point(rows_.begin(), rows_.end(),
-                                          [&](const LayoutRow& row) { return row.before[key] <= value; });
+                                          [&](const LayoutRow& row) { return row.before[by] <= value; });
   return static_cast<std::size_t>(after - rows_.begin()) - 1;
 }
 

@@ -23,7 +23,7 @@ class LayoutWriter {
  private:
   void add_row(const fasta::Stretch& stretch, std::uint8_t kind, Outbox& out);
 
-  Extents extents_{};
+  Extents<LayoutExtent> extents_{};
   std::size_t text_bytes_ = 0;
   ByteVector kinds_;
   ByteVector texts_;
@@ -34,29 +34,29 @@ class LayoutWriter {
   NameIndexWriter names_;
 };
 
-class LayoutPage : public DecodedPage {
+class LayoutPage : public PageOfRows<LayoutExtent> {
  public:
-  LayoutPage(const PageRef& page, const Columns& columns);
+  LayoutPage(const PageOf<LayoutExtent>& page, const Columns& columns);
   [[nodiscard]] std::size_t memory() const override {
     return rows_.size() * sizeof(LayoutRow) + text_.capacity();
   }
 
   [[nodiscard]] std::size_t size() const { return rows_.size() - 1; }
   /// The table's totals before a row; `size()` gives those after the page.
-  [[nodiscard]] const Extents& before(std::size_t row) const { return rows_[row].before; }
-  [[nodiscard]] std::uint64_t extent(std::size_t row, unsigned key) const {
-    return before(row + 1)[key] - before(row)[key];
+  [[nodiscard]] const Extents<LayoutExtent>& before(std::size_t row) const { return rows_[row].before; }
+  [[nodiscard]] std::uint64_t extent(std::size_t row, LayoutExtent by) const {
+    return before(row + 1)[by] - before(row)[by];
   }
-  [[nodiscard]] bool is_plain(std::size_t row) const { return extent(row, key::kPlainBytes) != 0; }
+  [[nodiscard]] bool is_plain(std::size_t row) const { return extent(row, LayoutExtent::kByteSymbols) != 0; }
   /// For a row that is not plain. Its views last as long as the page.
   [[nodiscard]] fasta::Stretch stretch(std::size_t row) const;
 
-  /// The row in which the total `key` passes `value`, which this page must cover.
-  [[nodiscard]] std::size_t row_at(unsigned key, std::uint64_t value) const;
+  /// The row in which the total `by` passes `value`, which this page must cover.
+  [[nodiscard]] std::size_t row_at(LayoutExtent by, std::uint64_t value) const;
 
  private:
   struct LayoutRow {
-    Extents before;
+    Extents<LayoutExtent> before;
     std::uint64_t width;
     /// Into `text_`, where the row's line end follows its text.
     std::uint32_t text_begin;

@@ -30,9 +30,9 @@ double entropy_in_bytes(const SymbolCounts& counts) {
   return total != 0 ? (total * std::log2(total) - sum) / 8 : 0;
 }
 
-struct LiteralModel : DecodedPage {
-  LiteralModel(const PageRef& page, const Columns& columns)
-      : DecodedPage(page), frequencies(columns, kBaseContexts) {}
+struct LiteralModel : PageOfRows<ModelExtent> {
+  LiteralModel(const PageOf<ModelExtent>& page, const Columns& columns)
+      : PageOfRows(page), frequencies(columns, kBaseContexts) {}
   [[nodiscard]] std::size_t memory() const override { return frequencies.memory(); }
 
   Frequencies frequencies;
@@ -45,8 +45,8 @@ LiteralWriter::LiteralWriter(symbols::Alphabet alphabet, const Trailer& earlier,
     : alphabet_(alphabet),
       modelled_(modelled && alphabet == symbols::Alphabet::kBases),
       capacity_(alphabet == symbols::Alphabet::kBases ? 64 * kKiB : 512 * kKiB),
-      unmodelled_(earlier[Table::kBaseLiterals].totals()[0] -
-                  earlier[Table::kBaseLiteralModels].totals()[0]) {}
+      unmodelled_(earlier.total(table::kBaseLiterals, LiteralExtent::kLiterals) -
+                  earlier.total(table::kBaseLiteralModels, ModelExtent::kServed)) {}
 
 void LiteralWriter::add(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count, Outbox& out) {
   while (count != 0) {
@@ -87,7 +87,7 @@ void LiteralWriter::close_group(Outbox& out) {
       for (const std::uint8_t byte : pending.columns[0]) ++bytes[byte];
       plain_sizes.push_back(entropy_in_bytes(bytes));
       for_each_half(pending.columns[0], [&](Token token) { ++counts[token.context][token.symbol]; });
-      unmodelled_ += pending.extents[0];
+      unmodelled_ += Extents<LiteralExtent>{pending.extents}[LiteralExtent::kLiterals];
     }
     const Frequencies frequencies(counts);
     std::vector<ByteVector> coded;
@@ -107,7 +107,7 @@ void LiteralWriter::close_group(Outbox& out) {
         group_[i] = {group_[i].table, ColumnCoding::kNone, group_[i].extents, {{}, std::move(coded[i])}};
     }
     if (saved > 0)
-      out.add({Table::kBaseLiteralModels,
+      out.add({table::kBaseLiteralModels,
                ColumnCoding::kRows,
                {std::exchange(unmodelled_, 0)},
                frequencies.to_columns()});
@@ -116,15 +116,18 @@ void LiteralWriter::close_group(Outbox& out) {
   group_.clear();
 }
 
-LiteralPage::LiteralPage(const PageRef& page, Columns columns, PageReader& pages, symbols::Alphabet alphabet)
-    : DecodedPage(page), columns_(std::move(columns)), packed_(columns_[0].data()) {
-  require(page.extent(0) <= symbols::in_symbols(alphabet, 4 * kMaxPageSize), "a literal page is too large");
-  const std::uint64_t size = symbols::packed_size(alphabet, page.extent(0));
+LiteralPage::LiteralPage(const PageOf<LiteralExtent>& page, Columns columns, PageReader& pages,
+                         symbols::Alphabet alphabet)
+    : PageOfRows(page), columns_(std::move(columns)), packed_(columns_[0].data()) {
+  require(page.extent(LiteralExtent::kLiterals) <= symbols::in_symbols(alphabet, 4 * kMaxPageSize),
+          "a literal page is too large");
+  const std::uint64_t size = symbols::packed_size(alphabet, page.extent(LiteralExtent::kLiterals));
   if (columns_[0].size() == size) return;
   require(columns_[0].empty() && alphabet == symbols::Alphabet::kBases,
           "a literal page disagrees with its directory");
 
-  const auto model = pages.get<LiteralModel>(pages.find(Table::kBaseLiteralModels, 0, page.begin[0]));
+  const auto model = pages.get<LiteralModel>(
+      pages.find(table::kBaseLiteralModels, ModelExtent::kServed, page.begin(LiteralExtent::kLiterals)));
   TokenReader tokens(model->frequencies, columns_[1]);
   decoded_.grow_to(size);
   unsigned before = 0;

@@ -34,9 +34,10 @@ class LiteralWriter {
   std::uint64_t unmodelled_;
 };
 
-class LiteralPage : public DecodedPage {
+class LiteralPage : public PageOfRows<LiteralExtent> {
  public:
-  LiteralPage(const PageRef& page, Columns columns, PageReader& pages, symbols::Alphabet alphabet);
+  LiteralPage(const PageOf<LiteralExtent>& page, Columns columns, PageReader& pages,
+              symbols::Alphabet alphabet);
   [[nodiscard]] std::size_t memory() const override { return columns_.memory() + decoded_.bytes(); }
 
   [[nodiscard]] const std::uint8_t* packed() const { return packed_; }

@@ -51,7 +51,7 @@ void NameIndexWriter::close_page(Outbox& out) {
       }
     }
   }
-  out.add({Table::kNames,
+  out.add({table::kNames,
            ColumnCoding::kNone,
            {hashes_.size()},
            {{least_.begin(), least_.end()}, {greatest_.begin(), greatest_.end()}, filter}});
@@ -59,8 +59,8 @@ void NameIndexWriter::close_page(Outbox& out) {
   hashes_.clear();
 }
 
-NamePage::NamePage(const PageRef& page, const Columns& columns)
-    : DecodedPage(page),
+NamePage::NamePage(const PageOf<NameExtent>& page, const Columns& columns)
+    : PageOfRows(page),
       least_(text_of(columns[0])),
       greatest_(text_of(columns[1])),
       filter_(columns[2].begin(), columns[2].end()) {}

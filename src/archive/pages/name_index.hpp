@@ -26,9 +26,9 @@ class NameIndexWriter {
   std::string previous_greatest_;
 };
 
-class NamePage : public DecodedPage {
+class NamePage : public PageOfRows<NameExtent> {
  public:
-  NamePage(const PageRef& page, const Columns& columns);
+  NamePage(const PageOf<NameExtent>& page, const Columns& columns);
   [[nodiscard]] std::size_t memory() const override {
     return least_.size() + greatest_.size() + filter_.size();
   }

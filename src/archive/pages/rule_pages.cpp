@@ -23,7 +23,8 @@ unsigned label_width(std::uint64_t letters, std::uint64_t rules) {
 
 class RuleWriter {
  public:
-  RuleWriter(slp::Slp& slp, Symbol root, Table table, const std::function<void(PendingPage)>& write)
+  RuleWriter(slp::Slp& slp, Symbol root, TableOf<RuleExtent> table,
+             const std::function<void(PendingPage)>& write)
       : table_(table), write_(write) {
     const slp::Reach reach(slp, root);
     head_.push_back(
@@ -54,32 +55,33 @@ class RuleWriter {
       bits_.put(rule.right, width);
     }
     ++rules_;
-    ++extents_[key::kRules];
+    ++extents_[RuleExtent::kRules];
   }
 
   /// The last page carries the length of the whole text.
   void finish() {
-    extents_[key::kSymbols] = length_;
+    extents_[RuleExtent::kSymbols] = length_;
     close_page();
   }
 
  private:
   void start_node() {
-    if (extents_[key::kNodes] == kNodesInPage) close_page();
-    ++extents_[key::kNodes];
+    if (extents_[RuleExtent::kNodes] == kNodesInPage) close_page();
+    ++extents_[RuleExtent::kNodes];
   }
   void close_page() {
-    write_({table_, ColumnCoding::kNone, std::exchange(extents_, {}), {head_, bits_.finish()}});
+    write_(
+        PendingPage::of(table_, ColumnCoding::kNone, std::exchange(extents_, {}), {head_, bits_.finish()}));
   }
 
-  Table table_;
+  TableOf<RuleExtent> table_;
   const std::function<void(PendingPage)>& write_;
   /// The flags, and the letters in use.
   ByteVector head_;
   std::array<std::uint64_t, kLetters> labels_{};
   std::uint64_t length_ = 0;
   std::uint64_t rules_ = 0;
-  Extents extents_{};
+  Extents<RuleExtent> extents_{};
   BitWriter bits_;
 };
 
@@ -93,7 +95,7 @@ class RuleReader {
         stack_(slp.workspace(), storage::share_of(slp.workspace(), 64)),
         starts_(slp.workspace(), storage::share_of(slp.workspace(), 16)) {}
 
-  void read_page(const PageRef& page, const Columns& columns) {
+  void read_page(const PageOf<RuleExtent>& page, const Columns& columns) {
     ByteReader head(columns[0]);
     const std::uint8_t flags = head.byte();
     const Bytes letters = head.rest();
@@ -103,9 +105,10 @@ class RuleReader {
                 text_of(letters).find_first_not_of("ACGT") == std::string_view::npos,
             "a grammar of bases has other letters");
     // Otherwise a few bytes of zstd could stand for millions of rules, each of which is kept.
-    require(page.extent(key::kNodes) <= 8 * std::uint64_t{page.size}, "a page has more rules than bits");
+    require(page.extent(RuleExtent::kNodes) <= 8 * std::uint64_t{page.size},
+            "a page has more rules than bits");
     BitReader bits(columns[1]);
-    for (std::uint64_t node = 0; node < page.extent(key::kNodes); ++node) {
+    for (std::uint64_t node = 0; node < page.extent(RuleExtent::kNodes); ++node) {
       if (bits.get(1) == 0) {
         read_leaf(bits.get(label_width(letters.size(), slp_.end() - first_rule_)), letters);
       } else {
@@ -113,7 +116,7 @@ class RuleReader {
       }
       require(!bits.overran(), "a page of rules is cut short");
     }
-    require(slp_.end() - first_rule_ == page.end[key::kRules],
+    require(slp_.end() - first_rule_ == page.end(RuleExtent::kRules),
             "a page of rules disagrees with its directory");
   }
 
@@ -185,11 +188,12 @@ void write_rules(slp::Slp& slp, Symbol root, symbols::Alphabet alphabet,
 
 Symbol read_rules(PageReader& pages, symbols::Alphabet alphabet, slp::Slp& slp,
                   const std::function<void(const Copy&)>& on_copy) {
-  const Table table = tables_of(alphabet).rules;
-  const std::uint64_t length = pages.container().total(table, key::kSymbols);
+  const TableOf<RuleExtent> table = tables_of(alphabet).rules;
+  const std::uint64_t length = pages.container().total(table, RuleExtent::kSymbols);
   if (length == 0) return slp::kEmpty;
   RuleReader reader(slp, alphabet, on_copy);
-  pages.for_each(table, [&](const PageRef& page) { reader.read_page(page, pages.read_columns(page)); });
+  pages.for_each(table,
+                 [&](const PageOf<RuleExtent>& page) { reader.read_page(page, pages.read_columns(page)); });
   return reader.finish(length);
 }
 

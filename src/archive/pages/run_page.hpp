@@ -11,14 +11,14 @@ namespace slpack::archive {
 class RunWriter {
  public:
   /// The table's last run ends at residue `start`.
-  RunWriter(Table table, std::uint64_t start) : table_(table), page_start_(start), end_(start) {}
+  RunWriter(TableOf<RunExtent> table, std::uint64_t start) : table_(table), page_start_(start), end_(start) {}
 
   /// Only the table of other letters stores `letter`.
   void add(std::uint64_t first, std::uint64_t count, std::uint8_t letter, Outbox& out);
   void finish(Outbox& out);
 
  private:
-  Table table_;
+  TableOf<RunExtent> table_;
   std::uint64_t page_start_;
   std::uint64_t end_;
   std::uint64_t in_runs_ = 0;
@@ -35,8 +35,8 @@ struct ResidueRun {
   std::uint8_t letter;
 };
 
-struct RunPage : DecodedPage {
-  RunPage(const PageRef& page, const Columns& columns);
+struct RunPage : PageOfRows<RunExtent> {
+  RunPage(const PageOf<RunExtent>& page, const Columns& columns);
   [[nodiscard]] std::size_t memory() const override { return runs.size() * sizeof(ResidueRun); }
 
   /// Not empty. The last run ends where the page does.
@@ -46,7 +46,7 @@ struct RunPage : DecodedPage {
 /// One table of runs.
 class RunReader {
  public:
-  RunReader(PageReader& pages, Table table) : reader_(pages, table) {}
+  RunReader(PageReader& pages, TableOf<RunExtent> table) : reader_(pages, table) {}
 
   /// The runs that end after `residue`, as far as the end of their page. Empty if there is none. The view
   /// lasts until the next call.

@@ -12,7 +12,9 @@ constexpr std::size_t kMaxNameSize = 255;
 constexpr std::uint8_t kFasta = 1;
 constexpr std::uint8_t kUnchecked = 2;
 
-Extents extents_of(const Sample& sample) { return {sample.bytes, sample.records, sample.bases, 1}; }
+Extents<SampleExtent> extents_of(const Sample& sample) {
+  return {sample.bytes, sample.records, sample.bases, 1};
+}
 
 }  // namespace
 
@@ -22,7 +24,7 @@ void SampleWriter::add(const Sample& sample, Outbox& out) {
     throw Error(sample.file_name, "the name has over 255 bytes; rename the file");
   }
   kinds_.push_back(
-      static_cast<std::uint8_t>((sample.is_fasta ? kFasta : 0) | (sample.checksum ? 0 : kUnchecked)));
+      static_cast<std::uint8_t>((has_records(sample) ? kFasta : 0) | (sample.checksum ? 0 : kUnchecked)));
   // The file name is the name less some letters and plus others, which repeat from sample to sample.
   const std::string& name = sample.name;
   const std::string& file_name = sample.file_name;
@@ -35,21 +37,21 @@ void SampleWriter::add(const Sample& sample, Outbox& out) {
   bytes_.add(sample.bytes - sample.bases);
   records_.add(sample.records);
   residues_.add(sample.bases);
-  const Extents row = extents_of(sample);
-  for (std::size_t key = 0; key < row.size(); ++key) extents_[key] += row[key];
+  const Extents<SampleExtent> row = extents_of(sample);
+  extents_ += row;
   if (kinds_.size() == kSamplesInPage) finish(out);
 }
 
 void SampleWriter::finish(Outbox& out) {
   if (kinds_.empty()) return;
-  PendingPage pending{Table::kSamples, ColumnCoding::kRows, std::exchange(extents_, {})};
+  PendingPage pending = PendingPage::of(table::kSamples, ColumnCoding::kRows, std::exchange(extents_, {}));
   for (ByteVector* column : {&kinds_, &names_, &checksums_})
     pending.columns.push_back(std::exchange(*column, {}));
   for (NumberColumns* numbers : {&bytes_, &records_, &residues_}) numbers->move_to(pending.columns);
   out.add(std::move(pending));
 }
 
-SamplePage::SamplePage(const PageRef& page, const Columns& columns) : DecodedPage(page) {
+SamplePage::SamplePage(const PageOf<SampleExtent>& page, const Columns& columns) : PageOfRows(page) {
   ByteReader kinds(columns[0]);
   ByteReader names(columns[1]);
   ByteReader checksums(columns[2]);
@@ -58,7 +60,7 @@ SamplePage::SamplePage(const PageRef& page, const Columns& columns) : DecodedPag
   NumberReader residues = columns.numbers(7);
   require(columns[0].size() <= kSamplesInPage, "a page has too many samples");
   samples.resize(columns[0].size());
-  Extents totals = page.begin;
+  Extents<SampleExtent> totals = page.totals_before();
   for (PlacedSample& sample : samples) {
     const std::uint8_t kind = kinds.byte();
     sample.is_fasta = kind == kFasta;
@@ -73,18 +75,18 @@ SamplePage::SamplePage(const PageRef& page, const Columns& columns) : DecodedPag
     sample.records = records.next();
     sample.bases = residues.next();
     sample.bytes = checked_add(sample.bases, other_bytes.next());
-    require(sample.is_fasta ? sample.records <= sample.bytes : sample.records == 0 && sample.bases == 0,
+    require(has_records(sample) ? sample.records <= sample.bytes : sample.records == 0 && sample.bases == 0,
             "a sample has records that it cannot hold");
     sample.before = totals;
-    const Extents row = extents_of(sample);
-    for (std::size_t key = 0; key < row.size(); ++key) totals[key] = checked_add(totals[key], row[key]);
+    const Extents<SampleExtent> row = extents_of(sample);
+    totals += row;
   }
-  require(totals == page.end, "a page of samples disagrees with its directory");
+  require(totals == page.totals_after(), "a page of samples disagrees with its directory");
 }
 
-const PlacedSample& SamplePage::sample_at(unsigned key, std::uint64_t value) const {
+const PlacedSample& SamplePage::sample_at(SampleExtent by, std::uint64_t value) const {
   return *(std::partition_point(samples.begin(), samples.end(),
-                                [&](const PlacedSample& sample) { return sample.before[key] <= value; }) -
+                                [&](const PlacedSample& sample) { return sample.before[by] <= value; }) -
            1);
 }
 

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "archive/container/page_reader.hpp"
-#include "slpack/archive.hpp"
+#include "archive/pages/contents.hpp"
 
 namespace slpack::archive {
 
@@ -13,7 +13,7 @@ class SampleWriter {
   void finish(Outbox& out);
 
  private:
-  Extents extents_{};
+  Extents<SampleExtent> extents_{};
   ByteVector kinds_;
   ByteVector names_;
   ByteVector checksums_;
@@ -24,19 +24,19 @@ class SampleWriter {
 
 /// A sample, and where it lies among all the samples' bytes, records and residues.
 struct PlacedSample : Sample {
-  Extents before{};
+  Extents<SampleExtent> before{};
 
-  [[nodiscard]] std::uint64_t index() const { return before[key::kSamples]; }
+  [[nodiscard]] std::uint64_t index() const { return before[SampleExtent::kSamples]; }
 };
 
-struct SamplePage : DecodedPage {
-  SamplePage(const PageRef& page, const Columns& columns);
+struct SamplePage : PageOfRows<SampleExtent> {
+  SamplePage(const PageOf<SampleExtent>& page, const Columns& columns);
   [[nodiscard]] std::size_t memory() const override {
     return samples.size() * sizeof(PlacedSample) + name_bytes;
   }
 
-  /// The sample in which the total `key` passes `value`, which this page must cover.
-  [[nodiscard]] const PlacedSample& sample_at(unsigned key, std::uint64_t value) const;
+  /// The sample in which the total `by` passes `value`, which this page must cover.
+  [[nodiscard]] const PlacedSample& sample_at(SampleExtent by, std::uint64_t value) const;
 
   std::vector<PlacedSample> samples;
   std::size_t name_bytes = 0;

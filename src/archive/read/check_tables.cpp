@@ -7,25 +7,29 @@ void check_sample_starts(Cursor& cursor) {
   std::uint64_t plain_bytes = 0;
   cursor.for_each_sample([&](const PlacedSample& sample) {
     if (sample.bytes == 0) return;
-    const LayoutPage& page = *cursor.layout.page(key::kBytes, sample.before[key::kBytes]);
-    const Extents& before = page.before(page.row_at(key::kBytes, sample.before[key::kBytes]));
-    for (const unsigned key : {key::kBytes, key::kRecords, key::kResidues}) {
-      require(before[key] == sample.before[key], "a sample disagrees with the layout");
-    }
-    require(before[key::kPlainBytes] == plain_bytes, "a sample is of another kind in the layout");
-    if (!sample.is_fasta) plain_bytes += sample.bytes;
+    const LayoutPage& page = *cursor.layout.page(LayoutExtent::kBytes, sample.before[SampleExtent::kBytes]);
+    const Extents<LayoutExtent>& before =
+        page.before(page.row_at(LayoutExtent::kBytes, sample.before[SampleExtent::kBytes]));
+    require(before[LayoutExtent::kBytes] == sample.before[SampleExtent::kBytes] &&
+                before[LayoutExtent::kRecords] == sample.before[SampleExtent::kRecords] &&
+                before[LayoutExtent::kResidues] == sample.before[SampleExtent::kResidues],
+            "a sample disagrees with the layout");
+    require(before[LayoutExtent::kByteSymbols] == plain_bytes, "a sample is of another kind in the layout");
+    if (alphabet_of(sample) == symbols::Alphabet::kBytes) plain_bytes += sample.bytes;
   });
-  require(cursor.layout.total(key::kPlainBytes) == plain_bytes, "a sample is of another kind in the layout");
+  require(cursor.layout.total(LayoutExtent::kByteSymbols) == plain_bytes,
+          "a sample is of another kind in the layout");
 }
 
 void check_names(Cursor& cursor) {
-  TableReader<NamePage> index(cursor.pages, Table::kNames);
-  cursor.pages.for_each(Table::kLayout, [&](const PageRef& ref) {
+  TableReader<NamePage> index(cursor.pages, table::kNames);
+  cursor.pages.for_each(table::kLayout, [&](const PageOf<LayoutExtent>& ref) {
     const auto page = cursor.pages.get<LayoutPage>(ref);
     for (std::size_t row = 0; row < page->size(); ++row) {
-      if (page->extent(row, key::kRecords) == 0) continue;
+      if (page->extent(row, LayoutExtent::kRecords) == 0) continue;
       const std::string_view name = record_name(page->stretch(row).text);
-      require(index.page(0, page->before(row)[key::kRecords])->may_hold(name, NamePage::hash_of(name)),
+      require(index.page(NameExtent::kRecords, page->before(row)[LayoutExtent::kRecords])
+                  ->may_hold(name, NamePage::hash_of(name)),
               "the name index misses a record");
     }
   });

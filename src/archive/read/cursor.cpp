@@ -8,11 +8,11 @@ namespace slpack::archive {
 
 Cursor::Cursor(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit)
     : pages(container, workspace, cache_limit),
-      samples(pages, Table::kSamples),
-      layout(pages, Table::kLayout),
-      lower_case(pages, Table::kLowerCase),
-      uracil(pages, Table::kUracil),
-      others(pages, Table::kOthers) {}
+      samples(pages, table::kSamples),
+      layout(pages, table::kLayout),
+      lower_case(pages, table::kLowerCase),
+      uracil(pages, table::kUracil),
+      others(pages, table::kOthers) {}
 
 TextReader& Cursor::text(symbols::Alphabet alphabet) {
   std::unique_ptr<TextReader>& text = alphabet == symbols::Alphabet::kBases ? bases_ : bytes_;
@@ -21,14 +21,14 @@ TextReader& Cursor::text(symbols::Alphabet alphabet) {
 }
 
 void Cursor::for_each_sample(const std::function<void(const PlacedSample&)>& visit) {
-  pages.for_each(Table::kSamples, [&](const PageRef& ref) {
+  pages.for_each(table::kSamples, [&](const PageOf<SampleExtent>& ref) {
     const auto page = pages.get<SamplePage>(ref);
     for (const PlacedSample& sample : page->samples) visit(sample);
   });
 }
 
-PlacedSample Cursor::sample_at(unsigned key, std::uint64_t value) {
-  return samples.page(key, value)->sample_at(key, value);
+PlacedSample Cursor::sample_at(SampleExtent by, std::uint64_t value) {
+  return samples.page(by, value)->sample_at(by, value);
 }
 
 void Cursor::spell(std::uint64_t first, const symbols::Block& bases, MutableBytes letters) {

@@ -20,8 +20,8 @@ class Cursor {
 
   /// Visits the samples in order. The visitor may use this cursor.
   void for_each_sample(const std::function<void(const PlacedSample&)>& visit);
-  /// The sample in which the total `key` passes `value`.
-  PlacedSample sample_at(unsigned key, std::uint64_t value);
+  /// The sample in which the total `by` passes `value`.
+  PlacedSample sample_at(SampleExtent by, std::uint64_t value);
 
   /// How many of the residues before `residue` are bases.
   TextPosition bases_before(std::uint64_t residue) { return {others.outside_before(residue)}; }

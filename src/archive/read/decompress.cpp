@@ -14,7 +14,7 @@ namespace {
 
 /// In the order named, each once, with neighbours joined.
 std::vector<SampleRange> ranges_of(Cursor& cursor, const std::vector<std::string>& names) {
-  if (names.empty()) return {{0, cursor.samples.total(key::kSamples)}};
+  if (names.empty()) return {{0, cursor.samples.total(SampleExtent::kSamples)}};
   std::vector<SampleRange> ranges;
   std::unordered_set<std::uint64_t> seen;
   for (const std::uint64_t sample : find_samples(cursor, names)) {
@@ -33,7 +33,7 @@ std::unique_ptr<OutputSink> open_sink(Operation& operation, const std::string& a
   auto sink = std::make_unique<FolderSink>(operation, destination, archive);
   for (const auto& [first, end] : ranges) {
     for (std::uint64_t sample = first; sample < end; ++sample)
-      sink->check(cursor.sample_at(key::kSamples, sample));
+      sink->check(cursor.sample_at(SampleExtent::kSamples, sample));
   }
   return sink;
 }

@@ -4,25 +4,25 @@ namespace slpack::archive {
 
 ArchiveInfo describe(const Container& container) {
   const Trailer& trailer = container.trailer();
-  ArchiveInfo info{.format_version = kFormatVersion,
+  ArchiveInfo info{.format_version = container.version(),
                    .method = trailer.method,
                    .archive_bytes = container.end().value,
-                   .input_bytes = container.total(Table::kSamples, key::kBytes),
-                   .samples = container.total(Table::kSamples, key::kSamples),
-                   .records = container.total(Table::kSamples, key::kRecords),
-                   .bases = container.total(Table::kSamples, key::kResidues),
+                   .input_bytes = container.total(table::kSamples, SampleExtent::kBytes),
+                   .samples = container.total(table::kSamples, SampleExtent::kSamples),
+                   .records = container.total(table::kSamples, SampleExtent::kRecords),
+                   .bases = container.total(table::kSamples, SampleExtent::kResidues),
                    .depth = trailer.depth,
                    .settings = trailer.settings};
-  for (const Table factors : {Table::kBaseFactors, Table::kByteFactors}) {
-    info.copies += container.total(factors, key::kCopies);
-    info.literals += container.total(factors, key::kLiterals);
+  for (const auto factors : {table::kBaseFactors, table::kByteFactors}) {
+    info.copies += container.total(factors, FactorExtent::kCopies);
+    info.literals += container.total(factors, FactorExtent::kLiterals);
   }
-  info.rules =
-      container.total(Table::kBaseRules, key::kRules) + container.total(Table::kByteRules, key::kRules);
+  info.rules = container.total(table::kBaseRules, RuleExtent::kRules) +
+               container.total(table::kByteRules, RuleExtent::kRules);
   std::uint64_t rest = info.archive_bytes;
-  for (std::size_t table = 0; table < kTableCount; ++table) {
-    const std::uint64_t bytes = trailer.tables[table].bytes;
-    if (bytes != 0) info.parts.emplace_back(info_of(static_cast<Table>(table)).name, bytes);
+  for (const Table table : kAllTables) {
+    const std::uint64_t bytes = trailer[table].bytes;
+    if (bytes != 0) info.parts.emplace_back(info_of(table).name, bytes);
     rest -= bytes;
   }
   info.parts.emplace_back("header_and_trailers", rest);

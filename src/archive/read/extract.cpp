@@ -94,7 +94,7 @@ class Extractor {
   }
 
   void format(const WantedRegion& wanted, LetterReader& reader, const Write& write) const {
-    if (wanted.region && !wanted.region->record.is_fasta) {
+    if (wanted.region && !has_records(wanted.region->record)) {
       reader.read(*wanted.region, wanted.reverse, write);
       return;
     }

@@ -16,34 +16,35 @@ FileReader::FileReader(Cursor& cursor, storage::MemoryBudget& budget)
     : cursor_(cursor), memory_(budget, kMemory, "restoring files"), letters_(kStep + symbols::kSlack) {}
 
 void FileReader::read(FileOffset from, MutableBytes out) {
-  const Extents begin = totals_at(from);
-  const Extents end = totals_at(from + out.size());
-  decode(symbols::Alphabet::kBases, cursor_.bases_before(begin[key::kResidues]),
-         cursor_.bases_before(end[key::kResidues]), bases_);
-  decode(symbols::Alphabet::kBytes, {begin[key::kPlainBytes]}, {end[key::kPlainBytes]}, plain_);
+  const Extents<LayoutExtent> begin = totals_at(from);
+  const Extents<LayoutExtent> end = totals_at(from + out.size());
+  decode(symbols::Alphabet::kBases, cursor_.bases_before(begin[LayoutExtent::kResidues]),
+         cursor_.bases_before(end[LayoutExtent::kResidues]), bases_);
+  decode(symbols::Alphabet::kBytes, {begin[LayoutExtent::kByteSymbols]}, {end[LayoutExtent::kByteSymbols]},
+         plain_);
 
-  std::uint64_t residue = begin[key::kResidues];
+  std::uint64_t residue = begin[LayoutExtent::kResidues];
   for (std::uint64_t done = 0; done < out.size(); done += kStep) {
     const MutableBytes part = out.subspan(done, std::min(kStep, out.size() - done));
-    const std::uint64_t next = totals_at(from + done + part.size())[key::kResidues];
+    const std::uint64_t next = totals_at(from + done + part.size())[LayoutExtent::kResidues];
     cursor_.spell(residue, bases_.block, MutableBytes(letters_).first(next - residue));
     render(from + done, residue, part);
     residue = next;
   }
 }
 
-Extents FileReader::totals_at(FileOffset offset) {
-  if (offset.value == cursor_.layout.total(key::kBytes)) {
-    return cursor_.pages.container().trailer()[Table::kLayout].totals();
+Extents<LayoutExtent> FileReader::totals_at(FileOffset offset) {
+  if (offset.value == cursor_.layout.total(LayoutExtent::kBytes)) {
+    return cursor_.pages.container().trailer().totals(table::kLayout);
   }
-  const LayoutPage& page = *cursor_.layout.page(key::kBytes, offset.value);
-  const std::size_t row = page.row_at(key::kBytes, offset.value);
-  Extents totals = page.before(row);
-  const std::uint64_t into = offset.value - totals[key::kBytes];
+  const LayoutPage& page = *cursor_.layout.page(LayoutExtent::kBytes, offset.value);
+  const std::size_t row = page.row_at(LayoutExtent::kBytes, offset.value);
+  Extents<LayoutExtent> totals = page.before(row);
+  const std::uint64_t into = offset.value - totals[LayoutExtent::kBytes];
   if (page.is_plain(row)) {
-    totals[key::kPlainBytes] += into;
+    totals[LayoutExtent::kByteSymbols] += into;
   } else {
-    totals[key::kResidues] += fasta::residues_in(page.stretch(row), 0, into).count;
+    totals[LayoutExtent::kResidues] += fasta::residues_in(page.stretch(row), 0, into).count;
   }
   return totals;
 }
@@ -58,19 +59,21 @@ void FileReader::decode(symbols::Alphabet alphabet, TextPosition begin, TextPosi
 
 void FileReader::render(FileOffset from, std::uint64_t first_residue, MutableBytes out) {
   while (!out.empty()) {
-    const LayoutPage& page = *cursor_.layout.page(key::kBytes, from.value);
-    for (std::size_t row = page.row_at(key::kBytes, from.value); row < page.size() && !out.empty(); ++row) {
-      const Extents& before = page.before(row);
-      const std::uint64_t skip = from.value - before[key::kBytes];
-      const MutableBytes part = out.first(std::min(out.size(), page.extent(row, key::kBytes) - skip));
+    const LayoutPage& page = *cursor_.layout.page(LayoutExtent::kBytes, from.value);
+    for (std::size_t row = page.row_at(LayoutExtent::kBytes, from.value); row < page.size() && !out.empty();
+         ++row) {
+      const Extents<LayoutExtent>& before = page.before(row);
+      const std::uint64_t skip = from.value - before[LayoutExtent::kBytes];
+      const MutableBytes part =
+          out.first(std::min(out.size(), page.extent(row, LayoutExtent::kBytes) - skip));
       if (page.is_plain(row)) {
-        const TextPosition at{before[key::kPlainBytes] + skip};
+        const TextPosition at{before[LayoutExtent::kByteSymbols] + skip};
         std::copy_n(plain_.block.packed + (at - plain_.block.start), part.size(), part.begin());
       } else {
         const fasta::Stretch stretch = page.stretch(row);
         const std::uint64_t earlier = skip == 0 ? 0 : fasta::residues_in(stretch, 0, skip).count;
-        fasta::render(stretch, skip, letters_.data() + (before[key::kResidues] + earlier - first_residue),
-                      part);
+        fasta::render(stretch, skip,
+                      letters_.data() + (before[LayoutExtent::kResidues] + earlier - first_residue), part);
       }
       from += part.size();
       out = out.subspan(part.size());

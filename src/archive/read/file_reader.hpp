@@ -28,7 +28,7 @@ class FileReader {
 
  private:
   /// The layout's totals at a byte of the files.
-  Extents totals_at(FileOffset offset);
+  Extents<LayoutExtent> totals_at(FileOffset offset);
   void decode(symbols::Alphabet alphabet, TextPosition begin, TextPosition end, Decoded& decoded);
   void render(FileOffset from, std::uint64_t first_residue, MutableBytes out);
 

@@ -10,17 +10,19 @@ namespace slpack::archive {
 namespace {
 
 std::uint64_t first_residue_of(Cursor& cursor, std::uint64_t record) {
-  const LayoutPage& page = *cursor.layout.page(key::kRecords, record);
-  return page.before(page.row_at(key::kRecords, record))[key::kResidues];
+  const LayoutPage& page = *cursor.layout.page(LayoutExtent::kRecords, record);
+  return page.before(page.row_at(LayoutExtent::kRecords, record))[LayoutExtent::kResidues];
 }
 
 /// Calls `visit` with the number and name of each record in [first, end).
 template <typename Visit>
 void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const Visit& visit) {
   while (first < end) {
-    const auto page = cursor.layout.page(key::kRecords, first);
-    for (std::size_t row = page->row_at(key::kRecords, first); row < page->size() && first < end; ++row) {
-      if (page->extent(row, key::kRecords) != 0) visit(first++, record_name(page->stretch(row).text));
+    const auto page = cursor.layout.page(LayoutExtent::kRecords, first);
+    for (std::size_t row = page->row_at(LayoutExtent::kRecords, first); row < page->size() && first < end;
+         ++row) {
+      if (page->extent(row, LayoutExtent::kRecords) != 0)
+        visit(first++, record_name(page->stretch(row).text));
     }
   }
 }
@@ -28,26 +30,28 @@ void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const
 }  // namespace
 
 Record record_at(Cursor& cursor, std::uint64_t index) {
-  const PlacedSample& sample = cursor.samples.page(key::kRecords, index)->sample_at(key::kRecords, index);
+  const PlacedSample& sample =
+      cursor.samples.page(SampleExtent::kRecords, index)->sample_at(SampleExtent::kRecords, index);
   Record record{.sample = sample.name, .offset = first_residue_of(cursor, index)};
   for_each_name(cursor, index, index + 1,
                 [&](std::uint64_t /*index*/, std::string_view name) { record.name = name; });
-  const bool is_last = index + 1 == sample.before[key::kRecords] + sample.records;
+  const bool is_last = index + 1 == sample.before[SampleExtent::kRecords] + sample.records;
   const std::uint64_t end =
-      is_last ? sample.before[key::kResidues] + sample.bases : first_residue_of(cursor, index + 1);
+      is_last ? sample.before[SampleExtent::kResidues] + sample.bases : first_residue_of(cursor, index + 1);
   require(record.offset <= end, "a sample disagrees with the layout");
   record.length = end - record.offset;
   if (record.length != 0) {
-    const LayoutPage& page = *cursor.layout.page(key::kResidues, record.offset);
-    const fasta::Stretch lines = page.stretch(page.row_at(key::kResidues, record.offset));
+    const LayoutPage& page = *cursor.layout.page(LayoutExtent::kResidues, record.offset);
+    const fasta::Stretch lines = page.stretch(page.row_at(LayoutExtent::kResidues, record.offset));
     record.line_width = lines.width != 0 ? std::min(lines.width, lines.residues) : lines.residues;
   }
   return record;
 }
 
 std::optional<Record> record_holding(Cursor& cursor, std::uint64_t residue) {
-  const LayoutPage& page = *cursor.layout.page(key::kResidues, residue);
-  const std::uint64_t started = page.before(page.row_at(key::kResidues, residue) + 1)[key::kRecords];
+  const LayoutPage& page = *cursor.layout.page(LayoutExtent::kResidues, residue);
+  const std::uint64_t started =
+      page.before(page.row_at(LayoutExtent::kResidues, residue) + 1)[LayoutExtent::kRecords];
   if (started == 0) return std::nullopt;
   Record record = record_at(cursor, started - 1);
   if (residue - record.offset >= record.length) return std::nullopt;
@@ -57,14 +61,16 @@ std::optional<Record> record_holding(Cursor& cursor, std::uint64_t residue) {
 Record as_record(Cursor& cursor, const PlacedSample& sample) {
   Record record{.sample = sample.name, .name = sample.name, .is_fasta = false, .length = sample.bytes};
   if (sample.bytes != 0) {
-    const LayoutPage& page = *cursor.layout.page(key::kBytes, sample.before[key::kBytes]);
-    record.offset = page.before(page.row_at(key::kBytes, sample.before[key::kBytes]))[key::kPlainBytes];
+    const LayoutPage& page = *cursor.layout.page(LayoutExtent::kBytes, sample.before[SampleExtent::kBytes]);
+    record.offset = page.before(
+        page.row_at(LayoutExtent::kBytes, sample.before[SampleExtent::kBytes]))[LayoutExtent::kByteSymbols];
   }
   return record;
 }
 
 RecordFinder::RecordFinder(Cursor& cursor, const std::string& sample) : cursor_(cursor) {
-  if (!sample.empty()) sample_ = cursor.sample_at(key::kSamples, find_samples(cursor, {sample}).front());
+  if (!sample.empty())
+    sample_ = cursor.sample_at(SampleExtent::kSamples, find_samples(cursor, {sample}).front());
 }
 
 std::optional<Record> RecordFinder::find(std::string_view name) {
@@ -100,35 +106,37 @@ Record RecordFinder::get(std::string_view name) {
     }
   }
   Nearest nearest(name, 2 + name.size() / 3);
-  const std::uint64_t first = sample ? sample->before[key::kRecords] : 0;
-  for_each_name(cursor_, first, sample ? first + sample->records : cursor_.layout.total(key::kRecords),
+  const std::uint64_t first = sample ? sample->before[SampleExtent::kRecords] : 0;
+  for_each_name(cursor_, first,
+                sample ? first + sample->records : cursor_.layout.total(LayoutExtent::kRecords),
                 [&](std::uint64_t /*index*/, std::string_view other) { nearest.offer(other); });
   throw NotFound(archive_name(), fmt::format("has no record '{}'{}{}", name,
                                              sample ? " in sample " + sample->name : "", nearest.hint()));
 }
 
 std::optional<Record> RecordFinder::plain_sample() {
-  if (!sample_ || sample_->is_fasta) return std::nullopt;
+  if (!sample_ || has_records(*sample_)) return std::nullopt;
   return as_record(cursor_, *sample_);
 }
 
 std::optional<Record> RecordFinder::look_up(std::string_view name) {
-  if (auto record =
-          sample_ ? find_in(name, *sample_) : find_among(name, 0, cursor_.layout.total(key::kRecords))) {
+  if (auto record = sample_ ? find_in(name, *sample_)
+                            : find_among(name, 0, cursor_.layout.total(LayoutExtent::kRecords))) {
     return record;
   }
   for (std::size_t at = name.find('@'); at != std::string_view::npos; at = name.find('@', at + 1)) {
     const std::optional<PlacedSample> sample = sample_named(name.substr(at + 1));
     if (auto record = sample ? find_in(name.substr(0, at), *sample) : std::nullopt) return record;
   }
-  if (cursor_.layout.total(key::kPlainBytes) == 0) return std::nullopt;
+  if (cursor_.layout.total(LayoutExtent::kByteSymbols) == 0) return std::nullopt;
   const std::optional<PlacedSample> sample = sample_named(name);
-  if (!sample || sample->is_fasta) return std::nullopt;
+  if (!sample || has_records(*sample)) return std::nullopt;
   return as_record(cursor_, *sample);
 }
 
 std::optional<Record> RecordFinder::find_in(std::string_view name, const PlacedSample& sample) {
-  return find_among(name, sample.before[key::kRecords], sample.before[key::kRecords] + sample.records);
+  return find_among(name, sample.before[SampleExtent::kRecords],
+                    sample.before[SampleExtent::kRecords] + sample.records);
 }
 
 std::optional<Record> RecordFinder::find_among(std::string_view name, std::uint64_t first,
@@ -141,15 +149,15 @@ std::optional<Record> RecordFinder::find_among(std::string_view name, std::uint6
   std::uint64_t next_sample_start = 0;
   const auto check = [&](std::uint64_t index, std::string_view other) {
     if (other != name || index < next_sample_start) return;
-    const PlacedSample sample = cursor_.sample_at(key::kRecords, index);
-    next_sample_start = sample.before[key::kRecords] + sample.records;
+    const PlacedSample sample = cursor_.sample_at(SampleExtent::kRecords, index);
+    next_sample_start = sample.before[SampleExtent::kRecords] + sample.records;
     if (++sample_count <= kListed) samples += (found ? ", " : "") + sample.name;
     if (!found) found = record_at(cursor_, index);
   };
-  TableReader<NamePage> index(cursor_.pages, Table::kNames);
+  TableReader<NamePage> index(cursor_.pages, table::kNames);
   while (first < end) {
-    const NamePage& page = *index.page(0, first);
-    const std::uint64_t stop = std::min(end, page.ref.end[0]);
+    const NamePage& page = *index.page(NameExtent::kRecords, first);
+    const std::uint64_t stop = std::min(end, page.ref.end(NameExtent::kRecords));
     if (page.may_hold(name, hash)) for_each_name(cursor_, first, stop, check);
     first = stop;
   }

@@ -89,19 +89,21 @@ void LetterReader::read(const Region& region, bool reverse_complement,
                         const std::function<void(std::string_view)>& write) {
   const Record& record = region.record;
   const std::string& archive = cursor_.pages.container().name();
-  const std::uint64_t total = cursor_.layout.total(record.is_fasta ? key::kResidues : key::kPlainBytes);
+  const bool is_bases = alphabet_of(record) == symbols::Alphabet::kBases;
+  const std::uint64_t total =
+      cursor_.layout.total(is_bases ? LayoutExtent::kResidues : LayoutExtent::kByteSymbols);
   if (region.begin > region.end || region.end > record.length || record.offset > total ||
       record.length > total - record.offset) {
     throw Error(archive, fmt::format("{}-{} lies outside {}", region.begin + 1, region.end, record.name));
   }
-  if (reverse_complement && !record.is_fasta) {
+  if (reverse_complement && !is_bases) {
     throw Error(archive, "sample " + record.sample + " is not FASTA, so it has no other strand");
   }
   for (std::uint64_t done = 0, size = region.end - region.begin; done < size;) {
     const std::uint64_t count = std::min(kMaxRead, size - done);
     const std::uint64_t first =
         record.offset + (reverse_complement ? region.end - done - count : region.begin + done);
-    const MutableBytes part = record.is_fasta ? residues(first, count) : bytes(first, count);
+    const MutableBytes part = is_bases ? residues(first, count) : bytes(first, count);
     if (reverse_complement) {
       std::reverse(part.begin(), part.end());
       for (std::uint8_t& letter : part) letter = kComplements[letter];

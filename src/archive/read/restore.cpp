@@ -66,9 +66,10 @@ class Restorer {
   /// Looks at no sample outside the range, since its page may be damaged.
   static std::pair<FileOffset, FileOffset> bytes_in(Cursor& cursor, SampleRange range) {
     if (range.first == range.end) return {};
-    const FileOffset begin{cursor.sample_at(key::kSamples, range.first).before[key::kBytes]};
-    const PlacedSample last = cursor.sample_at(key::kSamples, range.end - 1);
-    return {begin, {last.before[key::kBytes] + last.bytes}};
+    const FileOffset begin{
+        cursor.sample_at(SampleExtent::kSamples, range.first).before[SampleExtent::kBytes]};
+    const PlacedSample last = cursor.sample_at(SampleExtent::kSamples, range.end - 1);
+    return {begin, {last.before[SampleExtent::kBytes] + last.bytes}};
   }
 
   bool take(RestoreWorker& worker) {
@@ -98,7 +99,7 @@ class Restorer {
     for (Bytes rest = Bytes(worker.bytes).first(worker.size);;) {
       if (!sample_) {
         if (next_sample_ == worker.range.end) return;
-        sample_ = worker.cursor.sample_at(key::kSamples, next_sample_++);
+        sample_ = worker.cursor.sample_at(SampleExtent::kSamples, next_sample_++);
         sample_left_ = sample_->bytes;
         sink_.begin(*sample_);
       }

@@ -14,7 +14,7 @@ TextReader::TextReader(PageReader& pages, symbols::Alphabet alphabet)
     : pages_(pages),
       alphabet_(alphabet),
       size_(text_size(pages.container().trailer(), alphabet)),
-      rules_end_{pages.container().total(tables_of(alphabet).rules, key::kSymbols)} {}
+      rules_end_{pages.container().total(tables_of(alphabet).rules, RuleExtent::kSymbols)} {}
 
 bool TextReader::read(TextPosition from, std::uint64_t count, std::uint8_t* packed) {
   out_ = packed;
@@ -42,8 +42,8 @@ TextPosition TextReader::list_copies(TextPosition from, std::vector<Copy>& copie
 
 std::shared_ptr<const FactorPage> TextReader::factor_page(TextPosition position) {
   return factor_pages_.get(position.value, [&] {
-    return pages_.get<FactorPage>(pages_.find(tables_of(alphabet_).factors, 0, position.value), pages_,
-                                  alphabet_);
+    return pages_.get<FactorPage>(
+        pages_.find(tables_of(alphabet_).factors, FactorExtent::kSymbols, position.value), pages_, alphabet_);
   });
 }
 
@@ -107,16 +107,17 @@ void TextReader::fill_from_literals(std::uint64_t literal, const Transfer& reque
   // A literal page is slow to load, so literals are always worth keeping.
   work_ += symbols::in_dibits(alphabet_, request.size()) / (kDibitsPerVisit / 2);
   for (TextPosition at = request.begin; at < request.end;) {
-    if (!literal_page_ || !literal_page_->covers(0, literal)) {
+    if (!literal_page_ || !literal_page_->ref.covers(LiteralExtent::kLiterals, literal)) {
       literal_page_ = literal_pages_.get(literal, [&] {
-        return pages_.get<LiteralPage>(pages_.find(tables_of(alphabet_).literals, 0, literal), pages_,
-                                       alphabet_);
+        return pages_.get<LiteralPage>(
+            pages_.find(tables_of(alphabet_).literals, LiteralExtent::kLiterals, literal), pages_, alphabet_);
       });
     }
-    const PageRef& page = literal_page_->ref;
-    const Transfer part = request.part(at, std::min(request.end, at + (page.end[0] - literal)));
-    symbols::copy_symbols(alphabet_, literal_page_->packed(), literal - page.begin[0], part.size(),
-                          part.reversed, out_, part.at);
+    const auto& page = literal_page_->ref;
+    const Transfer part =
+        request.part(at, std::min(request.end, at + (page.end(LiteralExtent::kLiterals) - literal)));
+    symbols::copy_symbols(alphabet_, literal_page_->packed(), literal - page.begin(LiteralExtent::kLiterals),
+                          part.size(), part.reversed, out_, part.at);
     literal += part.size();
     at = part.end;
   }

@@ -35,7 +35,8 @@ class TextReader {
   template <typename Page>
   class Hints {
    public:
-    explicit Hints(unsigned shift) : shift_(shift), slots_(kSlots) {}
+    /// Positions count along `extent`. A slot serves 2^`shift` of them.
+    Hints(typename Page::Extent extent, unsigned shift) : extent_(extent), shift_(shift), slots_(kSlots) {}
 
     template <typename Load>
     std::shared_ptr<const Page> get(std::uint64_t position, const Load& load) {
@@ -44,7 +45,7 @@ class TextReader {
         if (std::shared_ptr<const Page> page = slot.page.lock()) return page;
       }
       std::shared_ptr<const Page> page = load();
-      slot = {page->ref.begin[0], page->ref.extent(0), page};
+      slot = {page->ref.begin(extent_), page->ref.extent(extent_), page};
       return page;
     }
 
@@ -55,6 +56,7 @@ class TextReader {
       std::uint64_t size = 0;
       std::weak_ptr<const Page> page;
     };
+    typename Page::Extent extent_;
     unsigned shift_;
     std::vector<Hint> slots_;
   };
@@ -82,8 +84,8 @@ class TextReader {
   const std::uint64_t size_;
   const TextPosition rules_end_;
   std::shared_ptr<RuleText> rules_;
-  Hints<FactorPage> factor_pages_{15};
-  Hints<LiteralPage> literal_pages_{16};
+  Hints<FactorPage> factor_pages_{FactorExtent::kSymbols, 15};
+  Hints<LiteralPage> literal_pages_{LiteralExtent::kLiterals, 16};
   std::shared_ptr<const LiteralPage> literal_page_;
   const KeptText* kept_ = nullptr;
   symbols::PackedBuffer kept_buffer_;

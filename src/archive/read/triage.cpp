@@ -36,8 +36,8 @@ class Sorter {
       if (sample) {
         extend(result.sound, {at, at + 1});
       } else {
-        const PageRef page = archive_.borrow()->pages.find_readable(Table::kSamples, key::kSamples, at);
-        const std::uint64_t end = std::min(range.end, page.end[key::kSamples]);
+        const auto page = archive_.borrow()->pages.find_readable(table::kSamples, SampleExtent::kSamples, at);
+        const std::uint64_t end = std::min(range.end, page.end(SampleExtent::kSamples));
         on_hurt_(fmt::format("numbers {} to {} (their names are lost)", at + 1, end));
         at = end - 1;
       }
@@ -60,7 +60,7 @@ class Sorter {
 
   std::optional<PlacedSample> look_up(std::uint64_t number) {
     std::optional<PlacedSample> sample;
-    attempt([&] { sample = archive_.borrow()->sample_at(key::kSamples, number); });
+    attempt([&] { sample = archive_.borrow()->sample_at(SampleExtent::kSamples, number); });
     return sample;
   }
 
@@ -69,7 +69,7 @@ class Sorter {
   void decode(SampleRange range) {
     while ((range.first += count_sound(range)) != range.end) {
       if (count_sound({range.first, range.first + 1}) == 0) {
-        const std::string name = archive_.borrow()->sample_at(key::kSamples, range.first).name;
+        const std::string name = archive_.borrow()->sample_at(SampleExtent::kSamples, range.first).name;
         on_hurt_(name);
       }
       ++range.first;

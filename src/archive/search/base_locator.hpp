@@ -9,7 +9,7 @@ namespace slpack::search {
 /// Finds where rising positions of the base text lie among the residues.
 class BaseLocator {
  public:
-  explicit BaseLocator(archive::PageReader& pages) : runs_(pages, archive::Table::kOthers) { advance(0); }
+  explicit BaseLocator(archive::PageReader& pages) : runs_(pages, archive::table::kOthers) { advance(0); }
 
   /// The residue of the base at `start`, if the `length` bases from there have no other letter between them.
   std::optional<std::uint64_t> residue_of(TextPosition start, std::uint64_t length) {

@@ -16,16 +16,16 @@ void HitStream::expect_several_passes() {
 
 void HitStream::start_pass() { run_starts_.push_back(spilled_.size()); }
 
-void HitStream::add(bool is_fasta, std::uint64_t at, std::uint64_t length, std::uint64_t pattern,
+void HitStream::add(symbols::Alphabet alphabet, std::uint64_t at, std::uint64_t length, std::uint64_t pattern,
                     bool reverse, std::uint32_t mismatches) {
   if (reverse && request_.forward_only) return;
-  if (!move_to(is_fasta, at) || at - record_.offset + length > record_.length) return;
+  if (!move_to(alphabet, at) || at - record_.offset + length > record_.length) return;
   const Found found{sample_,
                     at,
                     static_cast<std::uint32_t>(2 * pattern + (reverse ? 1 : 0)),
                     mismatches,
                     static_cast<std::uint32_t>(length),
-                    is_fasta};
+                    alphabet};
   if (spills_) {
     spilled_.push_back(found);
   } else {
@@ -34,18 +34,18 @@ void HitStream::add(bool is_fasta, std::uint64_t at, std::uint64_t length, std::
   if ((spills_ ? spilled_.size() - run_starts_.back() : emitted_) >= request_.max_hits) throw Enough();
 }
 
-bool HitStream::move_to(bool is_fasta, std::uint64_t at) {
-  namespace key = archive::key;
-  if (record_.is_fasta == is_fasta && at - record_.offset < record_.length) return true;
-  if (is_fasta) {
+bool HitStream::move_to(symbols::Alphabet alphabet, std::uint64_t at) {
+  if (archive::alphabet_of(record_) == alphabet && at - record_.offset < record_.length) return true;
+  if (alphabet == symbols::Alphabet::kBases) {
     std::optional<Record> record = archive::record_holding(cursor_, at);
     if (!record) return false;
     record_ = *std::move(record);
-    sample_ = cursor_.sample_at(key::kResidues, at).index();
+    sample_ = cursor_.sample_at(archive::SampleExtent::kResidues, at).index();
   } else {
-    const archive::LayoutPage& page = *cursor_.layout.page(key::kPlainBytes, at);
-    const archive::PlacedSample sample =
-        cursor_.sample_at(key::kBytes, page.before(page.row_at(key::kPlainBytes, at))[key::kBytes]);
+    const archive::LayoutPage& page = *cursor_.layout.page(archive::LayoutExtent::kByteSymbols, at);
+    const archive::PlacedSample sample = cursor_.sample_at(
+        archive::SampleExtent::kBytes,
+        page.before(page.row_at(archive::LayoutExtent::kByteSymbols, at))[archive::LayoutExtent::kBytes]);
     record_ = archive::as_record(cursor_, sample);
     sample_ = sample.index();
   }
@@ -56,7 +56,7 @@ void HitStream::emit(const Found& found) {
   ++emitted_;
   ++patterns_.hits(found.variant / 2);
   if (!request_.on_hit) return;
-  move_to(found.is_fasta, found.at);
+  move_to(found.alphabet, found.at);
   const std::uint64_t begin = found.at - record_.offset;
   request_.on_hit({record_.sample, record_.name, patterns_.name(found.variant / 2), begin,
                    begin + found.length, found.variant % 2 != 0, found.mismatches});

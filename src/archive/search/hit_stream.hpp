@@ -25,8 +25,8 @@ class HitStream {
   void expect_several_passes();
   void start_pass();
   /// An occurrence at a residue, or at a position of the byte text. It is dropped if it leaves its record.
-  void add(bool is_fasta, std::uint64_t at, std::uint64_t length, std::uint64_t pattern, bool reverse,
-           std::uint32_t mismatches);
+  void add(symbols::Alphabet alphabet, std::uint64_t at, std::uint64_t length, std::uint64_t pattern,
+           bool reverse, std::uint32_t mismatches);
   /// Returns the number of hits.
   std::uint64_t finish();
 
@@ -38,11 +38,11 @@ class HitStream {
     std::uint32_t variant;
     std::uint32_t mismatches;
     std::uint32_t length;
-    bool is_fasta;
+    symbols::Alphabet alphabet;
   };
 
   /// Makes `record_` the one that holds `at`. False if none does.
-  bool move_to(bool is_fasta, std::uint64_t at);
+  bool move_to(symbols::Alphabet alphabet, std::uint64_t at);
   void emit(const Found& found);
 
   archive::Cursor& cursor_;

@@ -24,17 +24,18 @@ class Searcher {
         hits_(cursor_, workspace_, eighth_ / 2, patterns, request) {}
 
   std::uint64_t run() {
-    const bool has_fasta = cursor_.layout.total(archive::key::kResidues) != 0;
-    const bool has_plain = cursor_.layout.total(archive::key::kPlainBytes) != 0;
-    if ((has_fasta && has_plain) || reads_other_letters()) hits_.expect_several_passes();
-    if (has_fasta && request_.max_hits != 0) search_in_batches(Alphabet::kBases);
-    if (has_plain && request_.max_hits != 0) search_in_batches(Alphabet::kBytes);
+    const bool has_bases = cursor_.layout.total(archive::LayoutExtent::kResidues) != 0;
+    const bool has_bytes = cursor_.layout.total(archive::LayoutExtent::kByteSymbols) != 0;
+    if ((has_bases && has_bytes) || reads_other_letters()) hits_.expect_several_passes();
+    if (has_bases && request_.max_hits != 0) search_in_batches(Alphabet::kBases);
+    if (has_bytes && request_.max_hits != 0) search_in_batches(Alphabet::kBytes);
     return hits_.finish();
   }
 
  private:
   [[nodiscard]] bool reads_other_letters() const {
-    return request_.mismatches != 0 && archive_.container().total(archive::Table::kOthers) != 0;
+    return request_.mismatches != 0 &&
+           archive_.container().total(archive::table::kOthers, archive::RunExtent::kResidues) != 0;
   }
 
   void search_in_batches(Alphabet alphabet) {
@@ -60,13 +61,13 @@ class Searcher {
   }
 
   void search_batch(const Matcher& matcher) {
-    const bool is_fasta = matcher.alphabet() == Alphabet::kBases;
+    const bool is_bases = matcher.alphabet() == Alphabet::kBases;
     archive::Readers readers(archive_.container(), workspace_,
                              {archive_.threads(), 4 * eighth_, memory_for_each_reader(), true});
     const storage::Reservation buffers(workspace_.budget, readers.size() * memory_for_each_reader(),
                                        "searching");
     const auto add = [&](std::uint64_t at, const Occurrence& occurrence) {
-      hits_.add(is_fasta, at, matcher.length(occurrence.variant), numbers_[occurrence.variant / 2],
+      hits_.add(matcher.alphabet(), at, matcher.length(occurrence.variant), numbers_[occurrence.variant / 2],
                 occurrence.variant % 2 != 0, occurrence.mismatches);
     };
     const Visit in_place = [&](const Occurrence& occurrence) { add(occurrence.start.value, occurrence); };
@@ -77,9 +78,9 @@ class Searcher {
       }
     };
     pass([&] {
-      search_text(readers, workspace_, matcher, eighth_, progress_, is_fasta ? among_residues : in_place);
+      search_text(readers, workspace_, matcher, eighth_, progress_, is_bases ? among_residues : in_place);
     });
-    if (is_fasta && reads_other_letters()) pass([&] { search_other_letters(readers[0], matcher, in_place); });
+    if (is_bases && reads_other_letters()) pass([&] { search_other_letters(readers[0], matcher, in_place); });
   }
 
   template <typename Work>
@@ -113,7 +114,8 @@ std::uint64_t search_archive(Operation& operation, archive::OpenArchive& archive
   constexpr std::uint64_t kPatternShare = 32;
   Patterns patterns(operation.workspace(), operation.budget().total() / kPatternShare);
   load_patterns(operation, request,
-                archive.container().total(archive::Table::kLayout, archive::key::kPlainBytes) != 0, patterns);
+                archive.container().total(archive::table::kLayout, archive::LayoutExtent::kByteSymbols) != 0,
+                patterns);
   archive.drop_idle();
   return Searcher(archive, patterns, request, operation.options().progress).run();
 }

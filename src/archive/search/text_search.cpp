@@ -162,7 +162,7 @@ void search_text(archive::Readers& readers, storage::Workspace& workspace, const
 }
 
 void search_other_letters(archive::Cursor& cursor, const Matcher& matcher, const Visit& visit) {
-  const std::uint64_t residues = cursor.layout.total(archive::key::kResidues);
+  const std::uint64_t residues = cursor.layout.total(archive::LayoutExtent::kResidues);
   archive::LetterReader reader(cursor);
   // Ranges of starts that nearly touch are scanned as one.
   constexpr std::uint64_t kBridged = 256;
@@ -175,7 +175,7 @@ void search_other_letters(archive::Cursor& cursor, const Matcher& matcher, const
     }
     to = end;
   };
-  archive::RunReader runs(cursor.pages, archive::Table::kOthers);
+  archive::RunReader runs(cursor.pages, archive::table::kOthers);
   runs.for_each(0, residues, [&](std::uint64_t begin, std::uint64_t end, std::uint8_t /*letter*/) {
     // An occurrence that starts deeper inside a run has too many mismatches.
     want(begin - std::min(begin, matcher.longest() - 1), begin);

@@ -10,7 +10,8 @@ namespace {
 /// Makes an append all or nothing, by the steps in docs/format.md.
 class AppendTransaction {
  public:
-  AppendTransaction(storage::File& file, FileOffset end) : file_(file), end_(end), header_(kHeaderSize) {
+  AppendTransaction(storage::File& file, const Container& stored)
+      : file_(file), version_(stored.version()), end_(stored.end()), header_(kHeaderSize) {
     file.read_at(FileOffset{0}, header_);
   }
   AppendTransaction(const AppendTransaction&) = delete;
@@ -31,23 +32,25 @@ class AppendTransaction {
   /// Pins the archive's end, and drops whatever an interrupted append left after it.
   void begin() {
     is_open_ = true;
-    set_end(end_.value);
+    write_header({version_, end_.value});
     file_.truncate(end_.value);
   }
 
+  /// The archive takes the version of its new pages in the same step as their end.
   void commit(std::uint64_t size) {
     file_.sync();
-    set_end(size);
+    write_header({kFormatVersion, size});
     is_open_ = false;
   }
 
  private:
-  void set_end(std::uint64_t size) {
-    file_.write_at(FileOffset{0}, encode_header(size));
+  void write_header(const FileHeader& header) {
+    file_.write_at(FileOffset{0}, encode_header(header));
     file_.sync();
   }
 
   storage::File& file_;
+  const unsigned version_;
   const FileOffset end_;
   ByteVector header_;
   bool is_open_ = false;
@@ -73,7 +76,7 @@ Stats append(Operation& operation, const std::string& archive, const Inputs& inp
   Compressor compressor(operation, best, container, 1);
   compressor.take_up(earlier);
 
-  AppendTransaction transaction(*file, stored.end());
+  AppendTransaction transaction(*file, stored);
   transaction.begin();
   stored.guard([&] { compressor.run(source); });
   const std::uint64_t size = container.finish();

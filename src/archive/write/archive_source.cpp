@@ -20,9 +20,9 @@ ArchiveSource::ArchiveSource(Operation& operation, std::span<const std::string> 
     : operation_(operation),
       paths_(paths),
       shifts_{text_size(trailer, Alphabet::kBases), text_size(trailer, Alphabet::kBytes)},
-      residues_(trailer[Table::kLayout].totals()[key::kResidues]) {
-  for (const Table table : {Table::kLowerCase, Table::kUracil, Table::kOthers}) {
-    runs_.emplace_back(table, trailer[table].totals()[0]);
+      residues_(trailer.total(table::kLayout, LayoutExtent::kResidues)) {
+  for (const auto table : kRunTables) {
+    runs_.emplace_back(table, trailer.total(table, RunExtent::kResidues));
   }
   open_next();
 }
@@ -37,7 +37,7 @@ bool ArchiveSource::fill(Batch& batch) {
   batch.text.long_copies.clear();
   while (open_) {
     if (open_->file.guard([&] { return fill_text(batch) || fill_catalogue(batch.pages); })) return true;
-    residues_ += open_->text.container().total(Table::kLayout, key::kResidues);
+    residues_ += open_->text.container().total(table::kLayout, LayoutExtent::kResidues);
     open_next();
   }
   for (RunWriter& runs : runs_) runs.finish(batch.pages);
@@ -72,32 +72,33 @@ bool ArchiveSource::fill_text(Batch& batch) {
 
 bool ArchiveSource::fill_catalogue(Outbox& out) {
   Open& open = *open_;
-  const Container& container = open.text.container();
-  while (open.table < kCatalogueTables.size() && out.bytes() < Batch::kPageBytes) {
-    const Table table = kCatalogueTables.at(open.table);
-    // Every page advances this total, where a page of empty samples has no bytes.
-    const unsigned key = table == Table::kSamples ? key::kSamples : key::kFirst;
-    if (open.done == container.total(table, key)) {
-      ++open.table;
-      open.done = 0;
-      continue;
+  PageReader& pages = open.text.readers()[0].pages;
+  std::size_t step = 0;
+  // Goes on through one table, along an extent that each of its pages advances.
+  const auto pass = [&](auto table, auto along, const auto& pass_page) {
+    std::uint64_t& done = open.passed.at(step++);
+    while (done != pages.container().total(table, along) && out.bytes() < Batch::kPageBytes) {
+      const auto page = pages.find(table, along, done);
+      done = page.end(along);
+      pass_page(table, page);
     }
-    const PageRef page = open.text.readers()[0].pages.find(table, key, open.done);
-    open.done = page.end[key];
-    if (table >= Table::kLowerCase) {
-      pass_runs(table, page, out);
-    } else {
-      out.add(open.text.readers()[0].pages.as_pending(table, page));
-    }
+  };
+  const auto unopened = [&](Table table, const PageRef& page) { out.add(pages.as_pending(table, page)); };
+  pass(table::kSamples, SampleExtent::kSamples, unopened);
+  pass(table::kLayout, LayoutExtent::kBytes, unopened);
+  pass(table::kNames, NameExtent::kRecords, unopened);
+  for (std::size_t i = 0; i < kRunTables.size(); ++i) {
+    pass(kRunTables.at(i), RunExtent::kResidues,
+         [&](Table /*table*/, const PageOf<RunExtent>& page) { pass_runs(page, runs_[i], out); });
   }
   return !out.pages().empty();
 }
 
-void ArchiveSource::pass_runs(Table table, const PageRef& page, Outbox& out) {
+void ArchiveSource::pass_runs(const PageOf<RunExtent>& page, RunWriter& writer, Outbox& out) {
   const auto runs = open_->text.readers()[0].pages.get<RunPage>(page);
-  require(page.end[0] <= open_->text.container().total(Table::kLayout, key::kResidues),
+  require(page.end(RunExtent::kResidues) <=
+              open_->text.container().total(table::kLayout, LayoutExtent::kResidues),
           "a run lies past the last residue");
-  RunWriter& writer = runs_[static_cast<std::size_t>(table) - static_cast<std::size_t>(Table::kLowerCase)];
   for (const ResidueRun& run : runs->runs)
     writer.add(residues_ + run.begin, run.end - run.begin, run.letter, out);
 }

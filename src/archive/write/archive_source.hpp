@@ -25,15 +25,14 @@ class ArchiveSource final : public BatchSource {
     EarlierArchive text;
     std::optional<Outliner> outliner;
     symbols::Alphabet alphabet = symbols::Alphabet::kBases;
-    /// How far the catalogue has been passed on: a table, and a total of it.
-    std::size_t table = 0;
-    std::uint64_t done = 0;
+    /// How far each table of the catalogue has been passed on.
+    std::array<std::uint64_t, kCatalogueTables.size()> passed{};
   };
 
   void open_next();
   bool fill_text(Batch& batch);
   bool fill_catalogue(Outbox& out);
-  void pass_runs(Table table, const PageRef& page, Outbox& out);
+  void pass_runs(const PageOf<RunExtent>& page, RunWriter& writer, Outbox& out);
   std::uint64_t& shift_of(symbols::Alphabet alphabet) { return shifts_[symbols::index_of(alphabet)]; }
 
   Operation& operation_;

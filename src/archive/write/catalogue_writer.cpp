@@ -3,15 +3,17 @@
 namespace slpack::archive {
 namespace {
 
-RunWriter run_writer(const Trailer& trailer, Table table) { return {table, trailer[table].totals()[0]}; }
+RunWriter run_writer(const Trailer& trailer, TableOf<RunExtent> table) {
+  return {table, trailer.total(table, RunExtent::kResidues)};
+}
 
 }  // namespace
 
 CatalogueWriter::CatalogueWriter(const Trailer& trailer)
-    : earlier_residues_(trailer[Table::kLayout].totals()[key::kResidues]),
-      lower_case_(run_writer(trailer, Table::kLowerCase)),
-      uracil_(run_writer(trailer, Table::kUracil)),
-      others_(run_writer(trailer, Table::kOthers)) {}
+    : earlier_residues_(trailer.total(table::kLayout, LayoutExtent::kResidues)),
+      lower_case_(run_writer(trailer, table::kLowerCase)),
+      uracil_(run_writer(trailer, table::kUracil)),
+      others_(run_writer(trailer, table::kOthers)) {}
 
 void CatalogueWriter::add_stretch(const fasta::Stretch& stretch) {
   if (stretch.starts_record) ++records_;

@@ -51,7 +51,7 @@ Compressor::TextCoder::TextCoder(Compressor& owner, Alphabet alphabet)
     : history(owner.store_, alphabet),
       parser(make_parser(alphabet, history, owner.index_, owner.parser_settings_)),
       limiter(owner.operation_.workspace(), owner.plan_.depths, owner.plan_.copy_log,
-              {owner.container_.trailer()[tables_of(alphabet).rules].totals()[key::kSymbols]},
+              {owner.container_.trailer().total(tables_of(alphabet).rules, RuleExtent::kSymbols)},
               owner.best_ ? kExtraDepthOfBest : 0),
       writer(alphabet, owner.container_.trailer(), limiter, owner.best_) {}
 
@@ -101,7 +101,7 @@ void Compressor::take_up(EarlierArchive& earlier, Alphabet alphabet) {
     for (const Passage& passage : outlines[worker].passages) text.parser->index(passage.around);
   };
   const auto depth = static_cast<unsigned>(earlier.container().trailer().depth);
-  const std::uint64_t ruled = earlier.container().total(tables_of(alphabet).rules);
+  const std::uint64_t ruled = earlier.container().total(tables_of(alphabet).rules, RuleExtent::kSymbols);
   const auto replay = [&](unsigned worker) {
     for (const Copy& copy : outlines[worker].all_copies) {
       // Text that is stored as rules is read without following copies.

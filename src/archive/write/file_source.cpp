@@ -32,7 +32,7 @@ bool FileSource::fill(Batch& batch) {
       finished_ = true;
       break;
     }
-    const auto alphabet = sample_.is_fasta ? symbols::Alphabet::kBases : symbols::Alphabet::kBytes;
+    const auto alphabet = alphabet_of(sample_);
     if (size != 0 && batch.alphabet != alphabet) break;
     batch.alphabet = alphabet;
     size += use_step(batch, size);
@@ -61,7 +61,7 @@ bool FileSource::open_next() {
   sample_ = {.name = names.name,
              .file_name = names.file_name,
              .is_fasta = fasta::looks_like_nucleotide_fasta(step_)};
-  if (!sample_.is_fasta && fasta::looks_like_utf16_fasta(step_)) {
+  if (!has_records(sample_) && fasta::looks_like_utf16_fasta(step_)) {
     operation_.warn(stream_->name() + ": is in UTF-16, so it is stored exactly but not read as FASTA");
   }
   earlier_records_ = catalogue_.records();
@@ -76,7 +76,7 @@ std::uint64_t FileSource::use_step(Batch& batch, std::uint64_t size) {
   sample_.bytes += step_.size();
   symbols::PackedBuffer& packed = batch.text.packed;
   packed.grow_to(symbols::packed_size(batch.alphabet, Outline::kSymbols + kStep));
-  if (sample_.is_fasta) return splitter_.feed(step_, packed.data(), size);
+  if (has_records(sample_)) return splitter_.feed(step_, packed.data(), size);
   std::ranges::copy(step_, packed.data() + size);
   return step_.size();
 }
@@ -85,7 +85,7 @@ void FileSource::close_sample() {
   if (status_.kind == storage::FileKind::kRegular && operation_.files().status(path_) != status_) {
     throw Error(path_, "changed while it was being read");
   }
-  if (sample_.is_fasta) {
+  if (has_records(sample_)) {
     splitter_.finish_sample();
   } else {
     catalogue_.add_plain(sample_.bytes);

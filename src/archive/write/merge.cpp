@@ -11,7 +11,8 @@ namespace {
 /// hundred bytes of rules can derive exabytes.
 void check_rules_can_be_copies(const Container& container) {
   constexpr std::uint64_t kLongest = std::uint64_t{1} << 38;
-  if (std::max(container.total(Table::kBaseRules), container.total(Table::kByteRules)) > kLongest) {
+  if (std::max(container.total(table::kBaseRules, RuleExtent::kSymbols),
+               container.total(table::kByteRules, RuleExtent::kSymbols)) > kLongest) {
     throw Error(container.name(), "its rules derive over 2^38 letters, so it can only come first in a merge");
   }
 }
@@ -26,7 +27,7 @@ Stats survey(Operation& operation, const std::vector<std::string>& archives, con
     refuse_to_replace(operation.files(), path, output);
     ArchiveFile file(operation, path);
     if (&path != &archives.front()) check_rules_can_be_copies(file.archive().container());
-    stats.samples += file.archive().container().total(Table::kSamples, key::kSamples);
+    stats.samples += file.archive().container().total(table::kSamples, SampleExtent::kSamples);
     stats.input_bytes += file.archive().container().end().value;
   }
   NameRegistry names(operation.workspace());
@@ -39,11 +40,10 @@ Stats survey(Operation& operation, const std::vector<std::string>& archives, con
 void copy_archive(EarlierArchive& stored, storage::File& to) {
   const Container& container = stored.container();
   ByteVector buffer;
-  for (std::size_t table = 0; table < kTableCount; ++table) {
-    stored.readers()[0].pages.for_each(static_cast<Table>(table),
-                                       [&](const PageRef& page) { container.read(page, buffer); });
+  for (const Table table : kAllTables) {
+    stored.readers()[0].pages.for_each(table, [&](const PageRef& page) { container.read(page, buffer); });
   }
-  to.write(encode_header(0));
+  to.write(encode_header({}));
   for (FileOffset at{kHeaderSize}; at < container.end(); at += buffer.size()) {
     buffer.resize(std::min(256 * kKiB, container.end() - at));
     container.file().read_at(at, buffer);

@@ -26,7 +26,7 @@ void PageWriter::write(Outbox& pages) {
 
 void PageWriter::write_rules(slp::Slp& slp, slp::Symbol root, symbols::Alphabet alphabet, Stats& stats) {
   archive::write_rules(slp, root, alphabet, [this](PendingPage pending) { write(std::move(pending)); });
-  stats.rules += trailer()[tables_of(alphabet).rules].totals()[key::kRules];
+  stats.rules += trailer().total(tables_of(alphabet).rules, RuleExtent::kRules);
   stats.height = std::max(stats.height, slp.height(root));
 }
 

@@ -18,11 +18,12 @@ using symbols::Alphabet;
 /// About how many rules the grammar of a whole text has.
 double rules_of_text(const archive::Container& container, Alphabet alphabet) {
   const archive::TextTables tables = archive::tables_of(alphabet);
-  const auto total = [&](archive::Table table, unsigned key) {
-    return static_cast<double>(container.total(table, key));
+  const auto total = [&](auto table, auto extent) {
+    return static_cast<double>(container.total(table, extent));
   };
-  return total(tables.rules, archive::key::kRules) + 8 * total(tables.factors, archive::key::kCopies) +
-         total(tables.factors, archive::key::kLiterals) / (alphabet == Alphabet::kBases ? 8 : 3);
+  return total(tables.rules, archive::RuleExtent::kRules) +
+         8 * total(tables.factors, archive::FactorExtent::kCopies) +
+         total(tables.factors, archive::FactorExtent::kLiterals) / (alphabet == Alphabet::kBases ? 8 : 3);
 }
 
 }  // namespace
@@ -35,8 +36,10 @@ std::uint8_t folded_letter(std::uint8_t letter) {
 OpenOperand::OpenOperand(Operation& operation, const Operand& operand)
     : operation_(operation), file_(operation, operand.archive) {
   if (operand.region.empty()) {
-    residues_.length = file_.archive().container().total(archive::Table::kLayout, archive::key::kResidues);
-    bytes_.length = file_.archive().container().total(archive::Table::kLayout, archive::key::kPlainBytes);
+    residues_.length =
+        file_.archive().container().total(archive::table::kLayout, archive::LayoutExtent::kResidues);
+    bytes_.length =
+        file_.archive().container().total(archive::table::kLayout, archive::LayoutExtent::kByteSymbols);
     if (length() > slp::kMaxLength) throw Error(operand.archive, "its text has 2^63 letters or more");
     return;
   }
@@ -45,7 +48,7 @@ OpenOperand::OpenOperand(Operation& operation, const Operand& operand)
     return archive::find_region(records, operand.region);
   });
   if (region.clipped) operation.warn(operand.region + " is clipped to the end of " + region.record.name);
-  Record& part = region.record.is_fasta ? residues_ : bytes_;
+  Record& part = archive::alphabet_of(region.record) == Alphabet::kBases ? residues_ : bytes_;
   part.offset = region.record.offset + region.begin;
   part.length = region.end - region.begin;
 }
@@ -77,7 +80,7 @@ void OpenOperand::read(std::uint64_t from, MutableBytes letters) {
       const std::uint64_t count = std::min<std::uint64_t>(letters.size(), part->length - begin);
       archive::LetterReader(cursor()).read({*part, begin, begin + count}, false, [&](std::string_view text) {
         std::copy(text.begin(), text.end(), letters.begin());
-        if (part->is_fasta || folds_bytes_) {
+        if (archive::has_records(*part) || folds_bytes_) {
           for (std::uint8_t& letter : letters.first(text.size())) letter = folded_letter(letter);
         }
         letters = letters.subspan(text.size());

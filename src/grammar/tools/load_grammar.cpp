@@ -47,7 +47,7 @@ slp::Symbol load_grammar(Operation& operation, const archive::Container& contain
                          slp::Slp& slp) {
   return container.guard([&] {
     archive::Cursor cursor(container, operation.workspace(), operation.budget().total() / 6);
-    if (container.total(archive::tables_of(alphabet).factors) == 0)
+    if (container.total(archive::tables_of(alphabet).factors, archive::FactorExtent::kSymbols) == 0)
       return archive::read_rules(cursor.pages, alphabet, slp);
     return build_from_copies(operation, cursor.text(alphabet), alphabet, slp);
   });

@@ -74,7 +74,7 @@ Stats balance_grammar(Operation& operation, const std::string& archive, const st
                       [&](const archive::PageRef& page) { pages.write(reader.as_pending(table, page)); });
     }
   });
-  Stats stats{.samples = container.total(archive::Table::kSamples, archive::key::kSamples),
+  Stats stats{.samples = container.total(archive::table::kSamples, archive::SampleExtent::kSamples),
               .input_bytes = container.end().value};
   for (const auto alphabet : symbols::kAlphabets) {
     slp::Slp balanced = new_slp(operation);

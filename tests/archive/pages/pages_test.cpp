@@ -84,14 +84,14 @@ TEST(HeaderCoder, CountersAndLengthsBecomeMarksAndAllBytesComeBack) {
 }
 
 TEST_F(PagesTest, ADirectoryOfThreeLevelsFindsEveryRun) {
-  RunWriter writer(Table::kOthers, 0);
+  RunWriter writer(table::kOthers, 0);
   constexpr std::uint64_t kStep = std::uint64_t{1} << 33;
   for (std::uint64_t i = 0; i < 4200; ++i) {
     writer.add(i * kStep, 1 + i, 'N', out);
     writer.finish(out);
   }
-  RunReader runs(reopen(), Table::kOthers);
-  EXPECT_EQ(container->trailer()[Table::kOthers].entries.front().level, 2);
+  RunReader runs(reopen(), table::kOthers);
+  EXPECT_EQ(container->trailer()[table::kOthers].entries.front().level, 2);
   for (std::uint64_t i = 0; i < 4200; i += 7) {
     ASSERT_EQ(runs.outside_before(i * kStep + 1), i * kStep - i * (i + 1) / 2);
   }
@@ -103,7 +103,7 @@ TEST_F(PagesTest, TheNameIndexKeepsEveryNameAndFewOthers) {
   writer.close_page(out);
   for (int i = 0; i < 2000; i += 2) writer.add("r" + std::to_string(i));
   writer.close_page(out);
-  const auto page = TableReader<NamePage>(reopen(), Table::kNames).page(0, 1);
+  const auto page = TableReader<NamePage>(reopen(), table::kNames).page(NameExtent::kRecords, 1);
   std::array<int, 2> held{};
   for (int i = 0; i < 2000; ++i) {
     const std::string name = "r" + std::to_string(i);

@@ -43,7 +43,7 @@ TEST(Salvage, LostNamesCostNoOtherSample) {
   compress(inputs, "a.slp", box.options);
   const std::string whole = box.files["a.slp"];
   const auto file = box.files.open("a.slp");
-  const auto entries = archive::Container(*file, "a.slp").trailer()[archive::Table::kSamples].entries;
+  const auto entries = archive::Container(*file, "a.slp").trailer()[archive::table::kSamples].entries;
   ASSERT_EQ(entries.at(0).level, 1);
 
   for (const archive::PageRef& page : entries) {
@@ -51,8 +51,9 @@ TEST(Salvage, LostNamesCostNoOtherSample) {
     const Destination out{.kind = Destination::Kind::kFile, .path = "out", .keep_going = true};
     EXPECT_THAT(error_of([&] { box.open().decompress(out); }),
                 testing::EndsWith(fmt::format("hurt samples: numbers {} to {} (their names are lost)",
-                                              page.begin[3] + 1, page.end[3])));
-    EXPECT_EQ(box.files["out"].size(), kSamples - page.extent(3));
+                                              page.before[3] + 1, page.after[3])));
+    EXPECT_EQ(box.files["out"].size(), kSamples - archive::PageOf<archive::SampleExtent>{page}.extent(
+                                                      archive::SampleExtent::kSamples));
   }
 }
 
