@@ -37,9 +37,17 @@ bool Reservation::try_grow(std::uint64_t bytes) {
 
 bool Reservation::try_grow_cache(std::uint64_t bytes) {
   const std::uint64_t total = budget_->total();
-  // A share of a budget, as an append reads its archive in, needs only room for a few more page caches.
-  const std::uint64_t of_a_share = total >= 8 * kMiB ? 256 * kKiB : 0;
-  const std::uint64_t spared = total >= 32 * kMiB ? std::min(total / 12, 16 * kMiB) : of_a_share;
+  // Under kWholeBudget it is a share of a budget, as an append reads its archive in, and needs only room for
+  // a few more page caches. Under kLeastShare it has none to spare.
+  constexpr std::uint64_t kWholeBudget = 32 * kMiB;
+  constexpr std::uint64_t kLeastShare = 8 * kMiB;
+  constexpr std::uint64_t kFewCaches = 256 * kKiB;
+  // A whole budget spares one part in this many, up to what a reader and its buffers need to start.
+  constexpr std::uint64_t kPartsPerSpare = 12;
+  constexpr std::uint64_t kMostSpared = 16 * kMiB;
+  const std::uint64_t of_a_share = total >= kLeastShare ? kFewCaches : 0;
+  const std::uint64_t spared =
+      total >= kWholeBudget ? std::min(total / kPartsPerSpare, kMostSpared) : of_a_share;
   return budget_->available() >= bytes + spared && try_grow(bytes);
 }
 

@@ -34,8 +34,9 @@ class RecentDiagonals {
       const auto distance = static_cast<std::uint64_t>(std::abs(shift));
       if (distance >= reach) continue;
       best = {rank, shift};
-      // An older entry costs more to name, so it has to be much closer.
-      reach = divide_up(distance, 4);
+      // An older entry costs about two bits more to name, so it has to be this many times closer.
+      constexpr std::uint64_t kCloser = 4;
+      reach = divide_up(distance, kCloser);
       if (reach == 0) break;
     }
     return best;
@@ -54,8 +55,13 @@ class RecentDiagonals {
 
   /// How far a diagonal may be from a recent one before naming the source of `copy` outright is cheaper.
   static std::uint64_t reach_for(const Copy& copy) {
-    const std::uint64_t distance = copy.target - copy.source();
-    return std::clamp<std::uint64_t>(distance >> 6, 8, 1 << 17);
+    // A shift must be this many bits shorter than the distance, to pay for naming a rank and a sign.
+    constexpr unsigned kBitsOfRank = 6;
+    // In symbols. A small indel is always a shift; past the upper bound two diagonals are near only by
+    // chance.
+    constexpr std::uint64_t kLeastReach = 8;
+    constexpr std::uint64_t kMostReach = 1 << 17;
+    return std::clamp((copy.target - copy.source()) >> kBitsOfRank, kLeastReach, kMostReach);
   }
 
  private:

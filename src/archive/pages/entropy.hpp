@@ -25,12 +25,12 @@ struct Token {
 
 /// A number as a symbol and plain bits. Below 32 it is the symbol; above, four symbols share each power of
 /// two.
-struct Bucket {
+struct NumberCode {
   std::uint8_t symbol;
   unsigned bits;
 
   /// `value` is less than 2^61.
-  static Bucket of(std::uint64_t value) {
+  static NumberCode of(std::uint64_t value) {
     if (value < 32) return {static_cast<std::uint8_t>(value), 0};
     const unsigned low_bits = static_cast<unsigned>(std::bit_width(value)) - 3;
     return {static_cast<std::uint8_t>(16 + 4 * low_bits + (value >> low_bits)), low_bits};
@@ -74,7 +74,7 @@ class BitReader {
     at_ += count;
     return word & ((std::uint64_t{1} << count) - 1);
   }
-  /// The number that a Bucket's symbol starts.
+  /// The number that a NumberCode's symbol starts.
   std::uint64_t number(unsigned symbol) {
     const bool small = symbol < 32;
     const unsigned bits = small ? 0 : symbol / 4 - 5;

@@ -85,7 +85,7 @@ void FactorWriter::finish(Outbox& out) {
 }
 
 void FactorWriter::put_number(unsigned context, std::uint64_t value) {
-  const Bucket bucket = Bucket::of(value);
+  const NumberCode bucket = NumberCode::of(value);
   tokens_.push_back({static_cast<std::uint8_t>(context), bucket.symbol});
   bits_.put(value, bucket.bits);
 }

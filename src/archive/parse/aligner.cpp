@@ -3,19 +3,30 @@
 #include <algorithm>
 #include <bit>
 
+#include "archive/parse/prices.hpp"
+
 namespace slpack::parse {
 namespace {
 
 using symbols::load_bases;
 __extension__ using Wide = unsigned __int128;
 
-constexpr std::int64_t kWindow = 64;
+constexpr std::int64_t kWindow = Aligner::kWindow;
+/// In bases. A longer indel is left to the index.
 constexpr std::int64_t kMaxIndel = 16;
+/// Most matches are short and a read costs by the leaves it crosses, so reads start with a window and grow by
+/// this factor, up to this many bases.
+constexpr std::int64_t kReadGrowth = 4;
 constexpr std::int64_t kLongestRead = 16 * kKiB;
 
-// What a copy costs in bits when it stays on its diagonal: after one literal, and after more.
-constexpr float kCostAfterOne = 8;
-constexpr float kCostAfterMore = 11;
+// The matching bases in a row that pay for a copy on the same diagonal: after at most one literal, and after
+// more. Off the diagonal, 32 shifts are tried, so that shorter matches turn up by chance.
+constexpr int kPayingAfterOne = 5;
+constexpr int kPayingAfterMore = 7;
+constexpr int kPayingAfterIndel = 8;
+/// After at most so many substitutions, a match of so many bases is taken without looking for an indel.
+constexpr int kPlainSubstitutions = 2;
+constexpr int kPlainMatch = 12;
 
 /// Bits 0, 2, 4, ... as bits 0, 1, 2, ...
 std::uint64_t even_bits(std::uint64_t word) {
@@ -74,8 +85,9 @@ Streak first_run(std::uint64_t starts, std::uint64_t mismatches) {
 
 /// Where a copy on the same diagonal would pay for itself.
 std::uint64_t paying_runs(std::uint64_t mismatches) {
-  const std::uint64_t fives = runs_of<5>(mismatches);
-  return (fives & (fives >> 2)) | (fives & 3);
+  constexpr std::uint64_t kAfterAtMostOne = 0b11;
+  const std::uint64_t starts = runs_of<kPayingAfterOne>(mismatches);
+  return (starts & (starts >> (kPayingAfterMore - kPayingAfterOne))) | (starts & kAfterAtMostOne);
 }
 
 std::uint64_t after(std::uint64_t mismatches, int end) {
@@ -89,8 +101,8 @@ float worth_of_going_on(std::uint64_t mismatches, float rate) {
   float best = 0;
   for (std::uint64_t starts = paying_runs(mismatches); starts != 0; starts = paying_runs(mismatches)) {
     const Streak run = first_run(starts, mismatches);
-    total += rate * static_cast<float>(run.end) - 2 * static_cast<float>(run.begin) -
-             (run.begin <= 1 ? kCostAfterOne : kCostAfterMore);
+    total += rate * static_cast<float>(run.end) - price::literals(run.begin) -
+             (run.begin <= 1 ? price::kCopyAfterOneLiteral : price::kCopyAfterMoreLiterals);
     best = std::max(best, total);
     mismatches = after(mismatches, run.end);
   }
@@ -126,9 +138,8 @@ Aligner::View Aligner::view(std::int64_t place, std::int64_t count, symbols::Pac
 
 Aligner::Extension Aligner::extend(std::int64_t place, std::int64_t stop, Diagonal diagonal) {
   const std::int64_t limit = std::min(stop - place, room_at(place + diagonal));
-  // Most matches are short and a read costs by the leaves it crosses, so reads start small and grow.
   std::int64_t step = kWindow;
-  for (std::int64_t done = 0; done < limit; done += step, step = std::min(4 * step, kLongestRead)) {
+  for (std::int64_t done = 0; done < limit; done += step, step = std::min(kReadGrowth * step, kLongestRead)) {
     const std::int64_t count = std::min(step + kWindow, limit - done);
     const View source = view(place + done + diagonal, count, source_);
     const View target = view(place + done, count, target_);
@@ -157,27 +168,27 @@ std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int6
   Streak run = starts != 0 ? first_run(starts, mismatches) : Streak{};
   std::int64_t shift = 0;
 
-  const bool is_plain_substitution = run.begin <= 2 && run.end - run.begin >= 12;
+  const bool is_plain_substitution = run.begin <= kPlainSubstitutions && run.end - run.begin >= kPlainMatch;
   if (indels && !is_plain_substitution) {
     const Planes wanted(target.packed, target.at, kWindow);
     const Planes around(source.packed, source.at, kWindow + 2 * kMaxIndel);
     const Streak unshifted = run;
-    float best = worth_of_going_on(mismatches, 2);
+    float best = worth_of_going_on(mismatches, price::kLiteral);
     for (std::int64_t tried = -kMaxIndel; tried <= kMaxIndel; ++tried) {
       const auto differ = static_cast<std::uint64_t>(((around.low >> (kMaxIndel + tried)) ^ wanted.low) |
                                                      ((around.high >> (kMaxIndel + tried)) ^ wanted.high)) |
                           bits_from(count);
-      const std::uint64_t shifted_starts = runs_of<8>(differ);
+      const std::uint64_t shifted_starts = runs_of<kPayingAfterIndel>(differ);
       if (shifted_starts == 0 || tried == 0) continue;
       const Streak shifted = first_run(shifted_starts, differ);
       // A match that the unshifted one does not get in the way of will be found next.
       if (starts != 0 && unshifted.end <= shifted.begin + 1) continue;
       const bool is_clean = shifted.begin == std::max<std::int64_t>(0, -tried);
-      const float cost =
-          kCostAfterMore + (is_clean ? 1.0F : 5.0F) +
-          1.5F * static_cast<float>(std::bit_width(static_cast<std::uint64_t>(std::abs(tried))));
-      const float worth = 2 * static_cast<float>(shifted.end - shifted.begin) - cost +
-                          worth_of_going_on(after(differ, shifted.end), 2);
+      const float cost = price::kCopyAfterMoreLiterals +
+                         (is_clean ? price::kCleanIndel : price::kMixedIndel) +
+                         price::kIndelDigit * price::digits(tried);
+      const float worth = price::literals(shifted.end - shifted.begin) - cost +
+                          worth_of_going_on(after(differ, shifted.end), price::kLiteral);
       if (worth > best) {
         best = worth;
         run = shifted;
@@ -200,7 +211,8 @@ std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int6
 std::uint64_t Aligner::extend_bytes(TextPosition target, TextPosition source, std::uint64_t limit,
                                     bool backwards) {
   std::uint64_t step = kWindow;
-  for (std::uint64_t done = 0; done < limit; step = std::min<std::uint64_t>(4 * step, kLongestRead / 4)) {
+  for (std::uint64_t done = 0; done < limit;
+       step = std::min<std::uint64_t>(kReadGrowth * step, kLongestRead / 4)) {
     const std::uint64_t count = std::min(step, limit - done);
     read(backwards ? source - done - count : source + done, count, false, symbols::Alphabet::kBytes,
          source_.data());

@@ -22,6 +22,9 @@ struct Match {
 /// Compares the block being parsed with the text before it, which it reads through the grammar.
 class Aligner {
  public:
+  /// Bases looked at after a mismatch: one for each bit of a word.
+  static constexpr std::int64_t kWindow = 64;
+
   struct Extension {
     std::int64_t length;
     /// Bit i tells whether the base at `length + i` differs, or is out of reach.

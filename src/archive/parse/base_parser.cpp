@@ -10,15 +10,18 @@ namespace {
 constexpr std::size_t kSwallowed = 16;
 /// How far into a match on a recent diagonal seeds may still offer a better one.
 constexpr std::int64_t kLookAhead = 12;
-/// What a copy must save, in bits, to be worth the time it takes to decode.
-constexpr float kLeastGain = 2;
 /// Copies of a period that are shorter than this cost more than their literals.
 constexpr std::int64_t kShortestRepeat = 16;
+/// Below this many bits a base, the text is following near-equal sources. Above, it is among diverged
+/// repeats, where copies are short and an older diagonal is almost never of use.
+constexpr float kRateOfCloseSources = 1;
+/// One recent diagonal in this many is also tried with indels, which takes several times as long.
+constexpr unsigned kDiagonalsPerIndelTry = 3;
+/// How many matches are remembered so as not to extend them twice: those of a few seeds.
+constexpr std::size_t kMostTried = 4 * KmerIndex::kWays;
+/// What is left of a copy's weight in the running rate after each later one, so that about four count.
+constexpr float kDecay = 0.75F;
 constexpr std::uint64_t kNothingMore = ~std::uint64_t{0};
-
-float bits_in(std::int64_t value) {
-  return static_cast<float>(std::bit_width(static_cast<std::uint64_t>(std::abs(value))));
-}
 
 std::int64_t place_of(TextPosition position) { return static_cast<std::int64_t>(position.value); }
 
@@ -74,10 +77,10 @@ void BaseParser::parse(const symbols::Block& block, std::vector<Copy>& copies) {
 
 void BaseParser::try_recent_diagonals() {
   const std::int64_t from = covered();
-  // Among diverged repeats, where copies are short, an older diagonal is almost never of use.
-  const unsigned count = std::min(recent_.size(), rate_ < 1 ? diagonals_ : 1);
+  const unsigned count = std::min(recent_.size(), rate_ < kRateOfCloseSources ? diagonals_ : 1);
   for (unsigned rank = 0; rank < count; ++rank) {
-    const auto found = aligner_.resume(from, stop_, recent_[rank], rank < std::max(1U, diagonals_ / 3));
+    const auto found =
+        aligner_.resume(from, stop_, recent_[rank], rank < std::max(1U, diagonals_ / kDiagonalsPerIndelTry));
     if (!found) continue;
     if (rank != 0 && found->match.begin == from) {
       try_place(from, found->match.diagonal);
@@ -116,7 +119,7 @@ void BaseParser::try_place(std::int64_t at, Diagonal diagonal) {
   // It starts on the base that is known to match, which keeps it on the same strand.
   const Aligner::Extension behind = aligner_.extend(-at - 1, -covered_by(fixed), -diagonal);
   const Match match{at + 1 - behind.length, at + ahead.length, diagonal};
-  if (tried_.size() == 4 * KmerIndex::kWays) tried_.erase(tried_.begin());
+  if (tried_.size() == kMostTried) tried_.erase(tried_.begin());
   tried_.push_back(match);
   consider(match, behind.mismatches, ahead.mismatches);
 }
@@ -130,28 +133,27 @@ void BaseParser::consider(Match match, std::uint64_t before, std::uint64_t after
   float swallowed = 0;
   for (; kept != 0 && place_of((*copies_)[kept - 1].target) >= match.begin; --kept) {
     const std::int64_t literals = place_of((*copies_)[kept - 1].target) - covered_by(kept - 1);
-    swallowed += costs_[kept - 1] + 2 * static_cast<float>(literals);
+    swallowed += costs_[kept - 1] + price::literals(literals);
   }
   match.begin = std::max(match.begin, covered_by(kept));
   const std::int64_t literals = match.begin - covered_by(kept);
-  if (literals < 64) before |= kNothingMore << literals;
+  if (literals < Aligner::kWindow) before |= kNothingMore << literals;
 
   const float cost = cost_of(match, literals);
   const float fixed_worth =
-      swallowed - cost - 2 * static_cast<float>(literals) + worth_of_going_on(before, 2);
+      swallowed - cost - price::literals(literals) + worth_of_going_on(before, price::kLiteral);
   const auto worth_at = [&](float rate) {
     return fixed_worth + rate * static_cast<float>(match.end - from) + worth_of_going_on(after, rate);
   };
-  if (worth_at(2) < kLeastGain) return;
+  if (worth_at(price::kLiteral) < price::kLeastGain) return;
   const float score = worth_at(rate_);
   if (!best_ || score > best_->score) best_ = {match, kept, cost, score, before != kNothingMore};
 }
 
 void BaseParser::take(const Candidate& candidate) {
   const std::int64_t from = covered();
-  constexpr float kDecay = 0.75F;
   recent_bits_ = kDecay * recent_bits_ + candidate.cost +
-                 2 * static_cast<float>(std::max<std::int64_t>(candidate.match.begin - from, 0));
+                 price::literals(std::max<std::int64_t>(candidate.match.begin - from, 0));
   recent_bases_ = kDecay * recent_bases_ + static_cast<float>(candidate.match.end - from);
 
   copies_->resize(candidate.kept);
@@ -192,22 +194,23 @@ float BaseParser::cost_of(const Match& match, std::int64_t literals) const {
   const auto [rank, shift] = recent_.nearest(match.diagonal, RecentDiagonals::reach_for(copy));
   const bool is_same = rank == 0 && shift == 0;
   if (is_same && match.begin == start_) return 0;  // It goes on from the last block.
-  float cost = bits_in(match.length()) + 2 + (literals <= 1 ? 1.5F : 2 + bits_in(literals));
+  float cost = price::digits(match.length()) + price::kMagnitude +
+               (literals <= 1 ? price::kFewLiterals : price::kMagnitude + price::digits(literals));
   if (rank == RecentDiagonals::kFar) {
-    cost += 6 + bits_in(static_cast<std::int64_t>(copy.target - copy.source()));
+    cost += price::kFarSource + price::digits(static_cast<std::int64_t>(copy.target - copy.source()));
   } else if (!is_same) {
-    cost += (rank != 0 ? 2 + bits_in(rank) : 0) + (shift != 0 ? 3 + 1.2F * bits_in(shift) : 0);
+    cost += (rank != 0 ? price::kMagnitude + price::digits(rank) : 0) +
+            (shift != 0 ? price::kShifted + price::kShiftDigit * price::digits(shift) : 0);
   }
-  // Each doubling of a period is another copy.
   if (!copy.reversed() && match.length() > -match.diagonal) {
-    cost += 20 * bits_in(match.length() / -match.diagonal);
+    cost += price::kDoubling * price::digits(match.length() / -match.diagonal);
   }
   return cost;
 }
 
 float BaseParser::rate_at(std::int64_t place) const {
   const auto literals = static_cast<float>(place - covered());
-  return std::min(2.0F, (recent_bits_ + 2 * literals) / (recent_bases_ + literals));
+  return std::min(price::kLiteral, (recent_bits_ + price::kLiteral * literals) / (recent_bases_ + literals));
 }
 
 }  // namespace slpack::parse

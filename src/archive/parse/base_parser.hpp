@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "archive/parse/parser.hpp"
+#include "archive/parse/prices.hpp"
 #include "archive/parse/seed_stream.hpp"
 #include "slpack/settings.hpp"
 #include "util/recent_diagonals.hpp"
@@ -56,7 +57,7 @@ class BaseParser final : public BlockParser {
   unsigned diagonals_;
   RecentDiagonals recent_;
   /// Decaying sums over the latest copies, whose ratio is what a base has been costing.
-  float recent_bits_ = 2;
+  float recent_bits_ = price::kLiteral;
   float recent_bases_ = 1;
 
   // The block under way.
@@ -68,7 +69,7 @@ class BaseParser final : public BlockParser {
 
   // The choice under way.
   std::optional<Candidate> best_;
-  float rate_ = 2;
+  float rate_ = price::kLiteral;
   std::vector<Match> tried_;
 };
 

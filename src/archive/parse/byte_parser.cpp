@@ -8,9 +8,12 @@
 namespace slpack::parse {
 namespace {
 
+/// In bytes.
 constexpr unsigned kWordLength = 32;
 /// One word in 2^this is indexed.
 constexpr unsigned kSamplingBits = 4;
+/// The shortest copies, in bytes. A far one must pay for cutting zstd's literals in two; a near one must also
+/// beat the match that zstd would find.
 constexpr std::int64_t kShortestFar = 64;
 constexpr std::int64_t kShortestNear = 1024;
 /// Within this distance a source is likely to be in the same page of literals.

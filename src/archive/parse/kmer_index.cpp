@@ -75,8 +75,11 @@ void KmerIndex::make_room() {
     full_at_ = ~std::uint64_t{0};
     return;
   }
-  // While growing is free, buckets are kept empty enough that almost none overflows.
-  const std::uint64_t percent = doublings_ < kMaxDoublings ? 50 : 78;
+  // Percent of the entries in use. While growing is free, buckets are kept empty enough that almost none
+  // overflows. At full size, the entries lost to overflows are fewer than thinning sooner would lose.
+  constexpr std::uint64_t kFullWhileGrowing = 50;
+  constexpr std::uint64_t kFullAtLast = 78;
+  const std::uint64_t percent = doublings_ < kMaxDoublings ? kFullWhileGrowing : kFullAtLast;
   full_at_ = (first_buckets_ << doublings_) * kWays * percent / 100;
 }
 

@@ -30,7 +30,10 @@ ChainLimiter::ChainLimiter(storage::Workspace& workspace, const storage::CacheOp
       extra_depth_(extra_depth) {}
 
 unsigned ChainLimiter::limit_for(std::uint64_t length) const {
-  return 12 + extra_depth_ + 3 * static_cast<unsigned>(std::bit_width(length));
+  // In copies. Each step of depth is a page that a read may touch, so these bound the time of a region.
+  constexpr unsigned kDepthOfAnyCopy = 12;
+  constexpr unsigned kDepthPerDoubling = 3;
+  return kDepthOfAnyCopy + extra_depth_ + kDepthPerDoubling * static_cast<unsigned>(std::bit_width(length));
 }
 
 void ChainLimiter::add(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit) {

@@ -17,14 +17,21 @@ constexpr std::uint64_t kWorkerMemory = Batch::kMemory + ColumnPacker::kMemory;
 constexpr std::uint64_t kBufferMemory = ContainerWriter::kMemory + 2 * TextWriter::kMemory;
 /// For the forests and schedules of the two histories, which draw it themselves.
 constexpr std::uint64_t kHistoryMemory = kMiB;
+// What --best changes. Deeper chains split fewer copies; shorter and denser seeds, and more diagonals, find
+// the short copies between diverged sequences.
 constexpr unsigned kExtraDepthOfBest = 24;
+constexpr unsigned kKmerOfBest = 20;
+constexpr unsigned kSamplingOfBest = 8;
+constexpr unsigned kDiagonalsOfBest = 6;
+/// Where an earlier archive has more than one copy in this many symbols, all of that text is indexed again.
+constexpr std::uint64_t kSymbolsPerSparseCopy = 256;
 
 Settings::Parser parser_for(Settings::Parser parser, bool best) {
   if (!best) return parser;
-  parser.kmer = std::min(parser.kmer, 20U);
-  parser.sampling = std::min(parser.sampling, 8U);
+  parser.kmer = std::min(parser.kmer, kKmerOfBest);
+  parser.sampling = std::min(parser.sampling, kSamplingOfBest);
   parser.candidates = parse::KmerIndex::kWays;
-  parser.diagonals = std::max(parser.diagonals, 6U);
+  parser.diagonals = std::max(parser.diagonals, kDiagonalsOfBest);
   return parser;
 }
 
@@ -64,7 +71,7 @@ Compressor::Compressor(Operation& operation, bool best, ContainerWriter& contain
                "writing the archive"),
       plan_(operation.settings(), operation.threads(),
             operation.budget().total() - operation.budget().available() + kHistoryMemory,
-            earlier_archives * EarlierArchive::share_of(operation.budget().total()) + buffers_.bytes() -
+            earlier_archives * earlier_archive_memory(operation.budget().total()) + buffers_.bytes() -
                 kBufferMemory,
             kWorkerMemory),
       workers_(operation.budget(), plan_.workers * kWorkerMemory, "the threads"),
@@ -94,8 +101,9 @@ void Compressor::take_up(EarlierArchive& earlier, Alphabet alphabet) {
 
   // The index gets back the words that it had: those in new text, and those across the ends of copies.
   const unsigned word = text.parser->word_length();
-  Outliner outliner(readers, alphabet,
-                    {.shortest = 2 * word, .sparse = 256, .margin = word, .lists_all_copies = true});
+  Outliner outliner(
+      readers, alphabet,
+      {.shortest = 2 * word, .sparse = kSymbolsPerSparseCopy, .margin = word, .lists_all_copies = true});
   std::vector<Outline> outlines(readers.size());
   const auto index = [&](unsigned worker) {
     for (const Passage& passage : outlines[worker].passages) text.parser->index(passage.around);

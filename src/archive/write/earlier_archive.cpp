@@ -1,13 +1,15 @@
 #include "archive/write/earlier_archive.hpp"
 
 #include "archive/read/outline.hpp"
+#include "archive/write/memory_plan.hpp"
 #include "grammar/trees/literal_store.hpp"
 
 namespace slpack::archive {
 
 EarlierArchive::EarlierArchive(Operation& operation, const Container& container, unsigned threads)
     : container_(container),
-      share_(operation.budget(), share_of(operation.budget().total()), "reading " + container.name()),
+      share_(operation.budget(), earlier_archive_memory(operation.budget().total()),
+             "reading " + container.name()),
       budget_(share_.bytes()),
       workspace_{operation.files(), budget_, operation.workspace().scratch_folder},
       readers_(container, workspace_, {threads, budget_.total(), Outline::kMemory, true}),

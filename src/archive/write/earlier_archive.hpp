@@ -8,9 +8,6 @@ namespace slpack::archive {
 /// An archive that compression reads from, within a fixed part of its budget.
 class EarlierArchive {
  public:
-  /// What compression sets aside for each such archive.
-  static std::uint64_t share_of(std::uint64_t memory) { return std::max(memory / 6, 9 * kMiB); }
-
   /// The container must outlive it.
   EarlierArchive(Operation& operation, const Container& container, unsigned threads);
 

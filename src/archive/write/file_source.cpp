@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "archive/write/memory_plan.hpp"
 #include "io/sample_names.hpp"
 #include "slpack/error.hpp"
 #include "text/fasta/sniff.hpp"
@@ -14,9 +15,7 @@ FileSource::FileSource(Operation& operation, InputList& inputs, const Trailer& t
     : operation_(operation),
       inputs_(inputs),
       memory_(operation.budget(), kMemory, "reading the inputs"),
-      // Held from the start, so that the caches cannot take it. From 1G up it is enough for xz -9.
-      decoder_memory_(operation.budget(), std::min(operation.budget().total() / 15, 68 * kMiB),
-                      "unpacking inputs"),
+      decoder_memory_(operation.budget(), decoder_memory(operation.budget().total()), "unpacking inputs"),
       catalogue_(trailer),
       splitter_(catalogue_),
       bases_end_{text_size(trailer, symbols::Alphabet::kBases)},

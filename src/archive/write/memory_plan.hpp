@@ -1,9 +1,29 @@
 #pragma once
 
+#include <algorithm>
+
 #include "slpack/settings.hpp"
 #include "storage/page_cache.hpp"
 
 namespace slpack::archive {
+
+/// Decoders get one part of the budget in this many.
+inline constexpr std::uint64_t kPartsPerDecoder = 15;
+
+/// Held for unpacking inputs, so that the caches cannot take it. From a budget of 1G up it is enough for xz
+/// -9.
+constexpr std::uint64_t decoder_memory(std::uint64_t budget) {
+  constexpr std::uint64_t kXzBest = 68 * kMiB;
+  return std::min(budget / kPartsPerDecoder, kXzBest);
+}
+
+/// Held for each archive that an append or a merge reads. A smaller share would decode its pages again and
+/// again, and a larger one would starve the index.
+constexpr std::uint64_t earlier_archive_memory(std::uint64_t budget) {
+  constexpr std::uint64_t kPartsPerArchive = 6;
+  constexpr std::uint64_t kOneReader = 9 * kMiB;
+  return std::max(budget / kPartsPerArchive, kOneReader);
+}
 
 /// How compression divides its budget.
 struct MemoryPlan {

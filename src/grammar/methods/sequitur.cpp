@@ -106,10 +106,10 @@ void Sequitur::substitute(std::uint32_t at, std::uint32_t rule) {
 }
 
 void Sequitur::inline_if_used_once(std::uint32_t at) {
-  const Link node = nodes_[at];
+  const ListNode node = nodes_[at];
   if (node.value < kLetters || rules_[node.value - kLetters].uses != 1) return;
   const auto rule = static_cast<std::uint32_t>(node.value - kLetters);
-  const Link guard = nodes_[rules_[rule].guard];
+  const ListNode guard = nodes_[rules_[rule].guard];
   forget_digram(node.previous);
   forget_digram(at);
   link(node.previous, guard.next);
@@ -132,7 +132,7 @@ slp::Symbol Sequitur::to_rules(slp::Slp& slp) const {
   storage::PagedArray<std::uint32_t> stack(slp.workspace(), storage::share_of(slp.workspace(), 64));
   slp::Sequence sequence(slp);
   for (stack.push_back(nodes_[rules_[0].guard].next); stack.size() != 0;) {
-    const Link node = nodes_[stack.pop_back()];
+    const ListNode node = nodes_[stack.pop_back()];
     if (node.value >= kGuard) {
       for_each_in(node.value - kGuard,
                   [&](std::uint32_t value) { sequence.add(value < kLetters ? value : symbols.get(value)); });

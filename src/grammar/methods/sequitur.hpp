@@ -29,7 +29,7 @@ class Sequitur {
 
  private:
   /// A rule's right side is a ring through a guard node, whose value is kGuard plus the rule's number.
-  struct Link {
+  struct ListNode {
     std::uint32_t value;
     std::uint32_t previous;
     std::uint32_t next;
@@ -39,7 +39,7 @@ class Sequitur {
     std::uint32_t uses;
   };
   struct DigramKey {
-    std::span<const Link> nodes;
+    std::span<const ListNode> nodes;
     std::uint64_t operator()(std::uint32_t at) const {
       return digram(nodes[at].value, nodes[nodes[at].next].value);
     }
@@ -58,7 +58,7 @@ class Sequitur {
   void substitute(std::uint32_t at, std::uint32_t rule);
   void inline_if_used_once(std::uint32_t at);
 
-  storage::LazyArray<Link> nodes_;
+  storage::LazyArray<ListNode> nodes_;
   storage::LazyArray<Production> rules_;
   DigramIndex<DigramKey> index_;
   std::uint32_t node_count_ = 0;

@@ -59,14 +59,14 @@ Drawing::Drawing(Slp& slp, Symbol root, Paths kind, std::uint64_t depth) {
     const Waiting next = stack.back();
     stack.pop_back();
     Vertex node{
-        label_of(slp, next.symbol), Vertex::Shape::kRule, 0, next.depth, next.parent, next.is_on_path};
+        label_of(slp, next.symbol), Vertex::Glyph::kRule, 0, next.depth, next.parent, next.is_on_path};
     if (is_letter(next.symbol) || next.depth == rows) {
-      node.kind = is_letter(next.symbol) ? Vertex::Shape::kLetter : Vertex::Shape::kCut;
+      node.kind = is_letter(next.symbol) ? Vertex::Glyph::kLetter : Vertex::Glyph::kCut;
       node.column = static_cast<double>(columns++);
       node.row = rows;
     } else {
       const Rule rule = slp.rule(next.symbol);
-      if (rule.is_added) node.kind = Vertex::Shape::kAdded;
+      if (rule.is_added) node.kind = Vertex::Glyph::kAdded;
       const std::vector<Symbol> children = children_of(rule);
       // A longest path is one way down, while a heavy path is a property of the rules wherever they occur.
       const bool shows_path = kind == Paths::kHeavy || next.depth == 0 || next.is_on_path;

@@ -13,11 +13,11 @@ struct Drawing {
   static constexpr std::uint64_t kMostDepth = 256;
 
   struct Vertex {
-    enum class Shape { kLetter, kRule, kAdded, kCut };
+    enum class Glyph { kLetter, kRule, kAdded, kCut };
 
     /// Printable ASCII; other letters are spelled as \xNN.
     std::string label;
-    Shape kind;
+    Glyph kind;
     double column;
     std::uint64_t row;
     /// The root is its own parent.

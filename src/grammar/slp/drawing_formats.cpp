@@ -16,7 +16,7 @@ struct Look {
   const char* fill;
   bool is_round;
 };
-/// By Vertex::Shape.
+/// By Vertex::Glyph.
 constexpr std::array<Look, 4> kLooks{{{"letter", "FFF3C4", false},
                                       {"inner", "FFFFFF", true},
                                       {"added", "8FDB9A", true},
