@@ -20,7 +20,7 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 include(cmake/dependencies.cmake)
 include(cmake/modules.cmake)
 
-# Each folder is one module. It may include the modules that it uses, and whatever those may.
+# Each folder is one module. It may include the modules that it uses, and whatever those may: tests/layout checks it.
 slpack_module(src/util USES slpack_xxhash)
 slpack_module(storage USES slpack_util slpack_stxxl)
 slpack_module(src/io USES slpack_storage slpack_iostreams slpack_isal slpack_zstd slpack_lzma)

@@ -180,7 +180,13 @@ TEST_F(ArchiveCommandTest, StatsAndInfoAgreeWithTheFiles) {
   EXPECT_EQ(info.at("bases"), 4100 * 60);
   std::size_t sum = 0;
   for (const json& part : info.at("parts")) sum += part.get<std::size_t>();
-  EXPECT_EQ(sum, archive_bytes);
+  // The last part is what the tables leave, so it is checked against the file: the footer has the trailer's
+  // size.
+  const std::string bytes = folder.read("x.slp");
+  std::uint32_t trailer = 0;
+  std::memcpy(&trailer, &bytes[bytes.size() - 8], sizeof trailer);
+  EXPECT_EQ(info.at("parts").at("header_and_trailers"), 24 + trailer + 8);
+  EXPECT_EQ(sum, bytes.size());
   EXPECT_THAT(output_of("slpack info x.slp"), testing::ContainsRegex("samples +2\n"));
   EXPECT_THAT(run("slpack verify -v x.slp").err,
               AllOf(HasSubstr("general.memory = 1G"), HasSubstr("samples: 2")));

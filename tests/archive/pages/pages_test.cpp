@@ -43,17 +43,17 @@ class PagesTest : public testing::Test {
   std::optional<PageReader> pages;
 };
 
-TEST(Bucket, EveryMagnitudeComesBack) {
+TEST(NumberCode, EveryMagnitudeComesBack) {
   for (unsigned bits = 0; bits <= 61; ++bits) {
     for (const std::uint64_t value : {(std::uint64_t{1} << bits) - 1, (std::uint64_t{1} << bits) / 3 * 2}) {
       BitWriter writer;
       writer.put(5, 3);
-      writer.put(value, Bucket::of(value).bits);
+      writer.put(value, NumberCode::of(value).bits);
       ByteVector bytes = writer.finish();
       bytes.resize(64);
       BitReader reader(bytes);
       EXPECT_EQ(reader.get(3), 5);
-      EXPECT_EQ(reader.number(Bucket::of(value).symbol), value);
+      EXPECT_EQ(reader.number(NumberCode::of(value).symbol), value);
     }
   }
 }

@@ -1,5 +1,6 @@
 #include <rapidcheck.h>
 
+#include "slpack/grammar.hpp"
 #include "tests/support/api_fixture.hpp"
 #include "tests/support/faulty_file_system.hpp"
 
@@ -110,13 +111,21 @@ TEST_F(RoundTripTest, TheArchiveDoesNotDependOnThreadsCachesOrTheGrammar) {
       const Stats stats = pack(files);
       EXPECT_TRUE(folder.read("a.slp") == expected);
       EXPECT_GT(stats.page_reads, 0);
-      EXPECT_EQ(stats.rules, stats.nodes_created - stats.nodes_reclaimed);
       rotations.push_back(stats.rotations);
     }
   }
   EXPECT_GT(rotations[0], rotations[1]);
   EXPECT_GT(rotations[1], rotations[2]);
   EXPECT_EQ(rotations[3], 0);
+}
+
+TEST_F(RoundTripTest, TheNodesLeftAliveAreTheRulesThatTheTextReaches) {
+  options.method = "rytter";
+  const Stats stats = pack(family(4, 3000, 20));
+  std::string rules;
+  export_grammar(folder.path("a.slp"), [&](std::string_view part) { rules += part; });
+  EXPECT_GT(stats.nodes_reclaimed, 0);
+  EXPECT_EQ(stats.nodes_created - stats.nodes_reclaimed, std::ranges::count(rules, '='));
 }
 
 TEST_F(RoundTripTest, NamesThatClashAreRefusedBeforeAnyWork) {

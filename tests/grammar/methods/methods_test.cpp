@@ -4,47 +4,12 @@
 
 #include "grammar/methods/lca.hpp"
 #include "grammar/methods/sequitur.hpp"
-#include "grammar/methods/test_texts.hpp"
-#include "grammar/slp/balance.hpp"
-#include "grammar/slp/walk.hpp"
-#include "tests/support/genomes.hpp"
-#include "tests/support/temp_folder.hpp"
+#include "tests/grammar/methods/fixture.hpp"
 
 namespace slpack::methods {
 namespace {
 
 using slp::kLetters;
-using slp::Symbol;
-
-class MethodsTest : public testing::Test {
- protected:
-  Symbol build(std::string_view method, const std::string& text, unsigned threads = 1) {
-    stats = {};
-    const auto builder = find_method(method).make(
-        {workspace, settings, threads, "text", rules, stats, [](const Progress& /*progress*/) {}});
-    builder->add(bytes_of(text));
-    return builder->finish();
-  }
-  static std::string spelled(slp::Slp& grammar, Symbol root) {
-    std::string text(grammar.length(root), ' ');
-    slp::Expander(grammar).read(root, 0, {reinterpret_cast<std::uint8_t*>(text.data()), text.size()});
-    return text;
-  }
-  static std::string generated(const GenerateRequest& request) {
-    std::string text;
-    write_test_text(request, [&](std::string_view part) { text += part; });
-    return text;
-  }
-  std::uint64_t size_of(Symbol root) { return slp::Reach(rules, root).rules; }
-
-  test::TempFolder folder;
-  storage::MemoryBudget budget{256 * kMiB};
-  storage::Workspace workspace{storage::real_file_system(), budget, folder.path()};
-  slp::Slp rules{workspace, {16 * kMiB}};
-  Settings settings;
-  Stats stats;
-  test::Random random{1};
-};
 
 TEST_F(MethodsTest, TheTestTextsAreThePapers) {
   EXPECT_EQ(generated({"fibonacci", 7}), "abaababaabaab");
@@ -190,49 +155,6 @@ TEST_F(MethodsTest, SequiturKeepsItsTwoInvariantsAfterEveryLetter) {
       for (const auto& entry : uses) ASSERT_GE(entry.second, 2) << text;
     }
     ASSERT_EQ(spelled(rules, sequitur.to_rules(rules)), text);
-  }
-}
-
-TEST_F(MethodsTest, BalancingGivesLogarithmicHeightForAtMostTwiceTheRules) {
-  for (const std::uint64_t n : {50, 200, 900}) {
-    const std::string text = generated({"adversarial", n});
-    const Symbol root = build("repair", text);
-    EXPECT_GE(rules.height(root), n - 3);
-    for (const auto kind : {Paths::kHeavy, Paths::kLongest}) {
-      slp::Slp balanced(workspace, {kMiB});
-      const Symbol top = slp::balance(rules, root, kind, balanced);
-      EXPECT_TRUE(spelled(balanced, top) == text);
-      EXPECT_LE(balanced.height(top), 4 * std::bit_width(text.size()));
-      EXPECT_LE(slp::Reach(balanced, top).rules, 2 * size_of(root));
-    }
-  }
-}
-
-TEST_F(MethodsTest, BalancingBoundsTheHeightOfRandomGrammars) {
-  for (int round = 0; round < 30; ++round) {
-    // Each rule is mostly the last one and a short one, so the grammar is deep and has many paths.
-    std::vector<Symbol> made = {'a', 'b'};
-    while (made.size() < 3000) {
-      const Symbol other = made[random() % 40 == 0 ? random() % made.size()
-                                                   : random() % std::min<std::size_t>(made.size(), 9)];
-      const Symbol last = made[made.size() - 1 - random() % 2];
-      if (rules.length(last) >> 55 != 0) break;
-      made.push_back(random() % 300 == 0
-                         ? rules.run(last, 3)
-                         : (random() % 2 == 0 ? rules.pair(last, other) : rules.pair(other, last)));
-    }
-    slp::Slp balanced(workspace, {kMiB});
-    const Symbol top = slp::balance(rules, made.back(), Paths::kHeavy, balanced);
-    const std::uint64_t length = rules.length(made.back());
-    ASSERT_EQ(balanced.length(top), length);
-    EXPECT_LE(balanced.height(top), 4 * std::bit_width(length));
-    EXPECT_LE(slp::Reach(balanced, top).rules, 2 * size_of(made.back()));
-    std::array<std::uint8_t, 200> ours{};
-    std::array<std::uint8_t, 200> theirs{};
-    const std::uint64_t from = random() % (length - ours.size());
-    slp::Expander(balanced).read(top, from, ours);
-    slp::Expander(rules).read(made.back(), from, theirs);
-    EXPECT_EQ(ours, theirs);
   }
 }
 

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <set>
+#include <map>
 
 #include "grammar/trees/node_pool.hpp"
 #include "tests/support/faulty_file_system.hpp"
@@ -31,22 +31,26 @@ class Census {
   /// The greatest difference between the heights of two siblings.
   [[nodiscard]] unsigned imbalance() const { return imbalance_; }
 
-  void visit(Edge edge) {
-    if (edge.is_leaf()) return;
+  /// Returns the height that the walk finds.
+  unsigned visit(Edge edge) {
+    if (edge.is_leaf()) return 0;
     const auto [left, right] = pool_.children(edge);
-    ASSERT_FALSE(left.empty() || right.empty());
-    ASSERT_EQ(edge.length(), left.length() + right.length());
-    ASSERT_EQ(edge.height(), std::max(left.height(), right.height()) + 1);
-    ASSERT_TRUE(edge.counted() || !(left.counted() || right.counted()));
-    if (!seen_.insert(edge.target()).second) return;
-    imbalance_ = std::max(imbalance_, edge.height() - 1 - std::min(left.height(), right.height()));
-    visit(left);
-    visit(right);
+    EXPECT_FALSE(left.empty() || right.empty());
+    EXPECT_EQ(edge.length(), left.length() + right.length());
+    EXPECT_TRUE(edge.counted() || !(left.counted() || right.counted()));
+    if (!seen_.contains(edge.target())) {
+      const auto [lower, higher] = std::minmax({visit(left), visit(right)});
+      imbalance_ = std::max(imbalance_, higher - lower);
+      seen_[edge.target()] = higher + 1;
+    }
+    EXPECT_EQ(edge.height(), seen_[edge.target()]);
+    return seen_[edge.target()];
   }
 
  private:
   NodePool& pool_;
-  std::set<std::uint64_t> seen_;
+  /// Heights, by node.
+  std::map<std::uint64_t, unsigned> seen_;
   unsigned imbalance_ = 0;
 };
 

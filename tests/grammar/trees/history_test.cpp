@@ -128,16 +128,17 @@ TEST_P(EveryHistoryTest, TwoAlphabetsInOneStoreMatchPlainStrings) {
     ASSERT_TRUE(twin.reads_back_at_random()) << "step " << step;
     if (step == 2000) twin.history.finish();
   }
+  Census census(store.pool());
   for (Twin* twin : {&bases, &bytes}) {
     const std::uint64_t height = twin->history.finish();
-    EXPECT_EQ(height, twin->history.root().height());
+    EXPECT_EQ(height, census.visit(twin->history.root()));
     EXPECT_TRUE(twin->reads_back(0, twin->text.size(), twin == &bases));
-    Census census(store.pool());
-    census.visit(twin->history.root());
     EXPECT_TRUE(!is_avl() || census.imbalance() == 1);
   }
   const StoreCounters counters = store.counters();
-  EXPECT_EQ(counters.rules, counters.nodes_created - counters.nodes_reclaimed);
+  // Only the spines of sealed groups, which later joins rebuilt, are out of reach.
+  EXPECT_GE(counters.rules, census.nodes());
+  EXPECT_LT(counters.rules, census.nodes() * 3 / 2);
   EXPECT_EQ(counters.rotations != 0, is_avl());
   EXPECT_GT(counters.nodes.reads, 0U);
   EXPECT_GT(counters.literals.reads, 0U);

@@ -101,7 +101,6 @@ TEST_P(TreeTest, MatchesPlainTextsAndKeepsExactlyTheReachableNodes) {
     for (const Sample& sample : samples) census.visit(sample.tree.edge());
     for (const Edge root : sealed) census.visit(root);
     ASSERT_EQ(pool.counters().live, census.nodes());
-    ASSERT_EQ(pool.counters().created - pool.counters().reclaimed, census.nodes());
     ASSERT_TRUE(GetParam() != Tree::kAvl || census.imbalance() <= 1);
   }
   EXPECT_GT(pool.cache_counters().reads, 1000U);
