@@ -13,6 +13,11 @@ declare -rA packages=(
   [bench]="python3 gnuplot-nox libbenchmark-dev libgtest-dev libgmock-dev librapidcheck-dev time"
 )
 
+if ! command -v dpkg-query >/dev/null; then
+  echo "This is not Debian, so nothing is installed. The README says what the build needs." >&2
+  exit 0
+fi
+
 declare -a missing=()
 for purpose in "$@"; do
   for package in ${packages[$purpose]}; do
@@ -21,6 +26,10 @@ for purpose in "$@"; do
 done
 ((${#missing[@]})) || exit 0
 
+if ((EUID != 0)) && ! command -v sudo >/dev/null; then
+  echo "Without root, these cannot be installed: ${missing[*]}. Trying to go on without them." >&2
+  exit 0
+fi
 echo "Installing ${missing[*]}" >&2
 declare -a as_root=()
 ((EUID == 0)) || as_root=(sudo)
