@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -70,6 +71,8 @@ class FileSystem {
   /// A nameless scratch file in `folder`, for read_at and write_at. With `direct`, the operating system's
   /// cache is bypassed, and offsets, sizes and addresses must be multiples of 4096.
   [[nodiscard]] virtual std::unique_ptr<File> create_scratch(const std::string& folder, bool direct) = 0;
+  /// Visits the name of each entry in a folder, in any order.
+  virtual void list_folder(const std::string& path, const std::function<void(std::string_view)>& visit) = 0;
   /// Makes a folder and its parents, if they are missing.
   virtual void make_folder(const std::string& path) = 0;
   /// Makes durable all that was written to the file system that holds `folder`.

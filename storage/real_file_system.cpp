@@ -119,6 +119,16 @@ class RealFileSystem final : public FileSystem {
     return create_stxxl_file(folder, direct);
   }
 
+  void list_folder(const std::string& path, const std::function<void(std::string_view)>& visit) override {
+    check_path(path);
+    std::error_code error;
+    for (std::filesystem::directory_iterator entry(path, error), end; !error && entry != end;
+         entry.increment(error)) {
+      visit(entry->path().filename().native());
+    }
+    if (error) throw_system_error(path, "list the folder", error.value());
+  }
+
   void make_folder(const std::string& path) override {
     check_path(path);
     std::error_code error;

@@ -29,6 +29,9 @@ class SweepFiles final : public storage::FileSystem {
   std::unique_ptr<storage::NewFile> create(const std::string& path, bool overwrite) override {
     return inner_.create(path, overwrite);
   }
+  void list_folder(const std::string& path, const std::function<void(std::string_view)>& visit) override {
+    inner_.list_folder(path, visit);
+  }
   void make_folder(const std::string& path) override { inner_.make_folder(path); }
   void sync_folder(const std::string& folder) override { inner_.sync_folder(folder); }
 

@@ -49,6 +49,10 @@ class FaultyFileSystem final : public storage::FileSystem {
     step(Operation::kOpen, folder);
     return std::make_unique<FaultyFile>(*this, inner_.create_scratch(folder, direct));
   }
+  void list_folder(const std::string& path, const std::function<void(std::string_view)>& visit) override {
+    step(Operation::kOpen, path);
+    inner_.list_folder(path, visit);
+  }
   void make_folder(const std::string& path) override {
     step(Operation::kOpen, path);
     inner_.make_folder(path);

@@ -83,6 +83,11 @@ class MemoryFileSystem final : public storage::FileSystem {
   std::unique_ptr<storage::File> create_scratch(const std::string& /*folder*/, bool /*direct*/) override {
     return std::make_unique<MemoryFile>(std::make_shared<std::string>(), "scratch");
   }
+  void list_folder(const std::string& path, const std::function<void(std::string_view)>& visit) override {
+    for (const auto& file : files_) {
+      if (file.first.starts_with(path)) visit(file.first.substr(path.size()));
+    }
+  }
   void make_folder(const std::string& /*path*/) override {}
   void sync_folder(const std::string& /*folder*/) override {}
 
