@@ -5,9 +5,9 @@ set -euo pipefail
 declare -rA packages=(
   [build]="g++ cmake ninja-build libstxxl-dev libdivsufsort-dev libboost-iostreams-dev libisal-dev libzstd-dev
            liblzma-dev libbz2-dev libxxhash-dev libhwy-dev libcli11-dev libtomlplusplus-dev nlohmann-json3-dev
-           libfmt-dev"
+           libfmt-dev libarchive-dev zlib1g-dev nettle-dev"
   [test]="libgtest-dev libgmock-dev librapidcheck-dev libbenchmark-dev gzip bzip2 xz-utils zstd tabix time samtools
-          seqkit snakemake strace python3 pkg-config file dpkg-dev git"
+          bedtools zip seqkit snakemake strace python3 pkg-config file dpkg-dev git"
   [lint]="git clang-format clang-tidy shellcheck mypy python3-pyflakes"
   [fuzz]="clang libclang-rt-dev libomp-dev"
   [bench]="python3 gnuplot-nox libbenchmark-dev libgtest-dev libgmock-dev librapidcheck-dev time"

@@ -16,6 +16,8 @@ class StringSpool {
   /// The place of the next string to be added.
   [[nodiscard]] std::uint64_t end() const { return bytes_.size(); }
 
+  void clear() { bytes_.clear(); }
+
   void add(std::string_view text) {
     for (std::uint64_t size = text.size();; size >>= 7) {
       bytes_.push_back(static_cast<char>(size < 0x80 ? size : size | 0x80));

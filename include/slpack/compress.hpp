@@ -8,11 +8,22 @@
 
 namespace slpack {
 
-/// The files to store, one sample each. "-" is standard input.
+/// The files to store, one sample each. "-" is standard input. A folder stands for all the files under it, in
+/// the order of their names' bytes.
 struct Inputs {
+  enum class NameBy { kFile, kFolder };
+
   std::vector<std::string> files;
   /// A text file that names more inputs, one a line. Empty for none.
   std::string list;
+  /// More such files.
+  std::vector<std::string> lists;
+  /// Whether each file in a tar or zip is a sample. Otherwise the tar or zip is one.
+  bool members = false;
+  /// The name of the one sample, in place of its file's. Empty for none.
+  std::string name;
+  /// With kFolder, GCA_1.1/genomic.fna is the sample GCA_1.1, and is restored as GCA_1.1.fna.
+  NameBy name_by = NameBy::kFile;
 };
 
 struct CompressOptions : Options {
@@ -64,5 +75,9 @@ Stats append(const std::string& archive, const Inputs& inputs, const CompressOpt
 /// Writes a new archive with the samples of all of `archives`, in order, sharing what they have in common.
 Stats merge(const std::vector<std::string>& archives, const std::string& output,
             const CompressOptions& options = {});
+
+/// The check to run before deleting the inputs. Verifies the archive, and throws NotFound unless it has each
+/// input, under its name and with the same bytes. The Stats count the inputs.
+Stats verify_against(const std::string& archive, const Inputs& inputs, const Options& options = {});
 
 }  // namespace slpack

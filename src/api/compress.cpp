@@ -1,5 +1,6 @@
 #include "slpack/compress.hpp"
 
+#include "archive/inputs/verify_against.hpp"
 #include "archive/write/append.hpp"
 #include "archive/write/compress.hpp"
 #include "archive/write/merge.hpp"
@@ -30,6 +31,11 @@ Stats merge(const std::vector<std::string>& archives, const std::string& output,
   return run_timed(options, [&](Operation& operation) {
     return archive::merge(operation, archives, output, options.best);
   });
+}
+
+Stats verify_against(const std::string& archive, const Inputs& inputs, const Options& options) {
+  return run_timed(options,
+                   [&](Operation& operation) { return archive::verify_against(operation, archive, inputs); });
 }
 
 }  // namespace slpack

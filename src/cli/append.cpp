@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
+#include "cli/input_flags.hpp"
 #include "cli/text.hpp"
 #include "slpack/compress.hpp"
 #include "slpack/error.hpp"
@@ -12,20 +13,18 @@ class Append final : public Command {
  public:
   void declare(Flags& flags) override {
     flags.operand("ARCHIVE", archive_);
-    flags.operand("FILE", inputs_.files);
+    inputs_.declare(flags, "add");
     flags.flag("--best", options_.best, "Trade time for size");
-    flags.option("--files-from", "LIST", inputs_.list, "Also add the files named in LIST, one a line");
   }
 
   ExitStatus run(Invocation& invocation) override {
-    if (inputs_.files.empty() && inputs_.list.empty()) {
+    if (inputs_.empty()) {
       throw Error("nothing to append; name a FILE, or '-' for standard input");
     }
-    for (const std::string& file : inputs_.files) invocation.will_read(file);
-    invocation.will_read(inputs_.list);
+    const Inputs& inputs = inputs_.announce(invocation);
     invocation.will_read(archive_);
     static_cast<Options&>(options_) = invocation.options();
-    const Stats stats = append(archive_, inputs_, options_);
+    const Stats stats = append(archive_, inputs, options_);
     invocation.report(
         stats, fmt::format("{}: added {}, {} -> {} in {:.2f} s", archive_, counted(stats.samples, "sample"),
                            human_bytes(stats.input_bytes), human_bytes(stats.output_bytes), stats.seconds));
@@ -34,7 +33,7 @@ class Append final : public Command {
 
  private:
   std::string archive_;
-  Inputs inputs_;
+  InputFlags inputs_;
   CompressOptions options_;
 };
 

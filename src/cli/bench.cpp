@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "cli/command.hpp"
+#include "cli/input_flags.hpp"
 #include "cli/json.hpp"
 #include "slpack/config.hpp"
 #include "slpack/measure.hpp"
@@ -106,8 +107,7 @@ std::string sweep_plot(const Sweep& sweep) {
 class Bench final : public Command {
  public:
   void declare(Flags& flags) override {
-    flags.operand("FILE", inputs_.files);
-    flags.option("--files-from", "LIST", inputs_.list, "Also use the files named in LIST, one a line");
+    inputs_.declare(flags, "use");
     flags.option("-m,--method", "METHOD", options_.method, "The method to time (default: sampled)");
     flags.flag("--full", is_full_, "Read all of the files, and stop no run");
     flags.flag("--drop-cache", options_.drop_cache,
@@ -118,7 +118,7 @@ class Bench final : public Command {
   }
 
   ExitStatus run(Invocation& invocation) override {
-    for (const std::string& file : inputs_.files) invocation.will_read(file);
+    const Inputs& inputs = inputs_.announce(invocation);
     std::optional<OutputFile> plot;
     std::optional<OutputFile> config;
     if (!plot_.empty()) plot = invocation.start_file(plot_);
@@ -127,7 +127,7 @@ class Bench final : public Command {
     if (is_full_) options_.most_bytes = 0;
     if (is_full_) options_.most_seconds = 0;
 
-    const Sweep sweep = sweep_settings(inputs_, options_);
+    const Sweep sweep = sweep_settings(inputs, options_);
     invocation.print(as_json_ ? sweep_json(sweep) : sweep_table(sweep));
     const auto finish = [](std::optional<OutputFile>& file, const std::string& text) {
       if (!file) return;
@@ -140,7 +140,7 @@ class Bench final : public Command {
   }
 
  private:
-  Inputs inputs_;
+  InputFlags inputs_;
   SweepOptions options_;
   bool is_full_ = false;
   bool as_json_ = false;

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
+#include "cli/input_flags.hpp"
 #include "cli/json.hpp"
 #include "slpack/error.hpp"
 #include "slpack/measure.hpp"
@@ -11,14 +12,15 @@ namespace {
 class Compare final : public Command {
  public:
   void declare(Flags& flags) override {
-    flags.operand("FILE", inputs_.files, Flags::Need::kRequired);
+    inputs_.declare(flags, "use");
     flags.option("-m,--method", "METHOD", methods_, "Only this method; may be given several times");
     flags.flag("--json", as_json_, "Print JSON");
   }
 
   ExitStatus run(Invocation& invocation) override {
-    for (const std::string& file : inputs_.files) invocation.will_read(file);
-    const FactorCounts counts = count_factors(inputs_, invocation.options());
+    if (inputs_.empty()) throw Error("FILE is missing; see --help");
+    const Inputs& inputs = inputs_.announce(invocation);
+    const FactorCounts counts = count_factors(inputs, invocation.options());
     std::vector<JsonObject> rows;
     std::string table = fmt::format(kRow, "method", "rules", "height", "balanced", "bytes", "seconds",
                                     "peak MiB", "page faults");
@@ -27,7 +29,7 @@ class Compare final : public Command {
       options.method = method;
       JsonObject& row = rows.emplace_back().text("method", method);
       try {
-        const auto [stats, peak_memory, balanced_height] = measure(inputs_, options, true);
+        const auto [stats, peak_memory, balanced_height] = measure(inputs, options, true);
         const std::uint64_t faults = stats.page_reads + stats.page_writes;
         row.integer("rules", stats.rules)
             .integer("height", stats.height)
@@ -57,7 +59,7 @@ class Compare final : public Command {
  private:
   static constexpr const char* kRow = "{:<22}{:>11}{:>8}{:>10}{:>12}{:>9}{:>10}{:>13}\n";
 
-  Inputs inputs_;
+  InputFlags inputs_;
   std::vector<std::string> methods_;
   bool as_json_ = false;
 };

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "cli/command.hpp"
+#include "cli/input_flags.hpp"
 #include "cli/text.hpp"
 #include "slpack/error.hpp"
 
@@ -20,42 +21,44 @@ std::string summarise(const std::string& archive, const Stats& stats) {
 class Compress final : public Command {
  public:
   void declare(Flags& flags) override {
-    flags.operand("FILE", inputs_.files);
+    inputs_.declare(flags, "store");
     flags.option("-o,--output", "ARCHIVE", output_, "The archive (default for one FILE: FILE.slp)");
     flags.option("-m,--method", "METHOD", options_.method,
                  fmt::format("{} (default: the first)", fmt::join(method_names(), ", ")));
     flags.flag("--best", options_.best, "Trade time for size");
-    flags.option("--files-from", "LIST", inputs_.list, "Also store the files named in LIST, one a line");
   }
 
   ExitStatus run(Invocation& invocation) override {
     const std::string archive = archive_path();
-    for (const std::string& file : inputs_.files) invocation.will_read(file);
-    invocation.will_read(inputs_.list);
+    const Inputs& inputs = inputs_.announce(invocation);
     invocation.will_write_archive(archive);
 
     static_cast<Options&>(options_) = invocation.options();
-    const Stats stats = compress(inputs_, archive, options_);
+    const Stats stats = compress(inputs, archive, options_);
     invocation.report(stats, summarise(archive, stats));
     return ExitStatus::kSuccess;
   }
 
  private:
   [[nodiscard]] std::string archive_path() const {
-    if (inputs_.files.empty() && inputs_.list.empty()) {
+    if (inputs_.empty()) {
       throw Error("nothing to compress; name a FILE, or '-' for standard input");
     }
     if (!output_.empty()) return output_;
-    if (inputs_.files.size() != 1 || !inputs_.list.empty()) {
+    if (inputs_.inputs.files.size() != 1 || !inputs_.inputs.lists.empty()) {
       throw Error("several inputs go into one archive; name it with -o ARCHIVE");
     }
-    const std::string& file = inputs_.files.front();
+    std::string file = inputs_.inputs.files.front();
+    while (file.ends_with('/')) file.pop_back();
     if (file == "-" || file == "/dev/stdin") return "-";
     if (file.starts_with("/dev/fd/")) throw Error(file, "a pipe gives the archive no name; use -o ARCHIVE");
+    const std::string last = file.substr(file.rfind('/') + 1);
+    if (last.empty() || last == "." || last == "..")
+      throw Error(file, "this folder gives the archive no name; use -o ARCHIVE");
     return file + ".slp";
   }
 
-  Inputs inputs_;
+  InputFlags inputs_;
   std::string output_;
   CompressOptions options_;
 };

@@ -1,29 +1,49 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
+#include "cli/input_flags.hpp"
 #include "cli/text.hpp"
 #include "slpack/archive.hpp"
+#include "slpack/error.hpp"
 
 namespace slpack::cli {
 namespace {
 
 class Verify final : public Command {
  public:
-  void declare(Flags& flags) override { flags.operand("ARCHIVE", archive_); }
+  void declare(Flags& flags) override {
+    flags.operand("ARCHIVE", archive_);
+    flags.option("--against", "FILE...", against_,
+                 "Fail unless each FILE is in the archive, with the same bytes");
+    inputs_.declare(flags, "check");
+  }
 
   ExitStatus run(Invocation& invocation) override {
     invocation.will_read_archive(archive_);
+    if (against_.empty() && !inputs_.inputs.files.empty()) {
+      throw Error(fmt::format("unexpected argument '{}'; to compare files, use --against",
+                              inputs_.inputs.files.front()));
+    }
+    inputs_.inputs.files.insert(inputs_.inputs.files.begin(), against_.begin(), against_.end());
+    const std::string name = archive_ == "-" ? "standard input" : archive_;
+    if (!inputs_.empty()) {
+      const Stats stats = verify_against(archive_, inputs_.announce(invocation), invocation.options());
+      invocation.report(
+          stats, fmt::format("{}: OK, and holds the {} named, {} in {:.2f} s", name,
+                             counted(stats.samples, "file"), human_bytes(stats.input_bytes), stats.seconds));
+      return ExitStatus::kSuccess;
+    }
     const Archive archive(archive_, invocation.options());
     const Stats stats = archive.verify();
-    invocation.report(stats,
-                      fmt::format("{}: OK, {}, {} in {:.2f} s", archive_ == "-" ? "standard input" : archive_,
-                                  counted(stats.samples, "sample"), human_bytes(archive.info().input_bytes),
-                                  stats.seconds));
+    invocation.report(stats, fmt::format("{}: OK, {}, {} in {:.2f} s", name, counted(stats.samples, "sample"),
+                                         human_bytes(archive.info().input_bytes), stats.seconds));
     return ExitStatus::kSuccess;
   }
 
  private:
   std::string archive_;
+  std::vector<std::string> against_;
+  InputFlags inputs_;
 };
 
 }  // namespace

@@ -67,6 +67,7 @@ class MemberFilter {
   /// False if nothing moved.
   bool step(Bytes& in, MutableBytes& out) {
     if (!in_member_) {
+      while (codec_->allows_padding() && !in.empty() && in.front() == 0) in = in.subspan(1);
       if (in.empty()) return false;
       if (!codec_->start_member(in.front())) throw BadData(kTrailingGarbage);
     }

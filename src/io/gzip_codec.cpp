@@ -36,6 +36,8 @@ class GzipCodec final : public Codec {
     return first_byte == 0x1f;
   }
 
+  [[nodiscard]] bool allows_padding() const override { return true; }
+
   bool decode(Bytes& in, MutableBytes& out) override {
     state_.next_in = const_cast<std::uint8_t*>(in.data());  // ISA-L only reads it.
     state_.avail_in = static_cast<std::uint32_t>(in.size());

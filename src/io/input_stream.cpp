@@ -1,55 +1,84 @@
 #include "io/input_stream.hpp"
 
 #include <algorithm>
-#include <array>
+#include <utility>
+#include <vector>
 
 #include "io/compression.hpp"
-#include "io/decoder.hpp"
 
 namespace slpack::io {
+namespace {
 
-/// A file whose first bytes can be looked at and are then still read.
-class InputStream::PeekedFile final : public ByteSource {
+class WholeFile final : public ByteSource {
  public:
-  explicit PeekedFile(std::unique_ptr<storage::File> file)
-      : file_(std::move(file)), unread_head_(Bytes(head_).first(file_->read(head_))) {}
+  explicit WholeFile(std::unique_ptr<storage::File> file) : file_(std::move(file)) {}
+  std::size_t read(MutableBytes into) override { return file_->read(into); }
+
+ private:
+  std::unique_ptr<storage::File> file_;
+};
+
+}  // namespace
+
+/// Bytes whose start can be looked at and is then still read.
+class InputStream::Peeked final : public ByteSource {
+ public:
+  explicit Peeked(std::unique_ptr<ByteSource> source) : source_(std::move(source)) {}
+
+  /// Comes before any read, and never asks for less than the last time.
+  Bytes peek(std::size_t count) {
+    const std::size_t held = head_.size();
+    head_.resize(count);
+    head_.resize(held + source_->read(MutableBytes(head_).subspan(held)));
+    return head_;
+  }
 
   std::size_t read(MutableBytes into) override {
-    std::size_t count = std::min(into.size(), unread_head_.size());
-    std::copy_n(unread_head_.begin(), count, into.begin());
-    unread_head_ = unread_head_.subspan(count);
-    if (count < into.size()) count += file_->read(into.subspan(count));
+    const Bytes unread = Bytes(head_).subspan(std::min<std::uint64_t>(bytes_read_, head_.size()));
+    std::size_t count = std::min(into.size(), unread.size());
+    std::copy_n(unread.begin(), count, into.begin());
+    if (count < into.size()) count += source_->read(into.subspan(count));
     bytes_read_ += count;
     return count;
   }
 
-  [[nodiscard]] Bytes head() const { return unread_head_; }
   [[nodiscard]] std::uint64_t bytes_read() const { return bytes_read_; }
-  [[nodiscard]] const std::string& name() const { return file_->name(); }
 
  private:
-  std::unique_ptr<storage::File> file_;
-  std::array<std::uint8_t, kHeadBytes> head_{};
-  Bytes unread_head_;
+  std::unique_ptr<ByteSource> source_;
+  std::vector<std::uint8_t> head_;
   std::uint64_t bytes_read_ = 0;
 };
 
 InputStream::InputStream(std::unique_ptr<storage::File> file, storage::Reservation& decoder_memory)
-    : file_(std::make_unique<PeekedFile>(std::move(file))) {
+    : name_(file->name()) {
+  start(std::make_unique<WholeFile>(std::move(file)), decoder_memory);
+}
+
+InputStream::InputStream(std::unique_ptr<ByteSource> source, std::string name,
+                         storage::Reservation& decoder_memory)
+    : name_(std::move(name)) {
+  start(std::move(source), decoder_memory);
+}
+
+void InputStream::start(std::unique_ptr<ByteSource> source, storage::Reservation& decoder_memory) {
   // The rest of kBufferMemory is gzip's state, which is the same for every file.
   constexpr std::size_t kPackedBufferBytes = 128 * kKiB;
-  const Compression format = detect_compression(file_->head(), name());
-  decoder_ = make_decoder(format, *file_, name(), decoder_memory, kPackedBufferBytes);
+  file_ = std::make_unique<Peeked>(std::move(source));
+  const Compression format = detect_compression(file_->peek(kHeadBytes), name_);
+  if (auto decoder = make_decoder(format, *file_, name_, decoder_memory, kPackedBufferBytes)) {
+    decoder_ = std::make_unique<Peeked>(std::move(decoder));
+  }
 }
 
 InputStream::InputStream(InputStream&&) noexcept = default;
 InputStream& InputStream::operator=(InputStream&&) noexcept = default;
 InputStream::~InputStream() = default;
 
-std::size_t InputStream::read(MutableBytes into) {
-  return decoder_ ? decoder_->read(into) : file_->read(into);
-}
+Bytes InputStream::peek() { return (decoder_ ? decoder_ : file_)->peek(kPeekBytes); }
+
+std::size_t InputStream::read(MutableBytes into) { return (decoder_ ? decoder_ : file_)->read(into); }
+
 std::uint64_t InputStream::file_bytes_read() const { return file_->bytes_read(); }
-const std::string& InputStream::name() const { return file_->name(); }
 
 }  // namespace slpack::io

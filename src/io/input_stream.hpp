@@ -4,13 +4,12 @@
 #include <memory>
 #include <string>
 
+#include "io/decoder.hpp"
 #include "storage/file.hpp"
 #include "storage/memory_budget.hpp"
 #include "util/units.hpp"
 
 namespace slpack::io {
-
-class ByteSource;
 
 /// The bytes of a plain, gzip, BGZF, bzip2, xz or zstd file, told apart by content. It never seeks, so a pipe
 /// will do. Truncation, damage and trailing garbage throw an Error, though wrong bytes may come first: trust
@@ -19,28 +18,37 @@ class InputStream {
  public:
   /// What a stream holds besides `decoder_memory`. The caller accounts for it.
   static constexpr std::uint64_t kBufferMemory = 320 * kKiB;
+  /// Enough for the first header of a tar.
+  static constexpr std::size_t kPeekBytes = 512;
 
   /// `decoder_memory` is a high-water mark, to be kept across inputs. It grows during reads whenever it does
   /// not cover what the decoder has made resident. It must outlive the stream, and serve one stream at a
   /// time.
   InputStream(std::unique_ptr<storage::File> file, storage::Reservation& decoder_memory);
+  /// As the first, for bytes that are no file of their own.
+  InputStream(std::unique_ptr<ByteSource> source, std::string name, storage::Reservation& decoder_memory);
   InputStream(InputStream&&) noexcept;
   InputStream& operator=(InputStream&&) noexcept;
   ~InputStream();
 
+  /// Up to kPeekBytes of what the first read will give. Comes before that read.
+  [[nodiscard]] Bytes peek();
   /// Fills `into` unless the input ends, and returns the count.
   std::size_t read(MutableBytes into);
 
   /// Counts the file's own bytes, before unpacking.
   [[nodiscard]] std::uint64_t file_bytes_read() const;
   [[nodiscard]] bool was_compressed() const { return decoder_ != nullptr; }
-  [[nodiscard]] const std::string& name() const;
+  [[nodiscard]] const std::string& name() const { return name_; }
 
  private:
-  class PeekedFile;
+  class Peeked;
 
-  std::unique_ptr<PeekedFile> file_;
-  std::unique_ptr<ByteSource> decoder_;
+  void start(std::unique_ptr<ByteSource> source, storage::Reservation& decoder_memory);
+
+  std::string name_;
+  std::unique_ptr<Peeked> file_;
+  std::unique_ptr<Peeked> decoder_;
 };
 
 }  // namespace slpack::io

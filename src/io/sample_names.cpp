@@ -32,6 +32,11 @@ std::optional<std::string> unpacked_name(std::string_view name) {
   return stem(name, kCompressionSuffixes);
 }
 
+std::string fully_unpacked(std::string name) {
+  while (const auto shorter = unpacked_name(name)) name = *shorter;
+  return name;
+}
+
 std::string last_component(std::string_view path) {
   while (path.ends_with('/')) path.remove_suffix(1);
   const std::string_view last = path.substr(path.rfind('/') + 1);
@@ -42,10 +47,22 @@ std::string last_component(std::string_view path) {
 
 SampleNames sample_names(const std::string& path, bool was_compressed) {
   const std::string given = path == "-" ? "stdin" : last_component(path);
-  std::string name = given;
-  while (const auto shorter = unpacked_name(name)) name = *shorter;
+  const std::string name = fully_unpacked(given);
   return {.name = stem(name, kFastaSuffixes).value_or(name),
           .file_name = was_compressed ? unpacked_name(given).value_or(given) : given};
+}
+
+std::string with_stem(const std::string& path, std::string_view stem) {
+  const std::string given = last_component(path);
+  const std::string unpacked = fully_unpacked(given);
+  const std::size_t dot = unpacked.rfind('.');
+  if (dot == std::string::npos || dot == 0) return std::string(stem) + given.substr(unpacked.size());
+  if (stem.ends_with(unpacked.substr(dot))) stem.remove_suffix(unpacked.size() - dot);
+  return std::string(stem) + given.substr(dot);
+}
+
+bool has_fasta_suffix(const std::string& path) {
+  return stem(fully_unpacked(last_component(path)), kFastaSuffixes).has_value();
 }
 
 bool is_safe_file_name(std::string_view name) {

@@ -16,6 +16,13 @@ struct SampleNames {
 /// known before the file is opened.
 [[nodiscard]] SampleNames sample_names(const std::string& path, bool was_compressed);
 
+/// The file's name with `stem` before its suffixes: "x.fna.gz" for "genomic.fna.gz". A stem that has the
+/// suffix already keeps just one.
+[[nodiscard]] std::string with_stem(const std::string& path, std::string_view stem);
+
+/// Whether a name ends as FASTA files' do, less any compression suffix.
+[[nodiscard]] bool has_fasta_suffix(const std::string& path);
+
 /// Whether `name` is one path component, so that a file made under it stays inside its folder.
 [[nodiscard]] bool is_safe_file_name(std::string_view name);
 

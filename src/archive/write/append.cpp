@@ -63,12 +63,8 @@ Stats append(Operation& operation, const std::string& archive, const Inputs& inp
   const auto file = operation.files().open_exclusive(archive);
   const OpenArchive opened(*file, archive, operation.workspace(), 1, 0);
   const Container& stored = opened.container();
-  InputList list(operation, inputs, archive);
-  {
-    NameRegistry names(operation.workspace());
-    names.add_samples_of(stored);
-    list.register_names(names);
-  }
+  InputList list(operation, inputs, archive, InputList::ArchiveRole::kPassedOver);
+  list.check_names(&stored);
 
   EarlierArchive earlier(operation, stored, operation.threads());
   ContainerWriter container(*file, stored.trailer(), stored.end(), true);
@@ -80,8 +76,8 @@ Stats append(Operation& operation, const std::string& archive, const Inputs& inp
   transaction.begin();
   stored.guard([&] { compressor.run(source); });
   const std::uint64_t size = container.finish();
-  Stats stats{
-      .samples = list.size(), .input_bytes = source.input_bytes(), .output_bytes = size - stored.end().value};
+  Stats stats = source.stats();
+  stats.output_bytes = size - stored.end().value;
   compressor.count(stats);
   transaction.commit(size);
   return stats;

@@ -9,14 +9,16 @@ RunWriter run_writer(const Trailer& trailer, TableOf<RunExtent> table) {
 
 }  // namespace
 
-CatalogueWriter::CatalogueWriter(const Trailer& trailer)
-    : earlier_residues_(trailer.total(table::kLayout, LayoutExtent::kResidues)),
+CatalogueWriter::CatalogueWriter(const Trailer& trailer, std::function<void(std::string_view)> on_record)
+    : on_record_(std::move(on_record)),
+      earlier_residues_(trailer.total(table::kLayout, LayoutExtent::kResidues)),
       lower_case_(run_writer(trailer, table::kLowerCase)),
       uracil_(run_writer(trailer, table::kUracil)),
       others_(run_writer(trailer, table::kOthers)) {}
 
 void CatalogueWriter::add_stretch(const fasta::Stretch& stretch) {
   if (stretch.starts_record) ++records_;
+  if (stretch.starts_record && on_record_) on_record_(record_name(stretch.text));
   layout_.add(stretch, out_);
 }
 

@@ -13,7 +13,8 @@ class CatalogueWriter final : public fasta::SideSink {
   static constexpr std::uint64_t kMemory = kMiB;
 
   /// Carries on after the tables of `trailer`. The side streams count residues from there.
-  explicit CatalogueWriter(const Trailer& trailer);
+  /// `on_record` hears each record's name.
+  explicit CatalogueWriter(const Trailer& trailer, std::function<void(std::string_view)> on_record = {});
 
   void add_stretch(const fasta::Stretch& stretch) override;
   void add_lower_case(std::uint64_t first_residue, std::uint64_t count) override;
@@ -30,6 +31,7 @@ class CatalogueWriter final : public fasta::SideSink {
   [[nodiscard]] Outbox& outbox() { return out_; }
 
  private:
+  std::function<void(std::string_view)> on_record_;
   const std::uint64_t earlier_residues_;
   std::uint64_t records_ = 0;
   Outbox out_;

@@ -17,7 +17,8 @@ Stats write_copies(Operation& operation, InputList& inputs, bool best, storage::
   FileSource source(operation, inputs, container.trailer());
   Compressor compressor(operation, best, container, 0);
   compressor.run(source);
-  Stats stats{.input_bytes = source.input_bytes(), .output_bytes = container.finish()};
+  Stats stats = source.stats();
+  stats.output_bytes = container.finish();
   compressor.count(stats);
   return stats;
 }
@@ -36,7 +37,7 @@ class RuleCompressor {
 
   Stats run(InputList& inputs) {
     input_ = inputs.name();
-    stats_.input_bytes = read_letters(
+    const Stats read = read_letters(
         operation_, inputs, pages_.trailer(), [this](Outbox& pages) { pages_.write(pages); },
         [this](Alphabet alphabet, Bytes letters) {
           std::optional<TextBuilder>& text = text_of(alphabet);
@@ -51,6 +52,8 @@ class RuleCompressor {
       pages_.write_rules(text->slp, root, alphabet, stats_);
       text.reset();
     }
+    stats_.samples = read.samples;
+    stats_.input_bytes = read.input_bytes;
     stats_.output_bytes = pages_.finish();
     return stats_;
   }
@@ -82,10 +85,7 @@ class RuleCompressor {
 Stats compress(Operation& operation, const Inputs& inputs, const std::string& path, const std::string& method,
                bool best) {
   InputList list(operation, inputs, path);
-  {
-    NameRegistry names(operation.workspace());
-    list.register_names(names);
-  }
+  list.check_names(nullptr);
   const auto file = operation.files().create(path, operation.options().overwrite);
   const Stats stats = write_archive(operation, list, method, best, *file);
   file->commit(true);
@@ -94,16 +94,13 @@ Stats compress(Operation& operation, const Inputs& inputs, const std::string& pa
 
 Stats write_archive(Operation& operation, InputList& inputs, const std::string& method, bool best,
                     storage::File& file) {
-  Stats stats = method == "sampled"
-                    ? write_copies(operation, inputs, best, file)
-                    : RuleCompressor(operation, methods::find_method(method), file).run(inputs);
-  stats.samples = inputs.size();
-  return stats;
+  return method == "sampled" ? write_copies(operation, inputs, best, file)
+                             : RuleCompressor(operation, methods::find_method(method), file).run(inputs);
 }
 
-std::uint64_t read_letters(Operation& operation, InputList& inputs, const Trailer& trailer,
-                           const std::function<void(Outbox&)>& on_pages,
-                           const std::function<void(Alphabet, Bytes)>& on_letters) {
+Stats read_letters(Operation& operation, InputList& inputs, const Trailer& trailer,
+                   const std::function<void(Outbox&)>& on_pages,
+                   const std::function<void(Alphabet, Bytes)>& on_letters) {
   const storage::Reservation buffers(operation.budget(), 4 * kMiB, "reading the inputs");
   FileSource source(operation, inputs, trailer);
   ByteVector letters;
@@ -115,7 +112,7 @@ std::uint64_t read_letters(Operation& operation, InputList& inputs, const Traile
     if (block.size != 0)
       on_letters(batch.alphabet, letters.empty() ? Bytes(block.packed, block.size) : letters);
   }
-  return source.input_bytes();
+  return source.stats();
 }
 
 }  // namespace slpack::archive

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "archive/container/columns.hpp"
-#include "archive/write/input_list.hpp"
+#include "archive/inputs/input_list.hpp"
 
 namespace slpack::archive {
 
@@ -13,10 +13,10 @@ Stats compress(Operation& operation, const Inputs& inputs, const std::string& pa
 Stats write_archive(Operation& operation, InputList& inputs, const std::string& method, bool best,
                     storage::File& file);
 
-/// Reads the inputs on this thread, after the samples of `trailer`, and returns their bytes. Bases come as
+/// Reads the inputs on this thread, after the samples of `trailer`, and counts them. Bases come as
 /// letters.
-std::uint64_t read_letters(Operation& operation, InputList& inputs, const Trailer& trailer,
-                           const std::function<void(Outbox&)>& on_pages,
-                           const std::function<void(symbols::Alphabet, Bytes)>& on_letters);
+Stats read_letters(Operation& operation, InputList& inputs, const Trailer& trailer,
+                   const std::function<void(Outbox&)>& on_pages,
+                   const std::function<void(symbols::Alphabet, Bytes)>& on_letters);
 
 }  // namespace slpack::archive

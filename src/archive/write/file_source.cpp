@@ -3,8 +3,6 @@
 #include <algorithm>
 
 #include "archive/write/memory_plan.hpp"
-#include "io/sample_names.hpp"
-#include "slpack/error.hpp"
 #include "text/fasta/sniff.hpp"
 
 namespace slpack::archive {
@@ -15,8 +13,9 @@ FileSource::FileSource(Operation& operation, InputList& inputs, const Trailer& t
     : operation_(operation),
       inputs_(inputs),
       memory_(operation.budget(), kMemory, "reading the inputs"),
-      decoder_memory_(operation.budget(), decoder_memory(operation.budget().total()), "unpacking inputs"),
-      catalogue_(trailer),
+      input_(operation, inputs, decoder_memory(operation.budget().total())),
+      record_names_(operation.workspace()),
+      catalogue_(trailer, [this](std::string_view name) { record_names_.add(name); }),
       splitter_(catalogue_),
       bases_end_{text_size(trailer, symbols::Alphabet::kBases)},
       bytes_end_{text_size(trailer, symbols::Alphabet::kBytes)},
@@ -26,8 +25,9 @@ bool FileSource::fill(Batch& batch) {
   if (finished_) return false;
   std::uint64_t size = 0;
   while (size < Outline::kSymbols && catalogue_.outbox().bytes() < Batch::kPageBytes) {
-    if (!stream_ && !open_next()) {
+    if (!is_open_ && !open_next()) {
       catalogue_.finish();
+      doubts_.report(operation_);
       finished_ = true;
       break;
     }
@@ -35,7 +35,7 @@ bool FileSource::fill(Batch& batch) {
     if (size != 0 && batch.alphabet != alphabet) break;
     batch.alphabet = alphabet;
     size += use_step(batch, size);
-    if (step_.size() == buffer_.size() && input_bytes_ + sample_.bytes < inputs_.byte_limit) {
+    if (step_.size() == buffer_.size() && stats_.input_bytes + sample_.bytes < inputs_.byte_limit) {
       read_step();
     } else {
       close_sample();
@@ -45,30 +45,24 @@ bool FileSource::fill(Batch& batch) {
   batch.text.passages = {{end, end + size, false, {batch.text.packed.data(), end, size}}};
   end += size;
   batch.pages = std::exchange(catalogue_.outbox(), {});
-  operation_.report({earlier_file_bytes_ + (stream_ ? stream_->file_bytes_read() : 0), inputs_.file_bytes()});
+  operation_.report(input_.progress());
   return true;
 }
 
 bool FileSource::open_next() {
-  const std::optional<std::string> path = inputs_.next();
-  if (!path || input_bytes_ >= inputs_.byte_limit) return false;
-  path_ = *path;
-  status_ = path_ == "-" ? storage::FileStatus{} : operation_.files().status(path_);
-  stream_.emplace(operation_.files().open(path_), decoder_memory_);
+  if (stats_.input_bytes >= inputs_.byte_limit || !input_.next()) return false;
+  is_open_ = true;
   read_step();
-  const io::SampleNames names = io::sample_names(path_, stream_->was_compressed());
-  sample_ = {.name = names.name,
-             .file_name = names.file_name,
+  sample_ = {.name = input_.names().name,
+             .file_name = input_.names().file_name,
              .is_fasta = fasta::looks_like_nucleotide_fasta(step_)};
-  if (!has_records(sample_) && fasta::looks_like_utf16_fasta(step_)) {
-    operation_.warn(stream_->name() + ": is in UTF-16, so it is stored exactly but not read as FASTA");
-  }
+  doubts_.inspect(input_, sample_, step_);
   earlier_records_ = catalogue_.records();
   earlier_residues_ = splitter_.residues();
   return true;
 }
 
-void FileSource::read_step() { step_ = Bytes(buffer_).first(stream_->read(buffer_)); }
+void FileSource::read_step() { step_ = Bytes(buffer_).first(input_.read(buffer_)); }
 
 std::uint64_t FileSource::use_step(Batch& batch, std::uint64_t size) {
   checksum_.add(step_);
@@ -81,9 +75,6 @@ std::uint64_t FileSource::use_step(Batch& batch, std::uint64_t size) {
 }
 
 void FileSource::close_sample() {
-  if (status_.kind == storage::FileKind::kRegular && operation_.files().status(path_) != status_) {
-    throw Error(path_, "changed while it was being read");
-  }
   if (has_records(sample_)) {
     splitter_.finish_sample();
   } else {
@@ -93,9 +84,10 @@ void FileSource::close_sample() {
   sample_.bases = splitter_.residues() - earlier_residues_;
   sample_.checksum = checksum_.finish();
   catalogue_.add_sample(sample_);
-  input_bytes_ += sample_.bytes;
-  earlier_file_bytes_ += stream_->file_bytes_read();
-  stream_.reset();
+  stats_.input_bytes += sample_.bytes;
+  ++stats_.samples;
+  if (const auto name = record_names_.finish()) doubts_.add_repeated_name(input_, *name);
+  is_open_ = false;
 }
 
 }  // namespace slpack::archive

@@ -2,10 +2,11 @@
 
 #include <optional>
 
+#include "archive/inputs/doubts.hpp"
+#include "archive/inputs/input_reader.hpp"
+#include "archive/inputs/repeated_names.hpp"
 #include "archive/write/batch.hpp"
 #include "archive/write/catalogue_writer.hpp"
-#include "archive/write/input_list.hpp"
-#include "io/input_stream.hpp"
 #include "text/fasta/splitter.hpp"
 #include "util/checksum.hpp"
 
@@ -16,15 +17,15 @@ class FileSource final : public BatchSource {
  public:
   /// Bytes read at a time.
   static constexpr std::uint64_t kStep = 256 * kKiB;
-  static constexpr std::uint64_t kMemory = kStep + io::InputStream::kBufferMemory + CatalogueWriter::kMemory;
+  static constexpr std::uint64_t kMemory = kStep + CatalogueWriter::kMemory;
 
   /// The samples follow those of `trailer`.
   FileSource(Operation& operation, InputList& inputs, const Trailer& trailer);
 
   bool fill(Batch& batch) override;
 
-  /// After gzip and the like are undone.
-  [[nodiscard]] std::uint64_t input_bytes() const { return input_bytes_; }
+  /// The samples read, and their bytes.
+  [[nodiscard]] const Stats& stats() const { return stats_; }
 
  private:
   bool open_next();
@@ -36,19 +37,18 @@ class FileSource final : public BatchSource {
   Operation& operation_;
   InputList& inputs_;
   storage::Reservation memory_;
-  storage::Reservation decoder_memory_;
+  InputReader input_;
+  Doubts doubts_;
+  RepeatedNames record_names_;
   CatalogueWriter catalogue_;
   fasta::Splitter splitter_;
   TextPosition bases_end_;
   TextPosition bytes_end_;
   bool finished_ = false;
-  std::uint64_t input_bytes_ = 0;
-  std::uint64_t earlier_file_bytes_ = 0;
+  Stats stats_;
 
   // The open input.
-  std::string path_;
-  storage::FileStatus status_;
-  std::optional<io::InputStream> stream_;
+  bool is_open_ = false;
   Sample sample_;
   std::uint64_t earlier_records_ = 0;
   std::uint64_t earlier_residues_ = 0;

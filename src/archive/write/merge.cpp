@@ -1,8 +1,8 @@
 #include "archive/write/merge.hpp"
 
+#include "archive/inputs/name_registry.hpp"
 #include "archive/write/archive_source.hpp"
 #include "archive/write/compressor.hpp"
-#include "archive/write/name_registry.hpp"
 
 namespace slpack::archive {
 namespace {
@@ -30,7 +30,7 @@ Stats survey(Operation& operation, const std::vector<std::string>& archives, con
     stats.samples += file.archive().container().total(table::kSamples, SampleExtent::kSamples);
     stats.input_bytes += file.archive().container().end().value;
   }
-  NameRegistry names(operation.workspace());
+  NameRegistry names(operation.workspace(), operation.budget().available() / 2);
   for (const std::string& path : archives)
     names.add_samples_of(ArchiveFile(operation, path).archive().container());
   return stats;

@@ -13,6 +13,8 @@ namespace slpack::fasta {
 inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 inline constexpr std::uint8_t kHeaderMark = '>';
 inline constexpr std::uint8_t kCommentMark = ';';
+/// Starts a comment too, but only before a file's first header.
+inline constexpr std::uint8_t kPreambleMark = '#';
 inline constexpr std::uint8_t kFirstResidue = 0x21;
 inline constexpr std::uint8_t kLastResidue = 0x7E;
 

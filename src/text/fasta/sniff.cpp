@@ -75,6 +75,7 @@ std::vector<std::uint8_t> narrowed(Bytes utf16, bool big_endian) {
 bool looks_like_nucleotide_fasta(Bytes head) {
   symbols::PackedBuffer scratch(symbols::packed_size(symbols::Alphabet::kBases, head.size()));
   Census census;
+  bool has_preamble = false;
   while (!head.empty()) {
     Bytes line = head.first(find_line_break(head));
     head = head.subspan(std::min(line.size() + 1, head.size()));
@@ -83,11 +84,13 @@ bool looks_like_nucleotide_fasta(Bytes head) {
     if (is_mark(line.front())) {
       count_text(line, census);
     } else if (census.headers == 0) {
-      return false;
+      if (line.front() != kPreambleMark) return false;
+      has_preamble = true;
     } else {
       count_sequence(line, scratch, census);
     }
   }
+  if (has_preamble && census.nucleotides == 0) return false;
   if (census.nucleotides == 0 && 2 * census.quotations > census.headers) return false;
   return census.foreign * kNucleotidesPerForeignByte <= census.nucleotides;
 }

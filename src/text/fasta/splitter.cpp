@@ -60,6 +60,7 @@ void Splitter::finish_sample() {
   if (line_length_ != 0) end_line(false);
   stretches_.finish_file();
   runs_.close_runs();
+  in_preamble_ = true;
   state_ = LineState::kBetweenLines;
   line_start_ = {};
 }
@@ -88,11 +89,13 @@ std::size_t Splitter::take_between_lines(Bytes input) {
     stretches_.add_text(text_of(input.first(blank)));
     return blank;
   }
-  if (is_mark(input.front()) && line_start_.reached()) {
+  in_preamble_ = in_preamble_ && (input.front() == kPreambleMark || input.front() == kCommentMark);
+  if ((is_mark(input.front()) || in_preamble_) && line_start_.reached()) {
     state_ = input.front() == kHeaderMark ? LineState::kHeader : LineState::kComment;
     if (state_ == LineState::kHeader) stretches_.start_header();
     return take_text_line(input);
   }
+  in_preamble_ = false;
   if (const std::size_t taken = take_full_lines(input); taken != 0) return taken;
   state_ = LineState::kResidues;
   line_start_.pass(input.front());

@@ -17,7 +17,8 @@ namespace slpack::fasta {
 /// only the way in which their calls to the sink interleave.
 ///
 /// A line starts after a CR or an LF, or at the start of a file, and a byte order mark may come first.
-/// A line that starts with '>' is a header, and one that starts with ';' a comment.
+/// A line that starts with '>' is a header, and one that starts with ';' a comment. So is one that
+/// starts with '#', if only comments come before it.
 class Splitter {
  public:
   explicit Splitter(SideSink& sink) : stretches_(sink), runs_(sink) {}
@@ -73,6 +74,8 @@ class Splitter {
   ResidueSplitter runs_;
   LineState state_ = LineState::kBetweenLines;
   LineStart line_start_;
+  /// The file has had only comments so far.
+  bool in_preamble_ = true;
   std::uint64_t line_length_ = 0;
   std::size_t gap_size_ = 0;
   std::array<std::uint8_t, kMaxLineEnd + 1> gap_{};

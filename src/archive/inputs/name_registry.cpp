@@ -1,4 +1,4 @@
-#include "archive/write/name_registry.hpp"
+#include "archive/inputs/name_registry.hpp"
 
 #include "archive/read/cursor.hpp"
 #include "slpack/error.hpp"
@@ -6,8 +6,8 @@
 
 namespace slpack::archive {
 
-NameRegistry::NameRegistry(storage::Workspace& workspace)
-    : workspace_(workspace), places_(workspace, {workspace.budget.available() / 2}), keys_(workspace, kMiB) {}
+NameRegistry::NameRegistry(storage::Workspace& workspace, std::uint64_t cache_bytes)
+    : workspace_(workspace), places_(workspace, {cache_bytes}), keys_(workspace, kMiB) {}
 
 void NameRegistry::add(const std::string& origin, const std::string& name, const std::string& file_name,
                        const std::string& other_file_name) {
@@ -29,7 +29,8 @@ void NameRegistry::add_key(const std::string& origin, const std::string& key) {
   std::uint64_t number = 0;
   for (auto known = places_.find({hash, 0}); !known.empty(); known = places_.find({hash, ++number})) {
     if (keys_.read(known.value) != key) continue;
-    throw Error(origin, "shares the " + key + " with " + keys_.read(known.value) + "; rename one of them");
+    throw Error(origin, "shares the " + key + " with " + keys_.read(known.value) +
+                            "; rename one of them, or use --name or --name-by folder");
   }
   places_.insert({hash, number, keys_.end(), true});
   keys_.add(key);

@@ -11,7 +11,7 @@ namespace slpack::archive {
 /// Refuses two samples with one name, or that would be restored to one file.
 class NameRegistry {
  public:
-  explicit NameRegistry(storage::Workspace& workspace);
+  NameRegistry(storage::Workspace& workspace, std::uint64_t cache_bytes);
 
   /// `origin` says where the sample comes from, in an error. Its file has one of the two names given.
   void add(const std::string& origin, const std::string& name, const std::string& file_name,

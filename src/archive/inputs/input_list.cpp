@@ -1,0 +1,178 @@
+#include "archive/inputs/input_list.hpp"
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+#include <utility>
+
+#include "io/line_reader.hpp"
+#include "slpack/error.hpp"
+#include "util/ascii.hpp"
+
+namespace slpack::archive {
+namespace {
+
+using storage::FileKind;
+
+/// The first names of a folder after `last`, in order. Taking a few at a time bounds the memory.
+std::set<std::string> names_after(storage::FileSystem& files, const std::string& folder,
+                                  const std::string& last, std::size_t most) {
+  std::set<std::string> names;
+  files.list_folder(folder, [&](std::string_view name) {
+    if (name <= last || (names.size() == most && name > *names.rbegin())) return;
+    names.emplace(name);
+    if (names.size() > most) names.erase(std::prev(names.end()));
+  });
+  return names;
+}
+
+}  // namespace
+
+io::SampleNames names_by_folder(const std::string& path, bool was_compressed) {
+  const std::string folder = std::filesystem::absolute(path).lexically_normal().parent_path().filename();
+  return io::sample_names(folder.empty() ? path : io::with_stem(path, folder), was_compressed);
+}
+
+InputList::InputList(Operation& operation, const Inputs& inputs, const std::string& archive, ArchiveRole role)
+    : operation_(operation),
+      inputs_(inputs),
+      archive_(archive),
+      role_(role),
+      archive_status_(archive == "-" ? storage::FileStatus{} : operation.files().status(archive)),
+      paths_(operation.workspace(), 512 * kKiB) {
+  for (const std::string& path : inputs.files) add(path);
+  if (!inputs.list.empty()) add_listed(inputs.list);
+  for (const std::string& list : inputs.lists) add_listed(list);
+  for (const auto& [tally, cause] :
+       {std::pair(&empty_lists_, "lists no file"), std::pair(&empty_folders_, "the folder holds no file"),
+        std::pair(&not_files_, "left out, as a pipe or a device in a folder; name it to store it")}) {
+    if (tally->count() == 0) continue;
+    if (count_ == 0) throw Error(tally->names(), cause);
+    operation.warn(tally->names() + ": " + cause);
+  }
+  if (count_ == 0) throw Error("there is no input");
+  if (inputs.name.empty()) return;
+  if (count_ != 1 || inputs.members)
+    throw Error("--name names one sample, so it takes one input, and no --members");
+  if (inputs.name_by != Inputs::NameBy::kFile) throw Error("give only one of --name and --name-by");
+  if (!io::is_safe_file_name(inputs.name)) throw Error("--name", "'" + inputs.name + "' cannot name a file");
+}
+
+void InputList::claim_standard_input() {
+  if (std::exchange(reads_stdin_, true)) throw Error("standard input can be read only once");
+}
+
+void InputList::add(const std::string& path) {
+  if (path == "-") {
+    claim_standard_input();
+    if (inputs_.name_by == Inputs::NameBy::kFolder && !inputs_.members)
+      throw Error("standard input", "is in no folder; use --name");
+    return add_file(path, {.kind = FileKind::kOther});
+  }
+  const storage::FileStatus status = operation_.files().status(path);
+  if (status.kind != FileKind::kFolder) return add_file(path, status);
+  const std::uint64_t before = count_;
+  std::vector<storage::FileStatus> above = {status};
+  add_folder(path.ends_with('/') ? path : path + "/", above);
+  if (count_ == before) empty_folders_.add(path);
+}
+
+void InputList::add_file(const std::string& path, const storage::FileStatus& status) {
+  if (status.kind == FileKind::kMissing) throw Error(path, "No such file or directory");
+  if (status == archive_status_) refuse_to_replace(operation_.files(), path, archive_);
+  has_pipe_ = has_pipe_ || status.kind != FileKind::kRegular;
+  file_bytes_ += status.size;
+  paths_.add(path);
+  ++count_;
+}
+
+void InputList::add_folder(const std::string& path, std::vector<storage::FileStatus>& above) {
+  // A name takes at most this much in a set. The names in hand may take an eighth of the free budget.
+  constexpr std::uint64_t kNameMemory = 384;
+  const std::size_t most = std::max<std::uint64_t>(operation_.budget().available() / 8 / kNameMemory, 1);
+  std::string last;
+  for (bool has_more = true; has_more;) {
+    const std::set<std::string> names = names_after(operation_.files(), path, last, most);
+    const storage::Reservation memory(operation_.budget(), names.size() * kNameMemory, "listing " + path);
+    has_more = names.size() == most;
+    for (const std::string& name : names) {
+      last = name;
+      const storage::FileStatus status = operation_.files().status(path + name);
+      if (status.kind == FileKind::kFolder) {
+        if (std::ranges::count(above, status) != 0)
+          throw Error(path + name, "is a link to a folder that holds it");
+        above.push_back(status);
+        add_folder(path + name + "/", above);
+        above.pop_back();
+      } else if (status.kind == FileKind::kOther) {
+        not_files_.add(path + name);
+      } else if (role_ == ArchiveRole::kToBeReplaced || status.kind == FileKind::kMissing ||
+                 status != archive_status_) {
+        add_file(path + name, status);
+      }
+    }
+  }
+}
+
+void InputList::add_listed(const std::string& list) {
+  if (list == "-") claim_standard_input();
+  refuse_to_replace(operation_.files(), list, archive_);
+  const std::uint64_t before = count_;
+  storage::Reservation decoder_memory(operation_.budget());
+  io::LineReader lines(operation_.files().open(list), decoder_memory);
+  for (std::string line; lines.next(line);) {
+    const std::string bare(ascii::trim(line));
+    if (bare.empty()) continue;
+    try {
+      // A name may really have spaces around it, or start with '#', so the line is tried as it stands first.
+      if ((bare == line && bare[0] != '#') || operation_.files().status(line).kind != FileKind::kMissing) {
+        add(line);
+      } else if (bare[0] != '#') {
+        add(bare);
+      }
+    } catch (const Error& error) {
+      lines.fail(error.what());
+    }
+  }
+  if (count_ == before) empty_lists_.add(lines.name());
+}
+
+std::string InputList::name() {
+  std::uint64_t place = 0;
+  const std::string first = paths_.read(place);
+  return (first == "-" ? "standard input" : first) +
+         (count_ > 1 ? " and " + std::to_string(count_ - 1) + " more" : "");
+}
+
+void InputList::check_names(const Container* earlier) {
+  // A registry that is kept for the members shares the budget with the whole run.
+  constexpr std::uint64_t kKeptRegistry = kMiB;
+  NameRegistry& names = names_.emplace(operation_.workspace(),
+                                       inputs_.members ? kKeptRegistry : operation_.budget().available() / 2);
+  if (earlier != nullptr) names.add_samples_of(*earlier);
+  if (inputs_.members) return;
+  for (std::uint64_t place = 0; place < paths_.end();) {
+    const std::string path = paths_.read(place);
+    const io::SampleNames unpacked = names_of(path, true);
+    names.add(path, unpacked.name, unpacked.file_name, names_of(path, false).file_name);
+  }
+  names_.reset();
+}
+
+void InputList::claim(const std::string& origin, const io::SampleNames& names) {
+  if (names_) names_->add(origin, names.name, names.file_name, names.file_name);
+}
+
+io::SampleNames InputList::names_of(const std::string& path, bool was_compressed) const {
+  if (!inputs_.name.empty())
+    return {inputs_.name, io::sample_names(io::with_stem(path, inputs_.name), was_compressed).file_name};
+  if (inputs_.name_by == Inputs::NameBy::kFolder) return names_by_folder(path, was_compressed);
+  return io::sample_names(path, was_compressed);
+}
+
+std::optional<std::string> InputList::next() {
+  if (next_ == paths_.end()) return std::nullopt;
+  return paths_.read(next_);
+}
+
+}  // namespace slpack::archive

@@ -1,0 +1,112 @@
+#include "archive/inputs/verify_against.hpp"
+
+#include <fmt/core.h>
+
+#include "archive/inputs/input_reader.hpp"
+#include "archive/read/archive_file.hpp"
+#include "archive/read/decompress.hpp"
+#include "util/checksum.hpp"
+
+namespace slpack::archive {
+namespace {
+
+/// An archive's samples, by name and by contents.
+class SampleFinder {
+ public:
+  SampleFinder(Operation& operation, Cursor& cursor)
+      : cursor_(cursor), numbers_(operation.workspace(), storage::share_of(operation.workspace(), 8)) {
+    cursor.for_each_sample([&](const PlacedSample& sample) {
+      numbers_.put({hash_of(sample.name), kByName, sample.index(), true});
+      if (sample.checksum) numbers_.put({*sample.checksum, sample.bytes, sample.index(), true});
+    });
+  }
+
+  std::optional<PlacedSample> named(const std::string& name) {
+    std::optional<PlacedSample> sample = find(hash_of(name), kByName);
+    return sample && sample->name == name ? sample : std::nullopt;
+  }
+  std::optional<PlacedSample> holding(std::uint64_t checksum, std::uint64_t bytes) {
+    return find(checksum, bytes);
+  }
+
+ private:
+  /// No sample has this size.
+  static constexpr std::uint64_t kByName = ~std::uint64_t{0};
+
+  static std::uint64_t hash_of(const std::string& name) { return checksum_of(bytes_of(name)); }
+
+  std::optional<PlacedSample> find(std::uint64_t first, std::uint64_t second) {
+    const auto entry = numbers_.find({first, second});
+    if (entry.empty()) return std::nullopt;
+    return cursor_.sample_at(SampleExtent::kSamples, entry.value);
+  }
+
+  Cursor& cursor_;
+  storage::PagedTable<storage::KeyedEntry<std::uint64_t>> numbers_;
+};
+
+/// Why the archive does not have an input, or nothing if it has.
+std::optional<std::string> fault_of(SampleFinder& samples, InputReader& input, std::uint64_t checksum,
+                                    std::uint64_t bytes) {
+  const auto agrees = [&](const std::optional<PlacedSample>& sample) {
+    return sample && sample->checksum == checksum && sample->bytes == bytes;
+  };
+  const std::optional<PlacedSample> namesake = samples.named(input.names().name);
+  if (agrees(namesake) || agrees(samples.named(names_by_folder(input.path(), true).name)))
+    return std::nullopt;
+  if (namesake && !namesake->checksum)
+    return "sample " + namesake->name + " has no checksum to compare it with";
+  if (namesake) return "differs from sample " + namesake->name;
+  const std::optional<PlacedSample> twin = samples.holding(checksum, bytes);
+  return "there is no sample " + input.names().name +
+         (twin ? fmt::format("; if it was stored as {0}, add --name {0}", twin->name) : "");
+}
+
+Stats compare(Operation& operation, Cursor& cursor, InputList& list) {
+  constexpr std::uint64_t kMostListed = 20;
+  SampleFinder samples(operation, cursor);
+  const storage::Reservation memory(operation.budget(), 256 * kKiB, "reading the inputs");
+  ByteVector buffer(memory.bytes());
+  Stats stats;
+  std::uint64_t faults = 0;
+  std::string first_fault;
+  InputReader input(operation, list, 0,
+                    [&](const std::string& name) { return list.inputs().members || !samples.named(name); });
+  for (RunningChecksum checksum; input.next(); ++stats.samples) {
+    std::uint64_t bytes = 0;
+    for (std::size_t count = buffer.size(); count == buffer.size(); bytes += count) {
+      count = input.read(buffer);
+      checksum.add(Bytes(buffer).first(count));
+      operation.report(input.progress());
+    }
+    stats.input_bytes += bytes;
+    const std::optional<std::string> fault = fault_of(samples, input, checksum.finish(), bytes);
+    if (!fault) continue;
+    if (++faults == 1) {
+      first_fault = input.origin() + ": " + *fault;
+    } else if (faults <= kMostListed) {
+      operation.warn(input.origin() + ": " + *fault);
+    }
+  }
+  if (faults == 0) return stats;
+  throw NotFound(
+      cursor.pages.container().name(),
+      fmt::format("lacks {} of {} files, so do not delete them; {}", faults, stats.samples, first_fault));
+}
+
+}  // namespace
+
+Stats verify_against(Operation& operation, const std::string& archive, const Inputs& inputs) {
+  InputList list(operation, inputs, archive, InputList::ArchiveRole::kPassedOver);
+  if (archive == "-" && list.has_pipe())
+    throw Error("standard input", "is the archive, so the inputs must be files");
+  const ArchiveFile file(operation, archive);
+  return file.guard([&] {
+    const std::uint64_t restored = verify(operation, file.archive()).output_bytes;
+    Stats stats = compare(operation, *file.archive().borrow(), list);
+    stats.output_bytes = restored;
+    return stats;
+  });
+}
+
+}  // namespace slpack::archive
