@@ -8,6 +8,7 @@
 #include "cli/json.hpp"
 #include "cli/text.hpp"
 #include "slpack/error.hpp"
+#include "slpack/output_file.hpp"
 
 namespace slpack::cli {
 namespace {
@@ -116,7 +117,8 @@ class GrammarDraw final : public Command {
 
   ExitStatus run(Invocation& invocation) override {
     require_output(output_);
-    const std::string format = format_.empty() ? output_.substr(output_.rfind('.') + 1) : format_;
+    const std::string picture = without_compression_suffix(output_);
+    const std::string format = format_.empty() ? picture.substr(picture.rfind('.') + 1) : format_;
     if (format == "tex") {
       request_.format = DrawRequest::Format::kTikz;
     } else if (format == "dot" || format == "gv") {

@@ -2,21 +2,20 @@
 
 #include <memory>
 
-#include "storage/file.hpp"
+#include "io/encoder.hpp"
 
 namespace slpack::io {
 
 /// Packs bytes on their way to a file, as one gzip member or as BGZF blocks.
-class Deflater {
+class Deflater final : public Encoder {
  public:
   static constexpr std::uint64_t kMemory = kMiB;
 
   explicit Deflater(bool bgzf);
-  ~Deflater();
+  ~Deflater() override;
 
-  void write(Bytes bytes, storage::File& file);
-  /// Ends the file's stream. The next write starts another.
-  void finish(storage::File& file);
+  void write(Bytes bytes, storage::File& file) override;
+  void finish(storage::File& file) override;
 
  private:
   struct State;

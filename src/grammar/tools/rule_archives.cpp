@@ -9,11 +9,13 @@
 #include "grammar/slp/walk.hpp"
 #include "grammar/tools/load_grammar.hpp"
 #include "io/line_reader.hpp"
+#include "io/output_format.hpp"
 #include "io/sample_names.hpp"
 
 namespace slpack::tools {
 
 Stats generate_archive(Operation& operation, const GenerateRequest& request, const std::string& archive) {
+  io::check_archive_name(archive);
   const auto file = operation.files().create(archive, operation.options().overwrite);
   archive::PageWriter pages(operation, *file, "generated");
   slp::Slp rules = new_slp(operation);
@@ -32,6 +34,7 @@ Stats generate_archive(Operation& operation, const GenerateRequest& request, con
 
 Stats import_grammar(Operation& operation, const std::string& file, const std::string& archive) {
   refuse_to_replace(operation.files(), file, archive);
+  io::check_archive_name(archive);
   const auto output = operation.files().create(archive, operation.options().overwrite);
   archive::PageWriter pages(operation, *output, "imported");
   slp::Slp rules = new_slp(operation);
@@ -63,6 +66,7 @@ Stats import_grammar(Operation& operation, const std::string& file, const std::s
 Stats balance_grammar(Operation& operation, const std::string& archive, const std::string& output,
                       Paths paths) {
   refuse_to_replace(operation.files(), archive, output);
+  io::check_archive_name(output);
   archive::ArchiveFile input(operation, archive);
   const archive::Container& container = input.archive().container();
   const auto file = operation.files().create(output, operation.options().overwrite);
