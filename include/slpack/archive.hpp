@@ -59,7 +59,9 @@ struct Destination {
     /// Each under its own name in the folder `path`, which is made if need be.
     kFolder,
   };
-  /// In a folder, a packed sample's name gets ".gz" added.
+  /// In a folder, a packed sample's name gets ".gz" added. A file is in the format that its name says, in any
+  /// case: with kNone that is BGZF for .gz, .bgz and .bgzf, or else .bz2, .xz or .zst, and a packing that
+  /// contradicts the name is an error. But with kNone, one sample under its own `file_name` is left as it is.
   enum class Packing { kNone, kGzip, kBgzf };
 
   Kind kind = Kind::kFolder;
@@ -67,6 +69,9 @@ struct Destination {
   Packing packing = Packing::kNone;
   /// Restores the samples that damage has spared, and only then throws DamagedArchive. It decodes them twice.
   bool keep_going = false;
+  /// Text files that name more samples to restore, one a line; "-" is standard input. Each must name at least
+  /// one.
+  std::vector<std::string> sample_lists = {};
 };
 
 /// An archive open for reading. It stays as it was when opened, whatever is appended later.
@@ -105,8 +110,8 @@ class Archive {
   /// Finds patterns without unpacking the archive, and returns the number of hits.
   std::uint64_t search(const SearchRequest& request) const;
 
-  /// Restores the named samples in the order named, or all of them if none is named. Each is checked against
-  /// its checksum.
+  /// Restores the named samples and then those of the destination's lists, each once and in the order named;
+  /// or all of them if there is no name and no list. Each is checked against its checksum.
   Stats decompress(const Destination& destination, const std::vector<std::string>& samples = {}) const;
 
   /// Checks every page and every sample. Throws DamagedArchive, which names the samples that are hurt.

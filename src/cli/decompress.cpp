@@ -13,8 +13,10 @@ class Decompress final : public Command {
   void declare(Flags& flags) override {
     flags.operand("ARCHIVE", archive_);
     flags.operand("SAMPLE", samples_);
+    flags.option("--samples-from", "LIST", lists_, "Also restore the samples named in LIST, one a line");
     flags.flag("-c,--stdout", to_standard_output_, "Write the samples to standard output, in order");
-    flags.option("-o,--output", "FILE", file_, "Write the samples to one file, in order");
+    flags.option("-o,--output", "FILE", file_,
+                 "Write the samples to one file, compressed if its name says so");
     flags.option("-C,--directory", "DIR", folder_, "Restore each under its name in DIR (default: .)");
     flags.flag("--gzip", gzip_, "Write gzip");
     flags.flag("--bgzf", bgzf_, "Write BGZF, as bgzip does (the default for -o FILE.gz and FILE.bgz)");
@@ -24,6 +26,7 @@ class Decompress final : public Command {
   ExitStatus run(Invocation& invocation) override {
     const Destination target = destination();
     invocation.will_read_archive(archive_);
+    for (const std::string& list : lists_) invocation.will_read(list);
     if (target.kind == Destination::Kind::kFile) invocation.will_write(target.path);
 
     const Stats stats = Archive(archive_, invocation.options()).decompress(target, samples_);
@@ -43,9 +46,10 @@ class Decompress final : public Command {
     if (gzip_ && bgzf_) throw Error("give only one of --gzip and --bgzf");
     Destination target = chosen.empty() ? Destination() : chosen.front();
     target.keep_going = keep_going_;
+    target.sample_lists = lists_;
     if (gzip_) {
       target.packing = Destination::Packing::kGzip;
-    } else if (bgzf_ || file_.ends_with(".gz") || file_.ends_with(".bgz")) {
+    } else if (bgzf_) {
       target.packing = Destination::Packing::kBgzf;
     }
     return target;
@@ -53,6 +57,7 @@ class Decompress final : public Command {
 
   std::string archive_;
   std::vector<std::string> samples_;
+  std::vector<std::string> lists_;
   bool to_standard_output_ = false;
   bool gzip_ = false;
   bool bgzf_ = false;

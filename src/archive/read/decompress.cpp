@@ -1,10 +1,11 @@
 #include "archive/read/decompress.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
-#include <unordered_set>
 
 #include "archive/read/check_tables.hpp"
-#include "archive/read/find_samples.hpp"
+#include "archive/read/selection.hpp"
 #include "archive/read/sinks.hpp"
 #include "archive/read/triage.hpp"
 #include "slpack/error.hpp"
@@ -12,29 +13,65 @@
 namespace slpack::archive {
 namespace {
 
-/// In the order named, each once, with neighbours joined.
-std::vector<SampleRange> ranges_of(Cursor& cursor, const std::vector<std::string>& names) {
-  if (names.empty()) return {{0, cursor.samples.total(SampleExtent::kSamples)}};
-  std::vector<SampleRange> ranges;
-  std::unordered_set<std::uint64_t> seen;
-  for (const std::uint64_t sample : find_samples(cursor, names)) {
-    if (seen.insert(sample).second) extend(ranges, {sample, sample + 1});
-  }
-  return ranges;
+io::OutputFormat format_of(Destination::Packing packing) {
+  if (packing == Destination::Packing::kNone) return io::OutputFormat::kPlain;
+  return packing == Destination::Packing::kGzip ? io::OutputFormat::kGzip : io::OutputFormat::kBgzf;
 }
 
-std::unique_ptr<OutputSink> open_sink(Operation& operation, const std::string& archive,
-                                      const Destination& destination, Cursor& cursor,
-                                      std::span<const SampleRange> ranges) {
-  if (destination.kind == Destination::Kind::kFile) {
-    refuse_to_replace(operation.files(), archive, destination.path);
-    return std::make_unique<FileSink>(operation, destination);
+/// Throws for what is wrong with a destination, whichever samples go there.
+void check_destination(Operation& operation, const std::string& archive, const Destination& destination) {
+  if (std::ranges::count(destination.sample_lists, "-") + (archive == "-" ? 1 : 0) > 1) {
+    throw Error("standard input can be read only once");
   }
-  auto sink = std::make_unique<FolderSink>(operation, destination, archive);
-  for (const auto& [first, end] : ranges) {
-    for (std::uint64_t sample = first; sample < end; ++sample)
-      sink->check(cursor.sample_at(SampleExtent::kSamples, sample));
-  }
+  if (destination.kind != Destination::Kind::kFile) return;
+  refuse_to_replace(operation.files(), archive, destination.path);
+  for (const std::string& list : destination.sample_lists)
+    refuse_to_replace(operation.files(), list, destination.path);
+
+  const io::FormatSuffix suffix = io::format_suffix(destination.path);
+  if (destination.packing == Destination::Packing::kNone || suffix.allows(format_of(destination.packing)))
+    return;
+  throw Error(
+      destination.path,
+      fmt::format("the name says {}, but {} was asked for; drop the flag, or end the name in .gz",
+                  suffix.promise, destination.packing == Destination::Packing::kGzip ? "--gzip" : "--bgzf"));
+}
+
+/// The format of the one file that the samples go to.
+io::OutputFormat file_format(Operation& operation, OpenArchive& archive, const Destination& destination,
+                             SampleSelection& selection) {
+  const std::string& path = destination.path;
+  const io::FormatSuffix suffix = io::format_suffix(path);
+  if (destination.packing != Destination::Packing::kNone || suffix.text.empty())
+    return format_of(destination.packing);
+  if (selection.samples() != 1) return suffix.format;
+
+  // A stored name keeps such a suffix if the input was misnamed, or compressed twice.
+  const PlacedSample sample = archive.borrow()->sample_at(SampleExtent::kSamples, selection.first());
+  if (sample.file_name != path.substr(path.rfind('/') + 1)) return suffix.format;
+  operation.warn(fmt::format(
+      "{}: sample {} was stored under this name, so it keeps its exact bytes, which may not be {}; "
+      "to have them compressed, choose another name",
+      path, sample.name, suffix.promise));
+  return io::OutputFormat::kPlain;
+}
+
+std::unique_ptr<OutputSink> open_sink(Operation& operation, OpenArchive& archive, const std::string& path,
+                                      const Destination& destination, SampleSelection& selection) {
+  const bool is_file = destination.kind == Destination::Kind::kFile;
+  const io::OutputFormat format =
+      is_file ? file_format(operation, archive, destination, selection) : format_of(destination.packing);
+  archive.drop_idle();  // Their caches may hold the memory that the encoder needs.
+  if (is_file) return std::make_unique<FileSink>(operation, destination.path, format);
+
+  auto sink = std::make_unique<FolderSink>(operation, destination, format, path);
+  selection.for_each_batch([&](std::span<const SampleRange> ranges) {
+    const OpenArchive::Lease cursor = archive.borrow();
+    for (const auto& [first, end] : ranges) {
+      for (std::uint64_t sample = first; sample < end; ++sample)
+        sink->check(cursor->sample_at(SampleExtent::kSamples, sample));
+    }
+  });
   return sink;
 }
 
@@ -76,16 +113,26 @@ class DamageReport {
 Stats decompress(Operation& operation, OpenArchive& archive, const std::string& path,
                  const Destination& destination, const std::vector<std::string>& samples) {
   const Stopwatch stopwatch;
-  auto ranges = ranges_of(*archive.borrow(), samples);
+  check_destination(operation, path, destination);
+  archive.drop_idle();
+  SampleSelection wanted(operation.workspace());
+  SampleSelection sound(operation.workspace());
+  select_samples(operation, archive, samples, destination.sample_lists, wanted);
   // A stream cannot take back a sample that fails half way, so the sound ones are found first.
   DamageReport damage(operation);
-  if (destination.keep_going) ranges = damage.triage(archive, ranges).sound;
-  if (ranges.empty()) damage.throw_if_damaged();
+  if (destination.keep_going) {
+    wanted.for_each_batch([&](std::span<const SampleRange> ranges) {
+      for (const SampleRange& range : damage.triage(archive, ranges).sound) sound.add(range);
+    });
+  }
+  SampleSelection& selection = destination.keep_going ? sound : wanted;
+  if (selection.samples() == 0) damage.throw_if_damaged();
 
-  const auto sink = open_sink(operation, path, destination, *archive.borrow(), ranges);
-  Stats stats{.input_bytes = archive.container().end().value};
-  for (const auto& [first, end] : ranges) stats.samples += end - first;
-  stats.output_bytes = restore(archive, ranges, *sink, operation.options().progress);
+  const auto sink = open_sink(operation, archive, path, destination, selection);
+  Stats stats{.samples = selection.samples(), .input_bytes = archive.container().end().value};
+  selection.for_each_batch([&](std::span<const SampleRange> ranges) {
+    stats.output_bytes += restore(archive, ranges, *sink, operation.options().progress);
+  });
   sink->finish();
   damage.throw_if_damaged();
   stats.seconds = stopwatch.seconds();
@@ -100,9 +147,9 @@ Stats verify(Operation& operation, OpenArchive& archive) {
   } catch (const Malformed& fault) {
     damage.cause = fault.what();
   }
-  const auto all = ranges_of(*archive.borrow(), {});
-  Stats stats{.samples = all.front().end, .input_bytes = archive.container().end().value};
-  stats.output_bytes = damage.triage(archive, all).sound_bytes;
+  const SampleRange all{0, archive.container().total(table::kSamples, SampleExtent::kSamples)};
+  Stats stats{.samples = all.end, .input_bytes = archive.container().end().value};
+  stats.output_bytes = damage.triage(archive, {&all, 1}).sound_bytes;
   damage.throw_if_damaged();
   archive.borrow()->for_each_sample([&](const Sample& sample) {
     if (sample.checksum) return;

@@ -6,7 +6,8 @@
 
 namespace slpack::archive {
 
-/// Restores the named samples, or all of them. `path` is the archive's, which is never replaced.
+/// Restores the samples that are named or listed, or all of them. `path` is the archive's, which is never
+/// replaced.
 Stats decompress(Operation& operation, OpenArchive& archive, const std::string& path,
                  const Destination& destination, const std::vector<std::string>& samples);
 

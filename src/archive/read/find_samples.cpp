@@ -9,7 +9,8 @@
 
 namespace slpack::archive {
 
-std::vector<std::uint64_t> find_samples(Cursor& cursor, const std::vector<std::string>& names) {
+std::vector<std::optional<std::uint64_t>> look_up_samples(Cursor& cursor,
+                                                          const std::vector<std::string>& names) {
   std::unordered_map<std::string_view, std::optional<std::uint64_t>> found;
   for (const std::string& name : names) found[name];
   cursor.for_each_sample([&](const PlacedSample& sample) {
@@ -20,13 +21,25 @@ std::vector<std::uint64_t> find_samples(Cursor& cursor, const std::vector<std::s
     }
   });
 
+  std::vector<std::optional<std::uint64_t>> numbers;
+  numbers.reserve(names.size());
+  for (const std::string& name : names) numbers.push_back(found[name]);
+  return numbers;
+}
+
+std::string nearest_sample_hint(Cursor& cursor, const std::string& name) {
+  Nearest nearest(name, 2 + name.size() / 3);
+  cursor.for_each_sample([&](const Sample& sample) { nearest.offer(sample.name); });
+  return nearest.hint();
+}
+
+std::vector<std::uint64_t> find_samples(Cursor& cursor, const std::vector<std::string>& names) {
   std::vector<std::uint64_t> numbers;
-  for (const std::string& name : names) {
-    const std::optional<std::uint64_t> number = found[name];
+  for (const std::optional<std::uint64_t>& number : look_up_samples(cursor, names)) {
     if (!number) {
-      Nearest nearest(name, 2 + name.size() / 3);
-      cursor.for_each_sample([&](const Sample& sample) { nearest.offer(sample.name); });
-      throw NotFound(cursor.pages.container().name(), "has no sample '" + name + "'" + nearest.hint());
+      const std::string& name = names[numbers.size()];
+      throw NotFound(cursor.pages.container().name(),
+                     "has no sample '" + name + "'" + nearest_sample_hint(cursor, name));
     }
     numbers.push_back(*number);
   }

@@ -13,34 +13,44 @@ constexpr std::size_t kFewFiles = 32;
 
 }  // namespace
 
-OutputSink::OutputSink(Operation& operation, Destination::Packing packing)
-    : operation_(operation), memory_(operation.budget()) {
-  if (packing == Destination::Packing::kNone) return;
-  memory_.grow(io::Deflater::kMemory, "writing gzip");
-  deflater_.emplace(packing == Destination::Packing::kBgzf);
-}
+OutputSink::OutputSink(Operation& operation, io::OutputFormat format)
+    : operation_(operation),
+      format_(format),
+      memory_(operation.budget(), io::encoder_memory(format), "compressing the output"),
+      encoder_(io::make_encoder(format)) {}
 
 void OutputSink::open(const std::string& path) {
   file_ = operation_.files().create(path, operation_.options().overwrite);
 }
 
-void OutputSink::write(Bytes bytes) {
-  if (deflater_) {
-    deflater_->write(bytes, *file_);
-  } else {
-    file_->write(bytes);
-  }
-}
+void OutputSink::write(Bytes bytes) { encoder_->write(bytes, *file_); }
 
 std::unique_ptr<storage::NewFile> OutputSink::close() {
-  if (deflater_) deflater_->finish(*file_);
+  encoder_->finish(*file_);
   return std::move(file_);
 }
 
-FolderSink::FolderSink(Operation& operation, const Destination& destination, std::string archive)
-    : OutputSink(operation, destination.packing),
+FileSink::FileSink(Operation& operation, const std::string& path, io::OutputFormat format)
+    : OutputSink(operation, format) {
+  open(path);
+}
+
+void FileSink::write(Bytes bytes) {
+  joins_.add(bytes);
+  OutputSink::write(bytes);
+}
+
+void FileSink::finish() {
+  if (const std::optional<std::string> warning = joins_.warning()) operation_.warn(*warning);
+  close()->commit(true);
+}
+
+FolderSink::FolderSink(Operation& operation, const Destination& destination, io::OutputFormat format,
+                       std::string archive)
+    : OutputSink(operation, format),
       folder_(destination.path.empty() ? "." : destination.path),
-      archive_(std::move(archive)) {}
+      archive_(std::move(archive)),
+      lists_(destination.sample_lists) {}
 
 std::string FolderSink::path_of(const Sample& sample) const {
   if (!io::is_safe_file_name(sample.file_name)) {
@@ -55,6 +65,7 @@ void FolderSink::check(const Sample& sample) const {
   if (operation_.files().status(path).kind == storage::FileKind::kMissing) return;
   if (!operation_.options().overwrite) throw Error(path, "already exists; use -f to replace it");
   refuse_to_replace(operation_.files(), archive_, path);
+  for (const std::string& list : lists_) refuse_to_replace(operation_.files(), list, path);
 }
 
 void FolderSink::begin(const PlacedSample& sample) {

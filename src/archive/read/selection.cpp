@@ -1,0 +1,54 @@
+#include "archive/read/selection.hpp"
+
+#include <algorithm>
+
+#include "archive/read/find_samples.hpp"
+#include "archive/read/sample_list.hpp"
+
+namespace slpack::archive {
+namespace {
+
+constexpr std::uint64_t kRangesInBatch = std::uint64_t{1} << 15;
+
+}  // namespace
+
+SampleSelection::SampleSelection(storage::Workspace& workspace)
+    : budget_(workspace.budget), ranges_(workspace, {kRangesInBatch * sizeof(SampleRange)}) {}
+
+void SampleSelection::add(SampleRange range) {
+  if (range.first == range.end) return;
+  samples_ += range.end - range.first;
+  if (ranges_.size() != 0 && ranges_.view(ranges_.size() - 1).end == range.first) {
+    ranges_.edit(ranges_.size() - 1).end = range.end;
+  } else {
+    ranges_.push_back(range);
+  }
+}
+
+void SampleSelection::for_each_batch(const std::function<void(std::span<const SampleRange>)>& visit) {
+  const std::uint64_t most = std::min(ranges_.size(), kRangesInBatch);
+  const storage::Reservation memory(budget_, most * sizeof(SampleRange), "the samples to restore");
+  std::vector<SampleRange> batch(most);
+  for (std::uint64_t at = 0; at < ranges_.size(); at += most)
+    visit(std::span(batch).first(ranges_.read(at, batch)));
+}
+
+void select_samples(Operation& operation, OpenArchive& archive, const std::vector<std::string>& names,
+                    const std::vector<std::string>& lists, SampleSelection& selection) {
+  if (names.empty() && lists.empty()) {
+    return selection.add({0, archive.container().total(table::kSamples, SampleExtent::kSamples)});
+  }
+  // A borrowed cursor would cache names until it left no room for a list's decoder.
+  constexpr std::uint64_t kPartsPerCache = 8;
+  const storage::CacheOptions share = storage::share_of(operation.workspace(), kPartsPerCache);
+  Cursor cursor(archive.container(), operation.workspace(), share.capacity_bytes);
+  storage::PagedArray<bool> is_taken(operation.workspace(), share);
+  const auto take = [&](std::uint64_t sample) {
+    is_taken.grow_to(sample + 1);
+    if (!std::exchange(is_taken.edit(sample), true)) selection.add({sample, sample + 1});
+  };
+  if (!names.empty()) std::ranges::for_each(find_samples(cursor, names), take);
+  for (const std::string& list : lists) read_sample_list(operation, cursor, list, take);
+}
+
+}  // namespace slpack::archive
