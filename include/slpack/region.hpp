@@ -19,6 +19,8 @@ struct Record {
   std::uint64_t line_width = 0;
   /// Where it lies in its archive. Only that archive can read it.
   std::uint64_t offset = 0;
+  /// Of a FASTA entry, among all those of its archive, counted from 0.
+  std::uint64_t number = 0;
 };
 
 /// The letters [begin, end) of a record, counted from 0.
@@ -46,8 +48,24 @@ struct ExtractRequest {
   std::string reverse_mark = "/rc";
   /// 0 for one line. By default, the record's own.
   std::optional<std::uint64_t> line_width;
-  /// A region that is not found gets a header and a warning, and is no error.
+  /// A region that is not found gets a header and a warning, and is no error. A line that cannot be read gets
+  /// a warning alone.
   bool keep_going = false;
+
+  /// More of each, after `region_file`, `bed_file` and `sample`. Only one file may be "-".
+  std::vector<std::string> region_files;
+  std::vector<std::string> bed_files;
+  /// With several samples, each region is written from each in turn, as RECORD@SAMPLE. One warning names
+  /// those that lack a record. A BED line that is a search hit is written from its own sample alone.
+  std::vector<std::string> samples;
+  /// As if `samples` named them all.
+  bool all_samples = false;
+  /// Ends each header with the description in the record's own.
+  bool full_header = false;
+  /// Heads a BED interval with the name in its fourth column, if it has one.
+  bool bed_names = false;
+  /// Joins the blocks of a BED12 line, and leaves out what lies between them.
+  bool split = false;
 };
 
 }  // namespace slpack

@@ -10,25 +10,30 @@ class Extract final : public Command {
   void declare(Flags& flags) override {
     flags.operand("ARCHIVE", archive_);
     flags.operand("REGION", request_.regions);
-    flags.option("-r,--region-file", "FILE", request_.region_file, "Regions, one a line");
-    flags.option("--bed", "FILE", request_.bed_file, "Intervals as BED; the strand column is honoured");
-    flags.option("-s,--sample", "SAMPLE", request_.sample, "Look for records in this sample alone");
+    flags.option("-r,--region-file", "FILE", request_.region_files, "Regions, one a line; may be repeated");
+    flags.option("--bed", "FILE", request_.bed_files, "Intervals as BED, or search's hits; may be repeated");
+    flags.flag("--bed-names", request_.bed_names, "Head each interval with the name in its fourth column");
+    flags.flag("--split", request_.split, "Join the blocks of each BED12 line");
+    flags.option("-s,--sample", "SAMPLE", request_.samples,
+                 "Take each region from this sample; may be repeated");
+    flags.flag("--all-samples", request_.all_samples, "Take each region from every sample");
+    flags.flag("--full-header", request_.full_header, "Keep the description in each record's header");
     flags.flag("-i,--reverse-complement", request_.reverse_complement, "Write the other strand");
     flags.option("--mark-strand", "TYPE", marks_, "rc (default), no, sign, or custom,FORWARD,REVERSE");
     flags.option("-n,--length", "WIDTH", width_, "Letters on a line; 0 for all (default: the record's own)");
     flags.option("-o,--output", "FILE", output_, "Write to FILE, not to standard output");
-    flags.flag("-c,--continue", request_.keep_going, "Go on after a region that is not found");
+    flags.flag("-c,--continue", request_.keep_going, "Go on after a region that is not found, or a bad line");
   }
 
   ExitStatus run(Invocation& invocation) override {
-    if (request_.regions.empty() && request_.region_file.empty() && request_.bed_file.empty()) {
+    if (request_.regions.empty() && request_.region_files.empty() && request_.bed_files.empty()) {
       throw Error("nothing to extract; name a REGION, or use -r or --bed");
     }
     if (width_ != kOwnWidth) request_.line_width = width_;
     set_marks();
     invocation.will_read_archive(archive_);
-    invocation.will_read(request_.region_file);
-    invocation.will_read(request_.bed_file);
+    for (const std::string& path : request_.region_files) invocation.will_read(path);
+    for (const std::string& path : request_.bed_files) invocation.will_read(path);
     const Archive archive(archive_, invocation.options());
     invocation.print_to(output_);
     archive.extract(request_, [&](std::string_view text) { invocation.print(text); });

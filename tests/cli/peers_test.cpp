@@ -58,6 +58,37 @@ TEST_F(PeersTest, ExtractKeepsTheRecordsWidthAndWarnsOrFails) {
   EXPECT_EQ(run("slpack extract x.slp c missing").out, ">c\nAACC\n");
 }
 
+TEST_F(PeersTest, BedNamesAndBlocksMatchBedtools) {
+  std::string bed;
+  for (int i = 0; i < 100; ++i) {
+    const std::size_t begin = random() % 10'000;
+    const std::size_t blocks = 1 + random() % 5;
+    std::string sizes;
+    std::string starts;
+    std::size_t length = 0;
+    for (std::size_t block = 0; block < blocks; ++block) {
+      const std::size_t start = block == 0 ? 0 : length + random() % 300;
+      length = start + 1 + random() % (i % 10 == 0 ? 3700 : 90);
+      starts += fmt::format("{},", start);
+      sizes += fmt::format("{},", length - start);
+    }
+    bed += fmt::format("chr1\t{0}\t{1}\tt{2}\t0\t{3}\t{0}\t{1}\t0\t{4}\t{5}\t{6}\n", begin, begin + length, i,
+                       "+-"[random() % 2], blocks, sizes, starts);
+  }
+  folder.write("r.bed", bed);
+  const std::string ours = "slpack extract x.slp --bed r.bed --bed-names --mark-strand sign -n 0";
+  const std::string theirs = "bedtools getfasta -fi x.fa -bed r.bed -nameOnly -s";
+  EXPECT_EQ(output_of(ours), output_of(theirs));
+  EXPECT_EQ(output_of(ours + " --split"), output_of(theirs + " -split"));
+}
+
+TEST_F(PeersTest, HitsFedToExtractSpellTheirPattern) {
+  folder.write("y\tz.fa", ">chr1\nTTGATTACAGGAT\n>\x01\nCCTGTAATCA\n");
+  output_of("slpack append -q x.slp y*.fa; slpack search x.slp GATTA >hits");
+  EXPECT_EQ(output_of("slpack extract x.slp --bed hits | grep -cix GATTA"), output_of("wc -l <hits"));
+  expect_error("slpack extract - --bed - <x.slp", "only once");
+}
+
 TEST_F(PeersTest, ListMatchesTheIndexOfSamtools) {
   EXPECT_EQ(output_of("slpack list x.slp --records | cut -f 2,3 | head -n 5"),
             output_of("cut -f 1,2 x.fa.fai"));

@@ -30,6 +30,9 @@ void fuzz(std::string_view input) {
   for (ExtractRequest request : {ExtractRequest{.region_file = "list"}, ExtractRequest{.bed_file = "list"}}) {
     request.keep_going = input.size() % 2 == 0;
     request.sample = std::array{"", "", "b", "c"}.at(input.size() / 2 % 4);
+    request.all_samples = input.size() / 2 % 4 == 1;
+    request.full_header = input.size() % 3 == 0;
+    request.split = request.bed_names = !request.bed_file.empty() && input.size() % 5 != 0;
     std::string out;
     const std::string error =
         error_of([&] { box.archive->extract(request, [&](std::string_view part) { out += part; }); });

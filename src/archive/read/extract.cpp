@@ -5,6 +5,7 @@
 #include <deque>
 
 #include "archive/read/region_list.hpp"
+#include "archive/read/request_lists.hpp"
 #include "slpack/error.hpp"
 #include "util/pipeline.hpp"
 
@@ -21,8 +22,9 @@ class Extractor {
       : operation_(operation), request_(request), write_(write) {
     const auto add_worker = [&] { workers_.emplace_back(archive.borrow(), operation.budget()); };
     add_worker();
-    const bool has_many =
-        !request.region_file.empty() || !request.bed_file.empty() || request.regions.size() > kBatch;
+    const bool has_many = !request.region_file.empty() || !request.bed_file.empty() ||
+                          !request.region_files.empty() || !request.bed_files.empty() ||
+                          request.all_samples || request.regions.size() + request.samples.size() > kBatch;
     // More threads would mostly wait for the same pages.
     const unsigned threads = has_many ? std::min(archive.threads(), 4U) : 1;
     while (workers_.size() < threads && operation.budget().available() > 64 * kMiB) add_worker();
@@ -35,6 +37,7 @@ class Extractor {
                  [this](unsigned worker) { return take(workers_[worker]); },
                  {{Stage::Order::kParallel, [this](unsigned worker) { read_short(workers_[worker]); }},
                   {Stage::Order::kInTurn, [this](unsigned worker) { deliver(workers_[worker]); }}});
+    for (const std::string& summary : list_->summaries()) operation_.warn(summary);
   }
 
  private:
@@ -56,13 +59,15 @@ class Extractor {
   };
 
   static bool is_long(const WantedRegion& wanted) {
-    return wanted.label.size() + (wanted.region ? wanted.region->end - wanted.region->begin : 0) > kShort;
+    return wanted.label.size() + wanted.description.size() + wanted.warning.size() +
+               wanted.blocks.size() * sizeof(Interval) + wanted.letters() >
+           kShort;
   }
 
   bool take(RegionWorker& worker) {
     worker.batch.clear();
     try {
-      while (list_ && worker.batch.size() < kBatch &&
+      while (!has_failed_ && worker.batch.size() < kBatch &&
              (worker.batch.empty() || !is_long(worker.batch.back()))) {
         std::optional<WantedRegion> wanted = list_->next();
         if (!wanted) break;
@@ -70,7 +75,7 @@ class Extractor {
       }
     } catch (const Error&) {
       worker.fault = std::current_exception();
-      list_.reset();
+      has_failed_ = true;
     }
     return !worker.batch.empty() || worker.fault;
   }
@@ -93,20 +98,31 @@ class Extractor {
     if (worker.fault) std::rethrow_exception(worker.fault);
   }
 
+  static void read_letters(const WantedRegion& wanted, Region region, LetterReader& reader,
+                           const Write& write) {
+    if (wanted.blocks.empty()) reader.read(region, wanted.reverse, write);
+    for (std::size_t i = 0; i < wanted.blocks.size(); ++i) {
+      const Interval& block = wanted.blocks[wanted.reverse ? wanted.blocks.size() - 1 - i : i];
+      region.begin = block.begin;
+      region.end = block.end;
+      reader.read(region, wanted.reverse, write);
+    }
+  }
+
   void format(const WantedRegion& wanted, LetterReader& reader, const Write& write) const {
+    if (wanted.is_passed_over) return;
     if (wanted.region && !has_records(wanted.region->record)) {
-      reader.read(*wanted.region, wanted.reverse, write);
+      read_letters(wanted, *wanted.region, reader, write);
       return;
     }
-    write(
-        fmt::format(">{}{}\n", wanted.label, wanted.reverse ? request_.reverse_mark : request_.forward_mark));
+    write(fmt::format(">{}{}{}\n", wanted.label,
+                      wanted.reverse ? request_.reverse_mark : request_.forward_mark, wanted.description));
     if (!wanted.region) return;
-    const Region& region = *wanted.region;
-    std::uint64_t width = request_.line_width.value_or(region.record.line_width);
-    if (width == 0) width = region.end - region.begin;
+    std::uint64_t width = request_.line_width.value_or(wanted.region->record.line_width);
+    if (width == 0) width = wanted.letters();
     std::uint64_t column = 0;
     std::string lines;
-    reader.read(region, wanted.reverse, [&](std::string_view letters) {
+    read_letters(wanted, *wanted.region, reader, [&](std::string_view letters) {
       lines.clear();
       while (!letters.empty()) {
         const std::size_t count = std::min(letters.size(), width - column);
@@ -130,11 +146,19 @@ class Extractor {
   /// For finding names while the workers read.
   std::optional<OpenArchive::Lease> own_cursor_;
   std::optional<RegionList> list_;
+  bool has_failed_ = false;
 };
 
 }  // namespace
 
 void extract(Operation& operation, OpenArchive& archive, const ExtractRequest& request, const Write& write) {
+  if (request.all_samples && !joined(request.sample, request.samples).empty()) {
+    throw Error("--all-samples", "cannot be used with -s; give one or the other");
+  }
+  if ((request.bed_names || request.split) && joined(request.bed_file, request.bed_files).empty()) {
+    throw Error(request.split ? "--split" : "--bed-names",
+                "is for BED files, and there is none; add --bed FILE");
+  }
   Extractor(operation, archive, request, write).run();
 }
 

@@ -3,26 +3,35 @@
 #include <fmt/core.h>
 
 #include "archive/read/find_samples.hpp"
+#include "archive/read/region_syntax.hpp"
 #include "slpack/error.hpp"
 #include "util/nearest.hpp"
 
 namespace slpack::archive {
 namespace {
 
+/// What ends the first word of a header.
+constexpr std::string_view kHeaderBlanks = " \t\v\f";
+
+std::uint64_t end_of_records(const PlacedSample& sample) {
+  return sample.before[SampleExtent::kRecords] + sample.records;
+}
+
 std::uint64_t first_residue_of(Cursor& cursor, std::uint64_t record) {
   const LayoutPage& page = *cursor.layout.page(LayoutExtent::kRecords, record);
   return page.before(page.row_at(LayoutExtent::kRecords, record))[LayoutExtent::kResidues];
 }
 
-/// Calls `visit` with the number and name of each record in [first, end).
+/// Calls `visit` with the number and name of each record in [first, end), until it returns false.
 template <typename Visit>
 void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const Visit& visit) {
   while (first < end) {
     const auto page = cursor.layout.page(LayoutExtent::kRecords, first);
     for (std::size_t row = page->row_at(LayoutExtent::kRecords, first); row < page->size() && first < end;
          ++row) {
-      if (page->extent(row, LayoutExtent::kRecords) != 0)
-        visit(first++, record_name(page->stretch(row).text));
+      if (page->extent(row, LayoutExtent::kRecords) != 0 &&
+          !visit(first++, record_name(page->stretch(row).text)))
+        return;
     }
   }
 }
@@ -32,10 +41,12 @@ void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const
 Record record_at(Cursor& cursor, std::uint64_t index) {
   const PlacedSample& sample =
       cursor.samples.page(SampleExtent::kRecords, index)->sample_at(SampleExtent::kRecords, index);
-  Record record{.sample = sample.name, .offset = first_residue_of(cursor, index)};
-  for_each_name(cursor, index, index + 1,
-                [&](std::uint64_t /*index*/, std::string_view name) { record.name = name; });
-  const bool is_last = index + 1 == sample.before[SampleExtent::kRecords] + sample.records;
+  Record record{.sample = sample.name, .offset = first_residue_of(cursor, index), .number = index};
+  for_each_name(cursor, index, index + 1, [&](std::uint64_t /*index*/, std::string_view name) {
+    record.name = name;
+    return true;
+  });
+  const bool is_last = index + 1 == end_of_records(sample);
   const std::uint64_t end =
       is_last ? sample.before[SampleExtent::kResidues] + sample.bases : first_residue_of(cursor, index + 1);
   require(record.offset <= end, "a sample disagrees with the layout");
@@ -68,24 +79,55 @@ Record as_record(Cursor& cursor, const PlacedSample& sample) {
   return record;
 }
 
-RecordFinder::RecordFinder(Cursor& cursor, const std::string& sample) : cursor_(cursor) {
+std::string header_at(Cursor& cursor, std::uint64_t index) {
+  const PlacedSample sample = cursor.sample_at(SampleExtent::kRecords, index);
+  const LayoutPage& first = *cursor.layout.page(LayoutExtent::kRecords, index);
+  std::uint64_t byte = first.before(first.row_at(LayoutExtent::kRecords, index))[LayoutExtent::kBytes];
+  std::string header;
+  while (byte < sample.before[SampleExtent::kBytes] + sample.bytes && header.size() <= kLongestHeader) {
+    const LayoutPage& page = *cursor.layout.page(LayoutExtent::kBytes, byte);
+    const std::size_t row = page.row_at(LayoutExtent::kBytes, byte);
+    require(!page.is_plain(row), "a sample disagrees with the layout");
+    const std::string_view text = page.stretch(row).text;
+    const std::size_t end = text.find_first_of("\r\n");
+    header += text.substr(0, end);
+    if (end != std::string_view::npos) break;
+    byte = page.before(row + 1)[LayoutExtent::kBytes];
+  }
+  header.erase(0, header.find_first_not_of(kHeaderBlanks, 1));
+  header.resize(std::min(header.find_last_not_of(kHeaderBlanks) + 1, kLongestHeader));
+  return header;
+}
+
+RecordFinder::RecordFinder(Cursor& cursor, const std::string& sample, storage::MemoryBudget* budget)
+    : cursor_(cursor), names_(cursor.pages, table::kNames), samples_(cursor, budget) {
   if (!sample.empty())
     sample_ = cursor.sample_at(SampleExtent::kSamples, find_samples(cursor, {sample}).front());
 }
 
-std::optional<Record> RecordFinder::find(std::string_view name) {
+template <typename LookUp>
+std::optional<Record> RecordFinder::remembered(std::string key, const LookUp& look_up) {
   constexpr std::size_t kMostKnownBytes = 512 * kKiB;
-  std::string wanted(name);
-  if (const auto known = known_.find(wanted); known != known_.end()) return known->second;
-  std::optional<Record> record = look_up(name);
+  if (const auto known = known_.find(key); known != known_.end()) return known->second;
+  std::optional<Record> record = look_up();
   if (!record) return std::nullopt;
-  known_bytes_ += 2 * (name.size() + record->sample.size() + sizeof(Record));
+  known_bytes_ += 2 * (key.size() + record->sample.size() + sizeof(Record));
   if (known_bytes_ > kMostKnownBytes) {
     known_.clear();
     known_bytes_ = 0;
   }
-  known_.emplace(std::move(wanted), *record);
+  known_.emplace(std::move(key), *record);
   return record;
+}
+
+std::optional<Record> RecordFinder::find(std::string_view name) {
+  return remembered(fmt::format(":{}", name), [&] {
+    // A sample's name may have blanks too, and comes before a header that reads the same.
+    const bool has_blanks = name.find_first_of(kHeaderBlanks) != std::string_view::npos;
+    std::optional<Record> record = has_blanks ? find_qualified(name) : std::nullopt;
+    if (!record) record = sample_ ? find_in(name, *sample_) : find_in_any(name);
+    return record || has_blanks ? record : find_qualified(name);
+  });
 }
 
 Record RecordFinder::get(std::string_view name) {
@@ -109,7 +151,10 @@ Record RecordFinder::get(std::string_view name) {
   const std::uint64_t first = sample ? sample->before[SampleExtent::kRecords] : 0;
   for_each_name(cursor_, first,
                 sample ? first + sample->records : cursor_.layout.total(LayoutExtent::kRecords),
-                [&](std::uint64_t /*index*/, std::string_view other) { nearest.offer(other); });
+                [&](std::uint64_t /*index*/, std::string_view other) {
+                  nearest.offer(other);
+                  return true;
+                });
   throw NotFound(archive_name(), fmt::format("has no record '{}'{}{}", name,
                                              sample ? " in sample " + sample->name : "", nearest.hint()));
 }
@@ -119,11 +164,16 @@ std::optional<Record> RecordFinder::plain_sample() {
   return as_record(cursor_, *sample_);
 }
 
-std::optional<Record> RecordFinder::look_up(std::string_view name) {
-  if (auto record = sample_ ? find_in(name, *sample_)
-                            : find_among(name, 0, cursor_.layout.total(LayoutExtent::kRecords))) {
-    return record;
-  }
+std::optional<Record> RecordFinder::find_in(std::string_view name, const PlacedSample& sample) {
+  if (!has_records(sample))
+    return name == sample.name ? std::optional(as_record(cursor_, sample)) : std::nullopt;
+  return remembered(fmt::format("{}:{}", sample.index(), name), [&] {
+    const auto index = first_named(name, sample.before[SampleExtent::kRecords], end_of_records(sample));
+    return index ? std::optional(record_at(cursor_, *index)) : std::nullopt;
+  });
+}
+
+std::optional<Record> RecordFinder::find_qualified(std::string_view name) {
   for (std::size_t at = name.find('@'); at != std::string_view::npos; at = name.find('@', at + 1)) {
     const std::optional<PlacedSample> sample = sample_named(name.substr(at + 1));
     if (auto record = sample ? find_in(name.substr(0, at), *sample) : std::nullopt) return record;
@@ -134,48 +184,61 @@ std::optional<Record> RecordFinder::look_up(std::string_view name) {
   return as_record(cursor_, *sample);
 }
 
-std::optional<Record> RecordFinder::find_in(std::string_view name, const PlacedSample& sample) {
-  return find_among(name, sample.before[SampleExtent::kRecords],
-                    sample.before[SampleExtent::kRecords] + sample.records);
+std::optional<Record> RecordFinder::next_namesake(std::string_view name, const Record& record,
+                                                  const PlacedSample& sample) {
+  if (!has_records(sample)) return std::nullopt;
+  const auto index = first_named(name, record.number + 1, end_of_records(sample));
+  return index ? std::optional(record_at(cursor_, *index)) : std::nullopt;
 }
 
-std::optional<Record> RecordFinder::find_among(std::string_view name, std::uint64_t first,
-                                               std::uint64_t end) {
+bool RecordFinder::has(std::string_view name) {
+  return first_named(name, 0, record_count()) || find_qualified(name);
+}
+
+bool RecordFinder::is_in_several_samples(std::string_view name) {
+  const auto first = first_named(name, 0, record_count());
+  return first && named_in_later_sample(name, *first);
+}
+
+std::optional<Record> RecordFinder::find_in_any(std::string_view name) {
   constexpr std::uint64_t kListed = 8;
-  const std::uint64_t hash = NamePage::hash_of(name);
-  std::optional<Record> found;
-  std::string samples;
-  std::uint64_t sample_count = 0;
-  std::uint64_t next_sample_start = 0;
-  const auto check = [&](std::uint64_t index, std::string_view other) {
-    if (other != name || index < next_sample_start) return;
-    const PlacedSample sample = cursor_.sample_at(SampleExtent::kRecords, index);
-    next_sample_start = sample.before[SampleExtent::kRecords] + sample.records;
-    if (++sample_count <= kListed) samples += (found ? ", " : "") + sample.name;
-    if (!found) found = record_at(cursor_, index);
-  };
-  TableReader<NamePage> index(cursor_.pages, table::kNames);
-  while (first < end) {
-    const NamePage& page = *index.page(NameExtent::kRecords, first);
-    const std::uint64_t stop = std::min(end, page.ref.end(NameExtent::kRecords));
-    if (page.may_hold(name, hash)) for_each_name(cursor_, first, stop, check);
-    first = stop;
+  const auto first = first_named(name, 0, record_count());
+  if (!first) return std::nullopt;
+  Record found = record_at(cursor_, *first);
+  std::string samples = found.sample;
+  std::uint64_t sample_count = 1;
+  for (auto index = named_in_later_sample(name, *first); index; index = named_in_later_sample(name, *index)) {
+    if (++sample_count <= kListed) samples += ", " + cursor_.sample_at(SampleExtent::kRecords, *index).name;
   }
   if (sample_count > 1) {
-    throw Error(
+    throw BadRegion(
         archive_name(),
         fmt::format("'{}' is in {} samples ({}{}); pick one as RECORD@SAMPLE, as in {}@{}", name,
-                    sample_count, samples, sample_count > kListed ? ", ..." : "", name, found->sample));
+                    sample_count, samples, sample_count > kListed ? ", ..." : "", name, found.sample));
   }
   return found;
 }
 
-std::optional<PlacedSample> RecordFinder::sample_named(std::string_view name) {
-  std::optional<PlacedSample> found;
-  cursor_.for_each_sample([&](const PlacedSample& sample) {
-    if (sample.name == name) found = sample;
-  });
+std::optional<std::uint64_t> RecordFinder::first_named(std::string_view name, std::uint64_t first,
+                                                       std::uint64_t end) {
+  const std::string_view word = name.substr(0, name.find_first_of(kHeaderBlanks));
+  const std::uint64_t hash = NamePage::hash_of(word);
+  std::optional<std::uint64_t> found;
+  const auto check = [&](std::uint64_t index, std::string_view other) {
+    if (other == word && (word == name || header_at(cursor_, index) == name)) found = index;
+    return !found;
+  };
+  while (first < end && !found) {
+    const NamePage& page = *names_.page(NameExtent::kRecords, first);
+    const std::uint64_t stop = std::min(end, page.ref.end(NameExtent::kRecords));
+    if (page.may_hold(word, hash)) for_each_name(cursor_, first, stop, check);
+    first = stop;
+  }
   return found;
+}
+
+std::optional<std::uint64_t> RecordFinder::named_in_later_sample(std::string_view name, std::uint64_t index) {
+  return first_named(name, end_of_records(cursor_.sample_at(SampleExtent::kRecords, index)), record_count());
 }
 
 }  // namespace slpack::archive

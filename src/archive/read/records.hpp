@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "archive/read/cursor.hpp"
+#include "archive/read/sample_index.hpp"
 #include "slpack/region.hpp"
 
 namespace slpack::archive {
@@ -17,29 +18,56 @@ std::optional<Record> record_holding(Cursor& cursor, std::uint64_t residue);
 /// A sample that is not FASTA, as one record of bytes.
 Record as_record(Cursor& cursor, const PlacedSample& sample);
 
-/// Finds records by name through the name index, and remembers the latest.
+/// No more of a header is read.
+inline constexpr std::size_t kLongestHeader = kMiB;
+/// The header of the record with this number, less its '>' and the blanks around it.
+std::string header_at(Cursor& cursor, std::uint64_t index);
+
+/// Finds records through the name index, and remembers the latest. A record answers to the first word of its
+/// header, and to the whole of it.
 class RecordFinder {
  public:
-  /// With a `sample`, only its records are found.
-  RecordFinder(Cursor& cursor, const std::string& sample);
+  /// With a `sample`, only its records are found. `budget` is as for SampleIndex.
+  RecordFinder(Cursor& cursor, const std::string& sample, storage::MemoryBudget* budget = nullptr);
 
   /// `name` is that of a record, RECORD@SAMPLE, or that of a sample that is not FASTA. Of equal names in one
-  /// sample the first counts; a name in several samples is an Error that lists them.
+  /// sample the first counts; a name in several samples is a BadRegion that lists them.
   std::optional<Record> find(std::string_view name);
   /// As `find`, but throws NotFound, with the nearest name.
   Record get(std::string_view name);
 
+  // These five take no notice of the sample given to the constructor.
+
+  /// The first record of `sample` with the name, or `sample` itself if it is not FASTA and has the name.
+  std::optional<Record> find_in(std::string_view name, const PlacedSample& sample);
+  /// For a name that gives its own sample: RECORD@SAMPLE, or that of a sample that is not FASTA.
+  std::optional<Record> find_qualified(std::string_view name);
+  /// The next record of `sample` after `record` that answers to `name`.
+  std::optional<Record> next_namesake(std::string_view name, const Record& record,
+                                      const PlacedSample& sample);
+  /// Whether anything in the archive answers to `name`.
+  bool has(std::string_view name);
+  bool is_in_several_samples(std::string_view name);
+
+  std::optional<PlacedSample> sample_named(std::string_view name) { return samples_.find(name); }
   /// The sample given to the constructor, if it is not FASTA.
   std::optional<Record> plain_sample();
   [[nodiscard]] const std::string& archive_name() const { return cursor_.pages.container().name(); }
 
  private:
-  std::optional<Record> look_up(std::string_view name);
-  std::optional<Record> find_among(std::string_view name, std::uint64_t first, std::uint64_t end);
-  std::optional<Record> find_in(std::string_view name, const PlacedSample& sample);
-  std::optional<PlacedSample> sample_named(std::string_view name);
+  /// The result of `look_up`, which is called only if `key` is not remembered.
+  template <typename LookUp>
+  std::optional<Record> remembered(std::string key, const LookUp& look_up);
+  std::optional<Record> find_in_any(std::string_view name);
+  /// The number of the first record in [first, end) that answers to `name`.
+  std::optional<std::uint64_t> first_named(std::string_view name, std::uint64_t first, std::uint64_t end);
+  /// As `first_named`, among the samples after that of the record `index`.
+  std::optional<std::uint64_t> named_in_later_sample(std::string_view name, std::uint64_t index);
+  [[nodiscard]] std::uint64_t record_count() const { return cursor_.layout.total(LayoutExtent::kRecords); }
 
   Cursor& cursor_;
+  TableReader<NamePage> names_;
+  SampleIndex samples_;
   std::optional<PlacedSample> sample_;
   std::unordered_map<std::string, Record> known_;
   std::size_t known_bytes_ = 0;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "archive/read/request_lists.hpp"
 #include "slpack/error.hpp"
 #include "util/ascii.hpp"
 
@@ -9,59 +10,75 @@ namespace slpack::archive {
 
 RegionList::RegionList(Operation& operation, Cursor& cursor, const ExtractRequest& request)
     : request_(request),
-      memory_(operation.budget(), 2 * kMiB, "reading regions"),
-      region_decoder_(operation.budget()),
-      bed_decoder_(operation.budget()),
-      records_(cursor, request.sample) {
-  if (!request.region_file.empty())
-    region_lines_.emplace(operation.files().open(request.region_file), region_decoder_);
-  if (!request.bed_file.empty()) bed_lines_.emplace(operation.files().open(request.bed_file), bed_decoder_);
+      memory_(operation.budget(), 3 * kMiB, "reading regions"),
+      decoder_(operation.budget()),
+      resolver_(cursor, operation.budget(), request) {
+  std::vector<std::string> paths = joined(request.region_file, request.region_files);
+  const std::size_t first_bed = paths.size();
+  for (std::string& path : joined(request.bed_file, request.bed_files)) paths.push_back(std::move(path));
+  refuse_stdin_twice(cursor.pages.container().name(), paths);
+  for (const std::string& path : paths)
+    files_.push_back({operation.files().open(path), files_.size() >= first_bed});
 }
 
 std::optional<WantedRegion> RegionList::next() {
-  if (auto wanted = next_in(region_lines_, false)) return wanted;
-  if (auto wanted = next_in(bed_lines_, true)) return wanted;
-  if (listed_ == request_.regions.size()) return std::nullopt;
-  return from_text(request_.regions[listed_++]);
+  for (; !files_.empty(); files_.pop_front()) {
+    if (!lines_) lines_.emplace(std::move(files_.front().file), decoder_);
+    if (auto wanted = next_in(*lines_)) return wanted;
+    lines_.reset();
+    has_read_bed_ = false;
+  }
+  for (;; resolver_.start(request_.regions[listed_++])) {
+    if (auto wanted = resolver_.next()) return wanted;
+    if (listed_ == request_.regions.size()) return std::nullopt;
+  }
 }
 
-std::optional<WantedRegion> RegionList::next_in(std::optional<io::LineReader>& lines, bool is_bed) {
-  for (std::string line; lines && lines->next(line);) {
-    if (is_annotation(line)) continue;
+std::optional<WantedRegion> RegionList::next_in(io::LineReader& lines) {
+  for (bool is_new = false;; is_new = true) {
+    if (is_new && !lines.next(line_)) return std::nullopt;
     try {
-      return is_bed ? from_bed(parse_bed_line(line)) : from_text(ascii::trim(line));
+      if (is_new) start_line(lines);
+      if (auto wanted = resolver_.next()) return wanted;
+    } catch (const BadRegion& error) {
+      // In a file of another format, every line would be passed over.
+      if (!request_.keep_going || (!has_read_bed_ && is_gff(line_))) lines.fail(error.what());
+      return WantedRegion{.warning = fmt::format("{}: line {} is passed over: {}", lines.name(),
+                                                 lines.line_number(), error.what()),
+                          .is_passed_over = true};
     } catch (const Error& error) {
-      lines->fail(error.what());
+      lines.fail(error.what());
     }
   }
-  lines.reset();
-  return std::nullopt;
 }
 
-WantedRegion RegionList::from_text(std::string_view text) {
-  return find(std::string(text), false, [&] { return find_region(records_, text); });
-}
-
-WantedRegion RegionList::from_bed(const BedLine& line) {
-  return find(fmt::format("{}:{}-{}", line.name, line.interval.begin + 1, line.interval.end), line.reverse,
-              [&] { return region_of(records_.get(line.name), line.interval); });
-}
-
-WantedRegion RegionList::find(std::string label, bool on_reverse_strand,
-                              const std::function<Region()>& look_up) const {
-  WantedRegion wanted{std::move(label), on_reverse_strand != request_.reverse_complement};
-  try {
-    const Region& region = wanted.region.emplace(look_up());
-    if (region.begin == region.end || region.clipped) {
-      wanted.warning = fmt::format("{} is {}: {} has {} letters, counted from 1", wanted.label,
-                                   region.begin == region.end ? "empty" : "clipped", region.record.name,
-                                   region.record.length);
-    }
-  } catch (const NotFound& error) {
-    if (!request_.keep_going) throw;
-    wanted.warning = error.what();
+void RegionList::start_line(const io::LineReader& lines) {
+  const std::string_view text = ascii::trim(line_);
+  if (text.empty()) return;
+  if (!files_.front().is_bed) {
+    if (is_annotation(text) && !resolver_.names_a_record(text)) return;
+    resolver_.start(text == unquoted(text) || resolver_.names_a_record(text) ? text : unquoted(text));
+    return;
   }
-  return wanted;
+  if (is_annotation(text)) {
+    const std::optional<std::string_view> name = bed_record_of(text);
+    if (!name || !(resolver_.has_record(*name) || resolver_.has_record(unescaped(*name)))) return;
+  }
+  BedLine bed = parse_bed_line(line_, request_.split);
+  has_read_bed_ = true;
+  if (bed.may_be_rounded) rounded_.add(fmt::format("{} line {}", lines.name(), lines.line_number()));
+  resolver_.start(std::move(bed));
+}
+
+std::vector<std::string> RegionList::summaries() const {
+  std::vector<std::string> lines = resolver_.summaries();
+  if (rounded_.count() != 0) {
+    lines.push_back(
+        "a spreadsheet may have rounded the positions that are written like 1.23E+08; save them as plain "
+        "numbers: " +
+        rounded_.names());
+  }
+  return lines;
 }
 
 }  // namespace slpack::archive

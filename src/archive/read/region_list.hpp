@@ -1,45 +1,46 @@
 #pragma once
 
+#include <deque>
 #include <optional>
 #include <string>
 
-#include "archive/read/regions.hpp"
+#include "archive/read/region_resolver.hpp"
 #include "io/line_reader.hpp"
 #include "runtime/operation.hpp"
 
 namespace slpack::archive {
 
-struct WantedRegion {
-  /// For its header.
-  std::string label;
-  bool reverse = false;
-  /// Nothing if it was not found, and the request says to go on.
-  std::optional<Region> region;
-  /// Empty for none.
-  std::string warning;
-};
-
-/// The regions of a request, found one at a time: those of its region file, its BED file, and its list.
+/// The regions of a request, found one at a time: those of its region files, its BED files, and its list.
 class RegionList {
  public:
   RegionList(Operation& operation, Cursor& cursor, const ExtractRequest& request);
 
   /// An error about a line names its file and number.
   std::optional<WantedRegion> next();
+  /// Warnings that sum up all the regions so far.
+  [[nodiscard]] std::vector<std::string> summaries() const;
 
  private:
-  std::optional<WantedRegion> next_in(std::optional<io::LineReader>& lines, bool is_bed);
-  WantedRegion from_text(std::string_view text);
-  WantedRegion from_bed(const BedLine& line);
-  WantedRegion find(std::string label, bool on_reverse_strand, const std::function<Region()>& look_up) const;
+  struct ListFile {
+    std::unique_ptr<storage::File> file;
+    bool is_bed = false;
+  };
+
+  /// Nothing at the end of the file.
+  std::optional<WantedRegion> next_in(io::LineReader& lines);
+  /// Leaves the resolver with nothing if the line is a comment.
+  void start_line(const io::LineReader& lines);
 
   const ExtractRequest& request_;
   storage::Reservation memory_;
-  storage::Reservation region_decoder_;
-  storage::Reservation bed_decoder_;
-  RecordFinder records_;
-  std::optional<io::LineReader> region_lines_;
-  std::optional<io::LineReader> bed_lines_;
+  storage::Reservation decoder_;
+  RegionResolver resolver_;
+  /// All are opened at the start, so that a wrong path shows before any output. The first is being read.
+  std::deque<ListFile> files_;
+  std::optional<io::LineReader> lines_;
+  std::string line_;
+  bool has_read_bed_ = false;
+  NameTally rounded_;
   std::size_t listed_ = 0;
 };
 

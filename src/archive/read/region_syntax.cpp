@@ -1,29 +1,17 @@
 #include "archive/read/region_syntax.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <charconv>
 #include <string>
-#include <vector>
 
-#include "slpack/error.hpp"
 #include "util/ascii.hpp"
 
 namespace slpack::archive {
 namespace {
 
-using ascii::kBlanks;
 using ascii::trim;
 
 constexpr std::string_view kDigits = "0123456789";
-
-std::optional<std::uint64_t> parse_integer(std::string_view text) {
-  std::uint64_t value = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
-  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
-  return value;
-}
 
 /// Takes the leading characters of `text` that are among `allowed`.
 std::string_view take_while(std::string_view& text, std::string_view allowed) {
@@ -57,17 +45,6 @@ std::optional<std::uint64_t> parse_position(std::string_view text) {
   return std::min(parse_integer("0" + digits).value_or(Interval::kToEnd), Interval::kToEnd - 1);
 }
 
-std::vector<std::string_view> split(std::string_view line, std::string_view separators) {
-  std::vector<std::string_view> fields;
-  while (!line.empty()) {
-    const std::size_t end = std::min(line.find_first_of(separators), line.size());
-    // Tabs alone may have empty fields between them; blanks in a row are one separator.
-    if (end != 0 || separators.size() == 1) fields.push_back(trim(line.substr(0, end)));
-    line.remove_prefix(std::min(end + 1, line.size()));
-  }
-  return fields;
-}
-
 }  // namespace
 
 std::optional<Interval> parse_range(std::string_view text) {
@@ -85,32 +62,16 @@ std::optional<Interval> parse_range(std::string_view text) {
   return interval;
 }
 
-bool is_annotation(std::string_view line) {
-  const std::vector<std::string_view> words = split(line, kBlanks);
-  if (words.empty() || words[0].starts_with('#')) return true;
-  // A record may be called "track", and is then followed by its start.
-  return (words[0] == "track" || words[0] == "browser") && (words.size() == 1 || !parse_integer(words[1]));
+std::optional<std::uint64_t> parse_integer(std::string_view text) {
+  std::uint64_t value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
+  return value;
 }
 
-BedLine parse_bed_line(std::string_view line) {
-  // Where tabs separate the fields, the fourth may have spaces in it.
-  std::vector<std::string_view> fields = split(trim(line), "\t");
-  if (fields.size() < 3 || !parse_integer(fields[1]) || !parse_integer(fields[2]))
-    fields = split(line, kBlanks);
-  if (fields.size() < 3) throw Error("a BED line needs a name, a start and an end");
-  const auto position = [&](std::size_t field) {
-    const std::optional<std::uint64_t> value = parse_integer(fields[field]);
-    if (!value || *value == Interval::kToEnd)
-      throw Error(fmt::format("'{}' is not a position", fields[field]));
-    return *value;
-  };
-  const Interval interval{position(1), position(2)};
-  if (interval.begin > interval.end) throw Error("the start lies after the end");
-  const std::string_view strand = fields.size() > 5 && !fields[5].empty() ? fields[5] : ".";
-  if (strand != "+" && strand != "-" && strand != ".") {
-    throw Error(fmt::format("the strand is '{}', and must be +, - or .", strand));
-  }
-  return {fields[0], interval, strand == "-"};
+std::string_view unquoted(std::string_view text) {
+  return text.size() >= 2 && text.starts_with('"') && text.ends_with('"') ? text.substr(1, text.size() - 2)
+                                                                          : text;
 }
 
 }  // namespace slpack::archive

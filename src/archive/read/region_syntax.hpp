@@ -1,11 +1,13 @@
 #pragma once
 
-// Regions and BED lines as people write them. Nothing here looks at an archive.
+// Regions as people write them. Nothing here looks at an archive.
 
 #include <cstdint>
 #include <limits>
 #include <optional>
 #include <string_view>
+
+#include "slpack/error.hpp"
 
 namespace slpack::archive {
 
@@ -24,16 +26,16 @@ struct Interval {
 /// for text of any other form, or that runs backwards.
 std::optional<Interval> parse_range(std::string_view text);
 
-/// Whether a line of a region or BED file is blank, a comment, or a `track` or `browser` line.
-bool is_annotation(std::string_view line);
+/// Nothing unless all of `text` is digits, of a number that fits.
+std::optional<std::uint64_t> parse_integer(std::string_view text);
 
-struct BedLine {
-  std::string_view name;
-  Interval interval;
-  bool reverse = false;
+/// `text` without a pair of double quotes around it, such as R and spreadsheets add.
+std::string_view unquoted(std::string_view text);
+
+/// A region or a line that cannot be made sense of, though the archive is sound.
+class BadRegion : public Error {
+ public:
+  using Error::Error;
 };
-
-/// Throws an Error that gives the cause.
-BedLine parse_bed_line(std::string_view line);
 
 }  // namespace slpack::archive

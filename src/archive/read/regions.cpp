@@ -19,25 +19,14 @@ constexpr std::array<std::uint8_t, 256> kComplements = [] {
   return table;
 }();
 
-Region with_range(RecordFinder& records, Record record, std::string_view range) {
-  const std::optional<Interval> interval = parse_range(range);
-  if (!interval) {
-    throw NotFound(
-        records.archive_name(),
-        fmt::format("'{}' is not a range of {}; write FROM-TO, with FROM not after TO", range, record.name));
-  }
-  return region_of(std::move(record), *interval);
-}
-
-Region find_braced(RecordFinder& records, std::string_view text) {
+RegionParts split_braced(const std::string& archive, std::string_view text) {
   const std::size_t close = text.find('}');
   const std::string_view rest = text.substr(std::min(close, text.size() - 1) + 1);
   if (close == std::string_view::npos || (!rest.empty() && rest[0] != ':' && rest[0] != '@')) {
-    throw NotFound(records.archive_name(), fmt::format("'{}' is not of the form {{NAME}}:FROM-TO", text));
+    throw NotFound(archive, fmt::format("'{}' is not of the form {{NAME}}:FROM-TO", text));
   }
   const std::size_t colon = std::min(rest.rfind(':'), rest.size());
-  const std::string name = std::string(text.substr(1, close - 1)).append(rest.substr(0, colon));
-  return with_range(records, records.get(name), rest.substr(std::min(colon + 1, rest.size())));
+  return {std::string(text.substr(1, close - 1)).append(rest.substr(0, colon)), rest.substr(colon)};
 }
 
 }  // namespace
@@ -48,24 +37,39 @@ Region region_of(Record record, Interval interval) {
           interval.end != Interval::kToEnd && interval.end > length};
 }
 
-Region find_region(RecordFinder& records, std::string_view text) {
-  if (text.starts_with('{')) return find_braced(records, text);
+RegionParts split_region(const std::string& archive, std::string_view text,
+                         const std::function<bool(std::string_view)>& is_name) {
+  if (text.starts_with('{')) return split_braced(archive, text);
   const std::size_t colon = text.rfind(':');
-  const std::string_view name = text.substr(0, colon);
-  if (std::optional<Record> whole = records.find(text)) {
-    if (colon != std::string_view::npos && records.find(name)) {
-      throw NotFound(records.archive_name(), fmt::format("'{0}' is ambiguous; write {{{0}}} or {{{1}}}{2}",
-                                                         text, name, text.substr(colon)));
-    }
-    return region_of(*std::move(whole), {});
+  if (colon == std::string_view::npos) return {std::string(text)};
+  RegionParts parts{std::string(text.substr(0, colon)), text.substr(colon)};
+  if (is_name(text)) {
+    if (!is_name(parts.name)) return {std::string(text)};
+    throw NotFound(archive, fmt::format("'{0}' is ambiguous; write {{{0}}} or {{{1}}}{2}", text, parts.name,
+                                        parts.suffix));
   }
-  if (colon == std::string_view::npos) {
-    const std::optional<Record> plain = records.plain_sample();
-    return plain ? with_range(records, *plain, text) : region_of(records.get(text), {});
-  }
-  const std::string_view range = text.substr(colon + 1);
   // Without a range after it, the colon is likelier to be part of a mistyped name.
-  return with_range(records, records.get(parse_range(range) || records.find(name) ? name : text), range);
+  return parse_range(parts.range()) || is_name(parts.name) ? parts : RegionParts{std::string(text)};
+}
+
+Region region_in(const std::string& archive, Record record, std::string_view range) {
+  const std::optional<Interval> interval = parse_range(range);
+  if (!interval) {
+    throw NotFound(archive, fmt::format("'{}' is not a range of {}; write FROM-TO, with FROM not after TO",
+                                        range, record.name));
+  }
+  return region_of(std::move(record), *interval);
+}
+
+Region find_region(RecordFinder& records, std::string_view text) {
+  const std::string& archive = records.archive_name();
+  const RegionParts parts =
+      split_region(archive, text, [&](std::string_view name) { return records.find(name).has_value(); });
+  if (text.find_first_of("{:") == std::string_view::npos && !records.find(text)) {
+    if (std::optional<Record> plain = records.plain_sample())
+      return region_in(archive, *std::move(plain), text);
+  }
+  return region_in(archive, records.get(parts.name), parts.range());
 }
 
 MutableBytes LetterReader::residues(std::uint64_t first, std::uint64_t count) {

@@ -10,6 +10,24 @@ namespace slpack::archive {
 /// An interval of a record, clipped to it.
 Region region_of(Record record, Interval interval);
 
+/// The text of a region, taken apart.
+struct RegionParts {
+  /// Without braces.
+  std::string name;
+  /// What follows the name: a colon and a range, or nothing.
+  std::string_view suffix;
+
+  [[nodiscard]] std::string_view range() const { return suffix.substr(suffix.empty() ? 0 : 1); }
+};
+
+/// A name may have colons in it, so the parts depend on which names there are. Throws NotFound, about
+/// `archive`, for text that can be read in two ways or in none.
+RegionParts split_region(const std::string& archive, std::string_view text,
+                         const std::function<bool(std::string_view)>& is_name);
+
+/// Throws NotFound, about `archive`, for a bad range.
+Region region_in(const std::string& archive, Record record, std::string_view range);
+
 /// NAME, NAME:RANGE or {NAME}:RANGE. Throws NotFound for an unknown name or a bad range.
 Region find_region(RecordFinder& records, std::string_view text);
 
