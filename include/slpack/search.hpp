@@ -14,7 +14,7 @@ struct Hit {
   std::string_view sample;
   /// For a sample that is not FASTA, the sample's name.
   std::string_view record;
-  /// The pattern's name in a FASTA file of patterns, or else the pattern itself.
+  /// The pattern's name in a FASTA file or a table of patterns, or else the pattern itself.
   std::string_view pattern;
   /// On the record's own strand, counted from 0, less the end.
   std::uint64_t begin = 0;
@@ -27,7 +27,7 @@ struct Hit {
 /// the text that is no base matches nothing. In other samples a pattern is plain bytes, on one strand.
 struct SearchRequest {
   std::vector<std::string> patterns;
-  /// More patterns: a FASTA file, or one on a line. Empty for none.
+  /// More patterns: a FASTA file, a table of names and sequences, or one on a line. Empty for none.
   std::string pattern_file;
   /// Substitutions allowed. Fewer than the letters of every pattern.
   unsigned mismatches = 0;
@@ -39,6 +39,9 @@ struct SearchRequest {
   std::function<void(const Hit&)> on_hit;
   /// Gets each pattern's number of hits, in order, at the end.
   std::function<void(std::string_view pattern, std::uint64_t hits)> on_count;
+
+  /// More files, after `pattern_file`. Each must have a pattern, and only one may be "-".
+  std::vector<std::string> pattern_files;
 };
 
 }  // namespace slpack

@@ -13,7 +13,8 @@ class Search final : public Command {
   void declare(Flags& flags) override {
     flags.operand("ARCHIVE", archive_);
     flags.operand("PATTERN", request_.patterns);
-    flags.option("--patterns", "FILE", request_.pattern_file, "More patterns: FASTA, or one a line");
+    flags.option("--patterns", "FILE", request_.pattern_files,
+                 "More patterns: FASTA, a table, or one a line; may be repeated");
     flags.flag("--count", count_, "Print each pattern's number of hits, not the hits");
     flags.flag("--forward-only", request_.forward_only, "Leave out the reverse strand");
     flags.option("--mismatches", "K", mismatches_, "Allow up to K substitutions");
@@ -21,13 +22,13 @@ class Search final : public Command {
   }
 
   ExitStatus run(Invocation& invocation) override {
-    if (request_.patterns.empty() && request_.pattern_file.empty()) {
+    if (request_.patterns.empty() && request_.pattern_files.empty()) {
       throw Error("nothing to search for; give a PATTERN, or use --patterns");
     }
     request_.mismatches =
         static_cast<unsigned>(std::min<std::uint64_t>(mismatches_, std::numeric_limits<unsigned>::max()));
     invocation.will_read_archive(archive_);
-    invocation.will_read(request_.pattern_file);
+    for (const std::string& path : request_.pattern_files) invocation.will_read(path);
     if (count_) {
       request_.on_count = [&](std::string_view pattern, std::uint64_t hits) {
         invocation.print(fmt::format("{}\t{}\n", printable(pattern), hits));

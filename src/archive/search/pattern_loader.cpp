@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 
 #include "archive/pages/name_index.hpp"
-#include "io/line_reader.hpp"
+#include "archive/read/request_lists.hpp"
+#include "archive/search/pattern_table.hpp"
 #include "slpack/error.hpp"
 #include "util/ascii.hpp"
 
@@ -17,17 +18,35 @@ class PatternLoader {
       : patterns_(patterns), mismatches_(mismatches), allows_any_byte_(allows_any_byte) {}
 
   void add(std::string_view name, std::string_view letters) {
-    const std::string fault = fault_of(name, letters);
+    const std::string fault = fault_of(name, letters, allows_any_byte_);
     if (!fault.empty()) throw Error(fault);
     patterns_.add(name, letters);
   }
 
+  void add_file(Operation& operation, const std::string& path) {
+    storage::Reservation decoder_memory(operation.budget());
+    const storage::Reservation memory(operation.budget(), 2 * kMiB, "reading patterns");
+    PreviewedLines lines(operation.files().open(path), decoder_memory);
+    const std::uint64_t before = patterns_.size();
+    if (const std::optional<TableLayout> layout = find_table_layout(lines.preview(), allows_any_byte_)) {
+      read_pattern_table(operation, lines, *layout, [&](std::string_view name, std::string_view letters) {
+        const std::string fault = fault_of(name, letters, false);
+        if (!fault.empty()) lines.fail(fault);
+        patterns_.add(name, letters);
+      });
+    } else {
+      add_lines(lines);
+    }
+    if (patterns_.size() == before) throw Error(lines.name(), "has no pattern");
+  }
+
+ private:
   /// FASTA, or one pattern on a line.
-  void add_file(io::LineReader& lines) {
+  void add_lines(PreviewedLines& lines) {
     std::optional<std::string> name;
     std::string letters;
     const auto close = [&] {
-      const std::string fault = fault_of(name.value_or(""), letters);
+      const std::string fault = fault_of(name.value_or(""), letters, allows_any_byte_);
       if (!fault.empty()) lines.fail(fault);
       patterns_.add(name.value_or(""), std::exchange(letters, {}));
     };
@@ -45,8 +64,7 @@ class PatternLoader {
     if (name) close();
   }
 
- private:
-  [[nodiscard]] std::string fault_of(std::string_view name, std::string_view letters) const {
+  [[nodiscard]] std::string fault_of(std::string_view name, std::string_view letters, bool any_byte) const {
     const std::string pattern = fmt::format("pattern '{:.60}'", name.empty() ? letters : name);
     if (letters.empty()) return pattern + " is empty";
     if (letters.size() > Patterns::kMaxLength) {
@@ -54,7 +72,7 @@ class PatternLoader {
     }
     if (letters.size() <= mismatches_)
       return fmt::format("{} would match anywhere with {} mismatches", pattern, mismatches_);
-    for (std::size_t i = 0; i < letters.size() && !allows_any_byte_; ++i) {
+    for (std::size_t i = 0; i < letters.size() && !any_byte; ++i) {
       if (bases_of(letters[i]) == 0)
         return fmt::format("{} has '{}', which is no IUPAC code", pattern, letters[i]);
     }
@@ -68,15 +86,14 @@ class PatternLoader {
 
 }  // namespace
 
-void load_patterns(Operation& operation, const SearchRequest& request, bool allows_any_byte,
+void load_patterns(Operation& operation, const archive::Container& archive, const SearchRequest& request,
                    Patterns& patterns) {
-  PatternLoader loader(patterns, request.mismatches, allows_any_byte);
+  const std::vector<std::string> paths = archive::joined(request.pattern_file, request.pattern_files);
+  archive::refuse_stdin_twice(archive.name(), paths);
+  PatternLoader loader(patterns, request.mismatches,
+                       archive.total(archive::table::kLayout, archive::LayoutExtent::kByteSymbols) != 0);
   for (const std::string& pattern : request.patterns) loader.add({}, pattern);
-  if (request.pattern_file.empty()) return;
-  storage::Reservation decoder_memory(operation.budget());
-  io::LineReader lines(operation.files().open(request.pattern_file), decoder_memory);
-  loader.add_file(lines);
-  if (patterns.size() == 0) throw Error(lines.name(), "has no pattern");
+  for (const std::string& path : paths) loader.add_file(operation, path);
 }
 
 }  // namespace slpack::search

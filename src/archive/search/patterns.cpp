@@ -1,22 +1,8 @@
 #include "archive/search/patterns.hpp"
 
-#include <algorithm>
-
 #include "slpack/error.hpp"
-#include "util/ascii.hpp"
 
 namespace slpack::search {
-
-unsigned bases_of(char code) {
-  constexpr std::string_view kByMask = "-ACMGRSVTWYHKDBN";
-  const char upper = ascii::upper(code);
-  const std::size_t mask = kByMask.find(upper == 'U' ? 'T' : upper);
-  return mask == std::string_view::npos ? 0 : static_cast<unsigned>(mask);
-}
-
-bool is_nucleotide(std::string_view pattern) {
-  return std::all_of(pattern.begin(), pattern.end(), [](char code) { return bases_of(code) != 0; });
-}
 
 void Patterns::add(std::string_view name, std::string_view letters) {
   if (size() == kMaxCount) throw Error("there are more than 2^31 patterns");

@@ -5,12 +5,12 @@
 
 #include "storage/paged_array.hpp"
 #include "storage/string_spool.hpp"
+#include "util/iupac.hpp"
 
 namespace slpack::search {
 
-/// The bases that an IUPAC code stands for, with bit 0 for A up to bit 3 for T. 0 for any other character.
-unsigned bases_of(char code);
-bool is_nucleotide(std::string_view pattern);
+using iupac::bases_of;
+using iupac::is_nucleotide;
 
 /// Any number of patterns, each with its count of hits.
 class Patterns {

@@ -2,6 +2,7 @@
 
 #include "archive/search/base_locator.hpp"
 #include "archive/search/hit_stream.hpp"
+#include "archive/search/misses.hpp"
 #include "archive/search/pattern_loader.hpp"
 #include "archive/search/text_search.hpp"
 
@@ -113,9 +114,8 @@ std::uint64_t search_archive(Operation& operation, archive::OpenArchive& archive
   // One part of the budget in this many holds the patterns' letters and names.
   constexpr std::uint64_t kPatternShare = 32;
   Patterns patterns(operation.workspace(), operation.budget().total() / kPatternShare);
-  load_patterns(operation, request,
-                archive.container().total(archive::table::kLayout, archive::LayoutExtent::kByteSymbols) != 0,
-                patterns);
+  load_patterns(operation, archive.container(), request, patterns);
+  warn_of_misses(operation, archive, patterns);
   archive.drop_idle();
   return Searcher(archive, patterns, request, operation.options().progress).run();
 }

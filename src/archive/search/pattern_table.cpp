@@ -1,0 +1,72 @@
+#include "archive/search/pattern_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "slpack/error.hpp"
+#include "util/name_tally.hpp"
+
+namespace slpack::search {
+namespace {
+
+/// Empty if the row has no name.
+std::string name_in(const TableRow& row, const TableLayout& layout, std::size_t column) {
+  if (!layout.name_column || *layout.name_column >= row.size()) return {};
+  const std::string& name = row[*layout.name_column];
+  const std::vector<std::size_t>& columns = layout.sequence_columns;
+  if (name.empty() || columns.size() == 1) return name;
+  if (column < layout.headings.size() && !layout.headings[column].empty() &&
+      std::ranges::count(layout.headings, layout.headings[column]) == 1) {
+    return name + "_" + layout.headings[column];
+  }
+  return fmt::format("{}_{}", name, std::ranges::find(columns, column) - columns.begin() + 1);
+}
+
+}  // namespace
+
+void read_pattern_table(Operation& operation, PreviewedLines& lines, const TableLayout& layout,
+                        const std::function<void(std::string_view name, std::string_view letters)>& visit) {
+  RowSplitter splitter(layout.separator);
+  NameTally bare_rows;
+  NameTally strays;
+  std::size_t rows = 0;
+  std::uint64_t row_start = 0;
+  for (std::string line; splitter.bytes() <= 2 * io::LineReader::kMaxLineBytes && lines.next(line);) {
+    if (!splitter.is_in_quotes()) row_start = lines.line_number();
+    if (!splitter.add(line)) continue;
+    const TableRow& row = splitter.row();
+    const std::size_t number = rows++;
+    if (number == layout.heading_row) continue;
+    bool has_pattern = false;
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      const std::string letters = letters_in(row, column);
+      if (letters.empty()) continue;
+      if (number >= layout.leading_rows && std::ranges::binary_search(layout.sequence_columns, column)) {
+        visit(name_in(row, layout, column), letters);
+        has_pattern = true;
+      } else if (look_of(letters) == SequenceLook::kLikely) {
+        strays.add(fmt::format("line {} column {}", row_start, column + 1));
+      }
+    }
+    if (!has_pattern) bare_rows.add(fmt::format("line {} ('{:.40}')", row_start, row.back()));
+  }
+  if (splitter.is_in_quotes() || splitter.bytes() > 2 * io::LineReader::kMaxLineBytes) {
+    throw Error(
+        lines.name(),
+        fmt::format("line {}: a quote is not closed within 2 MiB, or before the end of the file", row_start));
+  }
+  const auto warn = [&](const std::string& text) { operation.warn(lines.name() + ": " + text); };
+  if (layout.is_a_guess) {
+    warn("is read as a table of sequences; to seek whole lines as bytes, put a line >NAME before each");
+  }
+  if (bare_rows.count() != 0) warn("rows with no sequence are passed over: " + bare_rows.names());
+  if (strays.count() != 0) {
+    warn(
+        "cells that look like sequences are not sought, because their columns mostly hold other things; give "
+        "each a row of its own: " +
+        strays.names());
+  }
+}
+
+}  // namespace slpack::search

@@ -1,0 +1,44 @@
+#pragma once
+
+// Which columns of a table hold names, and which hold sequences.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "archive/search/table_rows.hpp"
+
+namespace slpack::search {
+
+enum class SequenceLook {
+  kNone,
+  /// A sequence, or a word that happens to read as one, such as gyrA.
+  kPossible,
+  /// Meant as a sequence, though it may have a slip in it.
+  kLikely,
+};
+
+/// A cell less its blanks, and any 5'- and -3'. Empty if the cell is missing, or says that it has no value.
+std::string letters_in(const TableRow& row, std::size_t column);
+/// Whether such letters are a sequence. No other part of reading a table knows an alphabet.
+SequenceLook look_of(std::string_view letters);
+
+struct TableLayout {
+  char separator = '\t';
+  /// Those before the first with a sequence: titles, and the headings.
+  std::size_t leading_rows = 0;
+  /// Of the row of headings, if it has a word that headings commonly have.
+  std::optional<std::size_t> heading_row;
+  /// Empty for none.
+  TableRow headings;
+  std::optional<std::size_t> name_column;
+  std::vector<std::size_t> sequence_columns;
+  /// Whether each line could also have been meant as one pattern of bytes.
+  bool is_a_guess = false;
+};
+
+/// Nothing if the file that starts with `lines` is not a table. Where any line could be a pattern, because
+/// there are samples of bytes, that takes more evidence.
+std::optional<TableLayout> find_table_layout(const std::deque<std::string>& lines, bool allows_any_byte);
+
+}  // namespace slpack::search
