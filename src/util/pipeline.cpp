@@ -11,6 +11,9 @@
 #include <system_error>
 #include <thread>
 
+#include "util/nesting.hpp"
+#include "util/process_limits.hpp"
+
 namespace slpack {
 namespace {
 
@@ -20,6 +23,7 @@ class Pipeline {
       : take_(take), stages_(stages), turns_(stages.size() + 1) {}
 
   void work(unsigned worker) noexcept {
+    const Nesting mark(Nesting::Within::kPipeline, this, callers_marks_);
     try {
       while (carry_one(worker)) {
       }
@@ -76,6 +80,7 @@ class Pipeline {
 
   const std::function<bool(unsigned)>& take_;
   const std::vector<Stage>& stages_;
+  Nesting* callers_marks_ = Nesting::innermost();
   Turn tickets_ = 0;
   std::vector<Turn> turns_;
   bool exhausted_ = false;
@@ -84,6 +89,12 @@ class Pipeline {
   std::mutex mutex_;
   std::condition_variable changed_;
 };
+
+unsigned allowed_processors() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return static_cast<unsigned>(CPU_COUNT(&allowed));
+  return std::max(1U, std::thread::hardware_concurrency());
+}
 
 }  // namespace
 
@@ -107,9 +118,9 @@ void run_pipeline(unsigned workers, const std::function<bool(unsigned)>& take,
 
 unsigned thread_count(unsigned requested) {
   if (requested != 0) return requested;
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return static_cast<unsigned>(CPU_COUNT(&allowed));
-  return std::max(1U, std::thread::hardware_concurrency());
+  static const std::optional<unsigned> quota = cpu_quota();
+  const unsigned allowed = allowed_processors();
+  return std::min(allowed, quota.value_or(allowed));
 }
 
 }  // namespace slpack

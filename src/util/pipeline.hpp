@@ -22,7 +22,8 @@ struct Stage {
 void run_pipeline(unsigned workers, const std::function<bool(unsigned worker)>& take,
                   const std::vector<Stage>& stages);
 
-/// `requested`, or for 0 the number of processors that this process may use.
+/// `requested`, or for 0 the number of processors that this process may use and that its CPU quota keeps
+/// busy.
 unsigned thread_count(unsigned requested);
 
 }  // namespace slpack

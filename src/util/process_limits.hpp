@@ -1,0 +1,20 @@
+#pragma once
+
+// The limits that a container or a shell has set on this process.
+
+#include <optional>
+#include <string>
+
+namespace slpack {
+
+/// How many processors the tightest CPU quota of this process's control groups, version 1 or 2, keeps busy,
+/// rounded up. Nothing if there is no quota. Every path that it reads has `root` put before it.
+[[nodiscard]] std::optional<unsigned> cpu_quota(const std::string& root = "");
+
+/// What to do when the system refuses memory. It names `ulimit -v` or `ulimit -d` if one is set.
+[[nodiscard]] std::string memory_advice();
+
+/// What to do when no more files can be opened.
+[[nodiscard]] std::string open_files_advice();
+
+}  // namespace slpack
