@@ -6,9 +6,23 @@
 #include <optional>
 #include <string>
 
+#include "storage/readership.hpp"
 #include "util/units.hpp"
 
 namespace slpack::storage {
+
+/// Equal for all names and descriptors of one file.
+struct FileId {
+  std::uint64_t device = 0;
+  std::uint64_t inode = 0;
+
+  friend bool operator==(const FileId&, const FileId&) = default;
+};
+
+struct FileFacts {
+  FileId id;
+  Readership readers;
+};
 
 /// An open file, closed on destruction. Every failure throws an Error that names it.
 /// read_at and write_at may run on many threads at once.
@@ -32,12 +46,23 @@ class File {
   virtual void sync() = 0;
   /// Asks the system to forget the pages of a scratch file, so that a benchmark meets the disk.
   virtual void drop_cache() {}
+
+  /// Nothing for a pipe or a terminal, which keep no data.
+  [[nodiscard]] virtual std::optional<FileFacts> facts() { return std::nullopt; }
+  /// Closes the file to all but `readers`. A stream is left as whoever opened it made it.
+  [[nodiscard]] virtual Narrowing narrow_to(Readership /*readers*/) { return Narrowing::kNotNeeded; }
+
+  /// For a file from open_exclusive. Until keep_on_signal, a signal that ends the process first cuts the file
+  /// to `size` and then writes `head` at its start.
+  virtual void undo_on_signal(std::uint64_t /*size*/, Bytes /*head*/) {}
+  virtual void keep_on_signal() {}
 };
 
 /// A file under construction. It takes its name on commit; destroyed before that, it leaves nothing behind.
 class NewFile : public File {
  public:
   /// Gives the file its name in one step. With `durable`, its bytes reach the disk first, and its name after.
+  /// Without, a FileSystem::sync_folder before and another after do the same for many files.
   virtual void commit(bool durable) = 0;
 };
 
@@ -75,11 +100,14 @@ class FileSystem {
   virtual void list_folder(const std::string& path, const std::function<void(std::string_view)>& visit) = 0;
   /// Makes a folder and its parents, if they are missing.
   virtual void make_folder(const std::string& path) = 0;
-  /// Makes durable all that was written to the file system that holds `folder`.
+  /// Makes durable the new files in `folder`, as NewFile::commit describes.
   virtual void sync_folder(const std::string& folder) = 0;
 };
 
-/// The operating system's files.
+/// The operating system's files, or the wrapper that has been put around them.
 FileSystem& real_file_system();
+
+/// Makes real_file_system() return `wrapper`, or with null the system's own files again.
+void wrap_real_file_system(FileSystem* wrapper);
 
 }  // namespace slpack::storage

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include "slpack/error.hpp"
+#include "util/process_limits.hpp"
 #include "util/units.hpp"
 
 namespace slpack::storage {
@@ -12,7 +13,8 @@ LazyMemory::LazyMemory(std::size_t size) : mapping_size_(size + 2 * kHugePage), 
   mapping_ = mmap(nullptr, mapping_size_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE,
                   -1, 0);
   if (mapping_ == MAP_FAILED) {
-    throw Error(fmt::format("the system refused {} MiB of memory; lower --memory", divide_up(size, kMiB)));
+    throw Error(
+        fmt::format("the system refused {} MiB of memory; {}", divide_up(size, kMiB), memory_advice()));
   }
   data_ = static_cast<std::uint8_t*>(mapping_) +
           (kHugePage - reinterpret_cast<std::uintptr_t>(mapping_) % kHugePage);

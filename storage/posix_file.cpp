@@ -2,31 +2,53 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <linux/magic.h>
 #include <poll.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
 #include <system_error>
 
 #include "slpack/error.hpp"
+#include "util/process_limits.hpp"
 
 namespace slpack::storage {
 
 void throw_system_error(const std::string& name, std::string_view action, int error_number) {
-  throw Error(name, fmt::format("cannot {}: {}", action, std::generic_category().message(error_number)));
+  std::string cause = fmt::format("cannot {}: {}", action, std::generic_category().message(error_number));
+  if (error_number == EPIPE) throw ClosedPipe(name, cause);
+  if (error_number == EMFILE) cause += "; " + open_files_advice();
+  throw Error(name, cause);
+}
+
+bool honours_syncfs(int descriptor) {
+  constexpr auto kKnown =
+      std::to_array<std::uint32_t>({EXT4_SUPER_MAGIC, XFS_SUPER_MAGIC, BTRFS_SUPER_MAGIC, F2FS_SUPER_MAGIC,
+                                    TMPFS_MAGIC, OVERLAYFS_SUPER_MAGIC});
+  struct statfs system {};
+  return fstatfs(descriptor, &system) == 0 &&
+         std::ranges::count(kKnown, static_cast<std::uint32_t>(system.f_type)) != 0;
 }
 
 Descriptor::~Descriptor() {
   if (is_open()) close(number_);
 }
 
-Descriptor Descriptor::open(const std::string& path, int flags) {
-  constexpr mode_t kModeBeforeUmask = 0666;
+Descriptor Descriptor::open(const std::string& path, int flags, mode_t mode) {
   for (;;) {
-    const int number = ::open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY, kModeBeforeUmask);
+    const int number = ::open(path.c_str(), flags | O_CLOEXEC | O_NOCTTY, mode);
     if (number >= 0 || errno != EINTR) return Descriptor(number);
   }
+}
+
+Descriptor Descriptor::open_nameless(const std::string& folder, mode_t mode) {
+  // Without privileges, such a file can be reached or given a name only through /proc.
+  static const bool has_proc = access("/proc/self/fd", X_OK) == 0;
+  return has_proc ? open(folder, O_TMPFILE | O_RDWR, mode) : Descriptor();
 }
 
 Descriptor Descriptor::duplicate(int number, const std::string& name) {
@@ -117,6 +139,17 @@ void PosixFile::commit(bool durable) {
   // A network file system reports a delayed write error when any descriptor of the file is closed.
   const int copy = fcntl(descriptor(), F_DUPFD_CLOEXEC, 0);
   if (copy < 0 || (close(copy) != 0 && errno != EINTR)) throw_system_error(name_, "write", errno);
+}
+
+std::optional<FileFacts> PosixFile::facts() {
+  struct stat status {};
+  if (TEMP_FAILURE_RETRY(fstat(descriptor(), &status)) != 0) throw_system_error(name_, "examine", errno);
+  if (!S_ISREG(status.st_mode) && !S_ISBLK(status.st_mode)) return std::nullopt;
+  return FileFacts{{status.st_dev, status.st_ino}, readers_of(descriptor(), status)};
+}
+
+Narrowing PosixFile::narrow_to(Readership readers) {
+  return access_ == Access::kStream ? Narrowing::kNotNeeded : narrow_permissions(descriptor(), readers);
 }
 
 void PosixFile::await_retry(short event, std::string_view action) const {

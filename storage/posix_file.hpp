@@ -8,8 +8,12 @@
 
 namespace slpack::storage {
 
-/// Throws an Error that reads "NAME: cannot ACTION: CAUSE", with the cause that `error_number` stands for.
+/// Throws an Error that reads "NAME: cannot ACTION: CAUSE", with the cause that `error_number` stands for and
+/// the limit behind it, if there is one. For EPIPE it is a ClosedPipe.
 [[noreturn]] void throw_system_error(const std::string& name, std::string_view action, int error_number);
+
+/// Whether syncfs(2) is known to reach the disk, on the file system of an open file. FUSE ignores it.
+[[nodiscard]] bool honours_syncfs(int descriptor);
 
 /// Owns a file descriptor.
 class Descriptor {
@@ -22,13 +26,19 @@ class Descriptor {
   }
   ~Descriptor();
 
+  static constexpr mode_t kModeBeforeUmask = 0666;
+
   /// As open(2), through interruptions. After a failure the result is not open, and errno says why.
-  static Descriptor open(const std::string& path, int flags);
+  static Descriptor open(const std::string& path, int flags, mode_t mode = kModeBeforeUmask);
+  /// As `open`, for a new file in `folder` that has no name. Not every file system has such files.
+  static Descriptor open_nameless(const std::string& folder, mode_t mode = kModeBeforeUmask);
   /// A second descriptor for one that the process was started with.
   static Descriptor duplicate(int number, const std::string& name);
 
   [[nodiscard]] bool is_open() const { return number_ >= 0; }
   [[nodiscard]] int number() const { return number_; }
+  /// A path that leads to the file, even to a nameless one.
+  [[nodiscard]] std::string path() const { return "/proc/self/fd/" + std::to_string(number_); }
 
  private:
   int number_;
@@ -52,9 +62,12 @@ class PosixFile : public NewFile {
   void truncate(std::uint64_t size) override;
   void sync() override;
   void commit(bool durable) override;
+  [[nodiscard]] std::optional<FileFacts> facts() override;
+  [[nodiscard]] Narrowing narrow_to(Readership readers) override;
 
  protected:
   [[nodiscard]] int descriptor() const { return descriptor_.number(); }
+  [[nodiscard]] std::string descriptor_path() const { return descriptor_.path(); }
 
  private:
   /// Follows a failed call: returns once it is worth repeating, or throws.

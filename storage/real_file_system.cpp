@@ -1,14 +1,15 @@
 #include <fcntl.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cerrno>
 #include <charconv>
 #include <filesystem>
 
 #include "slpack/error.hpp"
 #include "storage/file.hpp"
+#include "storage/locked_file.hpp"
 #include "storage/posix_file.hpp"
 #include "storage/staged_file.hpp"
 #include "storage/stxxl_file.hpp"
@@ -66,7 +67,7 @@ class RealFileSystem final : public FileSystem {
   FileStatus status(const std::string& path) override {
     check_path(path);
     struct stat found {};
-    if (stat(path.c_str(), &found) != 0) {
+    if (TEMP_FAILURE_RETRY(stat(path.c_str(), &found)) != 0) {
       if (errno == ENOENT || errno == ENOTDIR) return {};
       throw_system_error(path, "examine", errno);
     }
@@ -90,13 +91,7 @@ class RealFileSystem final : public FileSystem {
 
   std::unique_ptr<File> open_exclusive(const std::string& path) override {
     check_path(path);
-    Descriptor file = Descriptor::open(path, O_RDWR);
-    if (!file.is_open()) throw_system_error(path, "open for writing", errno);
-    if (flock(file.number(), LOCK_EX | LOCK_NB) != 0) {
-      if (errno == EWOULDBLOCK) throw Error(path, "another process is writing to it");
-      throw_system_error(path, "lock", errno);
-    }
-    return opened_file(std::move(file), path, false);
+    return open_locked(path);
   }
 
   std::unique_ptr<NewFile> create(const std::string& path, bool overwrite) override {
@@ -138,20 +133,29 @@ class RealFileSystem final : public FileSystem {
 
   void sync_folder(const std::string& folder) override {
     check_path(folder);
-    const Descriptor opened = Descriptor::open(folder, O_RDONLY | O_DIRECTORY);
-    if (!opened.is_open() && errno == EACCES) {
-      ::sync();  // A folder can be writable and yet not readable.
-    } else if (!opened.is_open() || syncfs(opened.number()) != 0) {
+    Descriptor opened = Descriptor::open(folder, O_RDONLY | O_DIRECTORY);
+    if (!opened.is_open() && errno == EACCES)
+      return ::sync();  // A folder can be writable and yet not readable.
+    if (!opened.is_open()) throw_system_error(folder, "sync", errno);
+    if (!honours_syncfs(opened.number())) {
+      PosixFile(std::move(opened), folder, Access::kStream)
+          .sync();  // Each file syncs its own bytes on commit.
+    } else if (syncfs(opened.number()) != 0) {
       throw_system_error(folder, "sync", errno);
     }
   }
 };
 
+std::atomic<FileSystem*> real_files_wrapper = nullptr;
+
 }  // namespace
 
 FileSystem& real_file_system() {
   static RealFileSystem files;
-  return files;
+  FileSystem* wrapper = real_files_wrapper;
+  return wrapper != nullptr ? *wrapper : files;
 }
+
+void wrap_real_file_system(FileSystem* wrapper) { real_files_wrapper = wrapper; }
 
 }  // namespace slpack::storage

@@ -28,14 +28,8 @@ std::string folder_of(const std::string& path) {
   return slash == std::string::npos ? "." : path.substr(0, slash + 1);
 }
 
-Descriptor open_nameless(const std::string& folder) {
-  // Without privileges, such a file can be given a name only through /proc.
-  static const bool has_proc = access("/proc/self/fd", X_OK) == 0;
-  return has_proc ? Descriptor::open(folder, O_TMPFILE | O_RDWR) : Descriptor();
-}
-
-bool link_descriptor(int descriptor, const std::string& path) {
-  const std::string source = "/proc/self/fd/" + std::to_string(descriptor);
+bool link_to(const std::string& source, const std::string& path) {
+  const SignalHold hold;
   return linkat(AT_FDCWD, source.c_str(), AT_FDCWD, path.c_str(), AT_SYMLINK_FOLLOW) == 0;
 }
 
@@ -44,14 +38,16 @@ void rename_over(const std::string& from, const std::string& to) {
 }
 
 /// File systems differ in which calls they support, so this tries three. Each refuses a name that is taken.
-void name_unless_taken(const std::string& from, const std::string& to) {
-  if (renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_NOREPLACE) == 0) return;
-  if (link(from.c_str(), to.c_str()) == 0) return;
-  if (!Descriptor::open(to, O_CREAT | O_EXCL | O_WRONLY).is_open()) throw_cannot_create(to, errno);
-  if (std::rename(from.c_str(), to.c_str()) == 0) return;
+bool name_unless_taken(const std::string& from, const std::string& to) {
+  const SignalHold hold;
+  if (renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_NOREPLACE) == 0) return true;
+  if (link(from.c_str(), to.c_str()) == 0) return true;
+  if (!Descriptor::open(to, O_CREAT | O_EXCL | O_WRONLY).is_open()) return false;
+  if (std::rename(from.c_str(), to.c_str()) == 0) return true;
   const int cause = errno;
   unlink(to.c_str());
-  throw_cannot_create(to, cause);
+  errno = cause;
+  return false;
 }
 
 class StagedFile final : public PosixFile {
@@ -72,7 +68,8 @@ class StagedFile final : public PosixFile {
   }
 
   void commit(bool durable) override {
-    PosixFile::commit(durable);
+    // Where syncfs does nothing, sync_folder cannot vouch for the bytes.
+    PosixFile::commit(durable || !honours_syncfs(descriptor()));
     take_name();
     hidden_.reset();
     if (durable) sync_name();
@@ -89,16 +86,17 @@ class StagedFile final : public PosixFile {
 
   void take_name() {
     if (!hidden_) {
-      if (link_descriptor(descriptor(), name())) return;
+      const std::string source = descriptor_path();
+      if (link_to(source, name())) return;
       if (errno != EEXIST || !overwrite_) throw_cannot_create(name(), errno);
       // Only rename replaces a file in one step, and it needs a name to start from.
       hidden_ = std::make_unique<TemporaryName>(folder_of(name()));
-      if (!link_descriptor(descriptor(), hidden_->path())) throw_cannot_create(name(), errno);
+      if (!link_to(source, hidden_->path())) throw_cannot_create(name(), errno);
     }
     if (overwrite_) {
       rename_over(hidden_->path(), name());
-    } else {
-      name_unless_taken(hidden_->path(), name());
+    } else if (!name_unless_taken(hidden_->path(), name())) {
+      throw_cannot_create(name(), errno);
     }
   }
 
@@ -124,11 +122,11 @@ std::unique_ptr<NewFile> create_staged(const std::string& path, bool overwrite, 
   if (!exists && errno != ENOENT) throw_cannot_create(path, errno);
   if (exists && !overwrite) throw_cannot_create(path, EEXIST);
 
-  Descriptor file = staging == Staging::kNameless ? open_nameless(folder_of(path)) : Descriptor();
+  Descriptor file = staging == Staging::kNameless ? Descriptor::open_nameless(folder_of(path)) : Descriptor();
   std::unique_ptr<TemporaryName> hidden;
   if (!file.is_open()) {
     hidden = std::make_unique<TemporaryName>(folder_of(path));
-    file = Descriptor::open(hidden->path(), O_CREAT | O_EXCL | O_RDWR);
+    file = hidden->create(Descriptor::kModeBeforeUmask);
     if (!file.is_open()) throw_cannot_create(path, errno);
   }
   // This fails on a file system without permissions, where there are none to keep.

@@ -13,10 +13,14 @@
 #include <algorithm>
 #include <atomic>
 #include <cerrno>
-#include <cstdlib>
+#include <optional>
+#include <system_error>
+#include <utility>
 
 #include "slpack/error.hpp"
+#include "storage/openmp_binding.hpp"
 #include "storage/posix_file.hpp"
+#include "storage/temporary_name.hpp"
 
 // STXXL's own versions of these print on stdout, which carries our data, and leave stxxl.log and stxxl.errlog
 // in the working folder. Its failures still arrive as exceptions.
@@ -29,6 +33,8 @@ logger::~logger() = default;
 namespace slpack::storage {
 namespace {
 
+[[gnu::constructor]] void on_load() { undo_openmp_binding(); }
+
 /// STXXL's messages read "ITS OWN STATE : CAUSE: iostream error".
 std::string_view cause_of(const stxxl::io_error& error) {
   constexpr std::string_view kBefore = " : ";
@@ -38,13 +44,31 @@ std::string_view cause_of(const stxxl::io_error& error) {
   return message.substr(0, message.rfind(": iostream error"));
 }
 
-class UnlinkedFile final : public stxxl::syscall_file {
+bool is_caused_by(const stxxl::io_error& error, int error_number) {
+  return cause_of(error) == std::generic_category().message(error_number);
+}
+
+/// STXXL gives up when a signal interrupts it. Each of its calls may be repeated from the start.
+template <typename Call>
+auto through_interruptions(const Call& call) {
+  for (;;) {
+    try {
+      return call();
+    } catch (const stxxl::io_error& error) {
+      if (!is_caused_by(error, EINTR)) throw;
+    }
+  }
+}
+
+class PageFile final : public stxxl::syscall_file {
  public:
-  UnlinkedFile(const std::string& path, bool direct)
+  PageFile(const std::string& path, bool direct)
       : stxxl::syscall_file(path, RDWR | NO_LOCK | (direct ? DIRECT | REQUIRE_DIRECT : 0)) {
     fcntl(file_des, F_SETFD, FD_CLOEXEC);
-    unlink();
   }
+
+  /// STXXL's destructor would throw if this failed, and so abort. Nothing is read from the file again.
+  ~PageFile() override { ::close(std::exchange(file_des, -1)); }
 
   /// Dirty pages are not dropped, so they are written first. Both calls are hints.
   void drop_cache() {
@@ -107,14 +131,14 @@ class ScratchFile final : public File {
   template <typename Call>
   void attempt(std::string_view action, const Call& call) {
     try {
-      call();
+      through_interruptions(call);
     } catch (const stxxl::io_error& error) {
       throw Error(name_, fmt::format("cannot {}: {}; --tmp picks another folder", action, cause_of(error)));
     }
   }
 
   std::string name_;
-  UnlinkedFile file_;
+  PageFile file_;
   std::atomic<std::uint64_t> size_ = 0;
   FileOffset next_read_;
   FileOffset next_write_;
@@ -124,14 +148,16 @@ class ScratchFile final : public File {
 
 std::unique_ptr<File> create_stxxl_file(const std::string& folder, bool direct) {
   const std::string name = "scratch folder " + folder;
-  std::string path = folder + "/.slpack-XXXXXX";
-  if (!Descriptor(mkostemp(path.data(), O_CLOEXEC)).is_open()) {
-    throw_system_error(name, "create a file", errno);
-  }
+  constexpr mode_t kPrivate = S_IRUSR | S_IWUSR;
+  Descriptor file = Descriptor::open_nameless(folder, kPrivate);
+  std::optional<TemporaryName> hidden;
+  if (!file.is_open()) file = hidden.emplace(folder).create(kPrivate);
+  if (!file.is_open()) throw_system_error(name, "create a file", errno);
+  const std::string path = hidden ? hidden->path() : file.path();
   try {
-    return std::make_unique<ScratchFile>(name, path, direct);
+    return through_interruptions([&] { return std::make_unique<ScratchFile>(name, path, direct); });
   } catch (const stxxl::io_error& error) {
-    unlink(path.c_str());
+    if (is_caused_by(error, EMFILE)) throw_system_error(name, "open a file", EMFILE);
     throw Error(name, fmt::format("cannot open a file{}: {}",
                                   direct ? " for direct I/O, as cache.direct_io asks" : "", cause_of(error)));
   }

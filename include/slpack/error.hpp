@@ -24,6 +24,12 @@ class NotFound : public Error {
   using Error::Error;
 };
 
+/// An output whose reader has gone, as `head` does once it has its lines.
+class ClosedPipe : public Error {
+ public:
+  using Error::Error;
+};
+
 /// An archive that is truncated, altered or malformed.
 class DamagedArchive : public Error {
  public:

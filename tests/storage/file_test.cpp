@@ -3,11 +3,13 @@
 #include <fcntl.h>
 #include <gmock/gmock.h>
 #include <stxxl/bits/verbose.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
+#include <atomic>
 #include <csignal>
 #include <thread>
 
@@ -197,8 +199,10 @@ TEST_P(StagedFileTest, ReplacesALinkAndNotItsTarget) {
 }
 
 TEST_P(StagedFileTest, LeavesNothingAfterAFatalSignal) {
-  for (const int signal_number : {SIGTERM, SIGINT}) {
+  for (const int signal_number :
+       {SIGTERM, SIGINT, SIGHUP, SIGQUIT, SIGUSR1, SIGALRM, SIGXCPU, SIGABRT, SIGRTMAX}) {
     const auto die = [&] {
+      prctl(PR_SET_DUMPABLE, 0);
       const auto file = start(false);
       std::raise(signal_number);
     };
@@ -207,6 +211,36 @@ TEST_P(StagedFileTest, LeavesNothingAfterAFatalSignal) {
     if (current.sa_handler == SIG_IGN) continue;  // As SIGINT is in a background job.
     EXPECT_EXIT(die(), testing::KilledBySignal(signal_number), "");
     EXPECT_THAT(folder.names(), IsEmpty());
+  }
+}
+
+TEST_F(FileTest, ASignalLeavesNothingThatOtherThreadsWereStarting) {
+  const auto die = [&] {
+    std::atomic<int> started = 0;
+    const std::jthread maker([&] {
+      for (std::array<std::unique_ptr<NewFile>, 50> open;; ++started) {
+        open[started % open.size()] = create_staged(folder.path("a"), false, Staging::kHiddenName);
+      }
+    });
+    while (started < 100) std::this_thread::yield();
+    std::raise(SIGTERM);
+  };
+  for (int round = 0; round < 10; ++round) EXPECT_EXIT(die(), testing::KilledBySignal(SIGTERM), "");
+  EXPECT_THAT(folder.names(), IsEmpty());
+}
+
+TEST_F(FileTest, ASignalUndoesChangesInPlaceUntilTheyAreKept) {
+  for (const bool keeps : {false, true}) {
+    const auto die = [&] {
+      const auto file = files.open_exclusive(folder.write("a", "head body"));
+      file->undo_on_signal(9, bytes_of("head"));
+      file->write_at({0}, bytes_of("HEAD"));
+      file->write_at({9}, bytes_of(" tail"));
+      if (keeps) file->keep_on_signal();
+      std::raise(SIGTERM);
+    };
+    EXPECT_EXIT(die(), testing::KilledBySignal(SIGTERM), "");
+    EXPECT_EQ(folder.read("a"), keeps ? "HEAD body tail" : "head body");
   }
 }
 

@@ -80,6 +80,8 @@ class FaultyFileSystem final : public storage::FileSystem {
     void write_at(FileOffset at, Bytes bytes) override { after(Operation::kWrite).write_at(at, bytes); }
     void truncate(std::uint64_t size) override { after(Operation::kWrite).truncate(size); }
     void sync() override { after(Operation::kSync).sync(); }
+    std::optional<storage::FileFacts> facts() override { return file_->facts(); }
+    storage::Narrowing narrow_to(storage::Readership readers) override { return file_->narrow_to(readers); }
     void commit(bool durable) override {
       dynamic_cast<NewFile&>(after(Operation::kCommit)).commit(durable && owner_.syncs);
     }
