@@ -22,7 +22,8 @@ struct Progress {
   Unit unit = Unit::kBytes;
 };
 
-/// What every operation takes. Callbacks may run on any thread, but never two at once.
+/// What every operation takes. Callbacks may run on any thread, but never two at once for one operation
+/// or one open archive. A callback that calls the archive again may itself be called from within that call.
 struct Options {
   Settings settings;
   /// Whether an existing output file may be replaced.

@@ -5,6 +5,7 @@
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
 #include "storage/scratch.hpp"
+#include "util/nesting.hpp"
 #include "util/pipeline.hpp"
 
 namespace slpack {
@@ -13,8 +14,22 @@ namespace {
 /// The program's code, its libraries and its stacks.
 constexpr std::uint64_t kProcessMemory = 8 * kMiB;
 
-Options checked(Options options) {
+/// Makes calls wait for `turn`. Those that stem from within a callback take turns only with each other.
+template <typename Argument>
+void serialise(std::function<void(const Argument&)>& callback, std::mutex& turn) {
+  if (!callback) return;
+  callback = [call = std::move(callback), &turn](const Argument& argument) {
+    Nesting* outer = Nesting::find(Nesting::Within::kCallback, &turn);
+    const std::lock_guard lock(outer != nullptr ? outer->inner_turn : turn);
+    const Nesting mark(Nesting::Within::kCallback, &turn);
+    call(argument);
+  };
+}
+
+Options prepared(Options options, std::mutex& callback_turn) {
   validate(options.settings);
+  serialise(options.progress, callback_turn);
+  serialise(options.warning, callback_turn);
   return options;
 }
 
@@ -27,11 +42,12 @@ std::string scratch_folder(const Settings& settings) {
 }  // namespace
 
 Operation::Operation(Options options)
-    : options_(checked(std::move(options))),
+    : options_(prepared(std::move(options), callback_turn_)),
+      files_(options_.files != nullptr ? *options_.files : storage::real_file_system(),
+             [this](const std::string& message) { warn(message); }),
       budget_(options_.settings.general.memory),
       process_(budget_, kProcessMemory, "the program"),
-      workspace_{options_.files != nullptr ? *options_.files : storage::real_file_system(), budget_,
-                 scratch_folder(options_.settings)} {}
+      workspace_{files_, budget_, scratch_folder(options_.settings)} {}
 
 unsigned Operation::threads() const { return thread_count(settings().general.threads); }
 
@@ -47,11 +63,16 @@ void Operation::report(const Progress& progress) const {
   if (options_.progress) options_.progress(progress);
 }
 
+storage::FileStatus output_status(storage::FileSystem& files, const std::string& output) {
+  return files.status(output == "-" ? "/dev/stdout" : output);
+}
+
 void refuse_to_replace(storage::FileSystem& files, const std::string& input, const std::string& output) {
-  if (input == "-" || output == "-") return;
-  const storage::FileStatus status = files.status(output);
-  if (status.kind == storage::FileKind::kRegular && status == files.status(input)) {
-    throw Error(output, "is an input, and inputs are never replaced");
+  const storage::FileStatus written = output_status(files, output);
+  if (written.kind != storage::FileKind::kRegular) return;
+  const storage::FileStatus read = files.status(input == "-" ? "/dev/stdin" : input);
+  if (read.kind == written.kind && read.device == written.device && read.inode == written.inode) {
+    throw_output_is_input(output == "-" ? "standard output" : output);
   }
 }
 

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <mutex>
+
+#include "runtime/guarded_files.hpp"
 #include "slpack/options.hpp"
 #include "storage/workspace.hpp"
 #include "util/stopwatch.hpp"
@@ -13,10 +16,12 @@ class Operation {
   Operation(const Operation&) = delete;
   Operation& operator=(const Operation&) = delete;
 
+  /// Its callbacks may be called from any thread, and take turns.
   [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] const Settings& settings() const { return options_.settings; }
   [[nodiscard]] storage::Workspace& workspace() { return workspace_; }
   [[nodiscard]] storage::FileSystem& files() const { return workspace_.files; }
+  [[nodiscard]] GuardedFiles& guard() { return files_; }
   [[nodiscard]] storage::MemoryBudget& budget() { return budget_; }
   [[nodiscard]] unsigned threads() const;
 
@@ -26,7 +31,9 @@ class Operation {
   void report(const Progress& progress) const;
 
  private:
+  std::mutex callback_turn_;
   Options options_;
+  GuardedFiles files_;
   storage::MemoryBudget budget_;
   storage::Reservation process_;
   storage::Workspace workspace_;
@@ -43,7 +50,11 @@ auto run_timed(const Options& options, const Work& work) {
   return stats;
 }
 
-/// Throws if writing `output` would replace `input`.
+/// The status of what an output path leads to, where "-" is standard output.
+[[nodiscard]] storage::FileStatus output_status(storage::FileSystem& files, const std::string& output);
+
+/// Throws if writing `output` would change or replace `input`. Either may be "-". GuardedFiles would throw
+/// too, but only once both are open, and by then a stream may have been written to.
 void refuse_to_replace(storage::FileSystem& files, const std::string& input, const std::string& output);
 
 }  // namespace slpack
