@@ -1,7 +1,5 @@
 #include "slpack/archive.hpp"
 
-#include <mutex>
-
 #include "archive/read/archive_file.hpp"
 #include "archive/read/decompress.hpp"
 #include "archive/read/describe.hpp"
@@ -14,7 +12,9 @@ namespace slpack {
 class Archive::Impl {
  public:
   Impl(std::string archive_path, const Options& options)
-      : path(std::move(archive_path)), operation(options), file(operation, path) {}
+      : path(std::move(archive_path)), operation(options), file(operation, path) {
+    operation.guard().stop_remembering();
+  }
 
   template <typename Work>
   auto with_cursor(const Work& work) {
@@ -24,7 +24,7 @@ class Archive::Impl {
   /// For work that plans on all of the free budget.
   template <typename Work>
   auto in_turn(const Work& work) {
-    const std::lock_guard lock(turn);
+    const archive::OpenArchive::BudgetTurn turn(file.archive());
     operation.check_scratch();
     return file.guard([&] { return work(operation, file.archive()); });
   }
@@ -32,7 +32,6 @@ class Archive::Impl {
   const std::string path;
   Operation operation;
   archive::ArchiveFile file;
-  std::recursive_mutex turn;
 };
 
 Archive::Archive(const std::string& path, const Options& options)

@@ -5,9 +5,14 @@
 namespace slpack::archive {
 namespace {
 
-/// Cursors that this thread has on loan. With one, it must not wait for another: it may be waiting for
-/// itself.
 thread_local unsigned held_by_this_thread = 0;
+
+/// Whether this thread, or work that waits for it, may have cursors on loan. If so it must not wait for a
+/// cursor: it may be waiting for itself.
+bool may_hold_cursors() {
+  return held_by_this_thread != 0 || Nesting::find(Nesting::Within::kPipeline) != nullptr ||
+         Nesting::find(Nesting::Within::kCallback) != nullptr;
+}
 
 }  // namespace
 
@@ -20,6 +25,15 @@ OpenArchive::Lease::~Lease() {
   owner_->returned_.notify_one();
 }
 
+OpenArchive::BudgetTurn::BudgetTurn(OpenArchive& owner) : owner_(owner), is_held_(owner.take_turn()) {}
+
+OpenArchive::BudgetTurn::~BudgetTurn() {
+  if (!is_held_) return;
+  const std::lock_guard lock(owner_.mutex_);
+  owner_.turn_is_taken_ = false;
+  owner_.turn_ended_.notify_one();
+}
+
 OpenArchive::OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace,
                          unsigned threads, std::uint64_t cache_limit)
     : container_(file, name), workspace_(workspace), threads_(threads), cache_limit_(cache_limit) {
@@ -30,7 +44,7 @@ OpenArchive::Lease OpenArchive::borrow() {
   std::unique_lock lock(mutex_);
   // A new cursor leaves as much again for the buffers of the work it is borrowed for.
   returned_.wait(lock, [this] {
-    return !idle_.empty() || on_loan_ == 0 || held_by_this_thread != 0 ||
+    return !idle_.empty() || on_loan_ == 0 || stalled_borrowers_ != 0 || may_hold_cursors() ||
            workspace_.budget.available() >= (on_loan_ + 2) * PageReader::kFixedMemory;
   });
   if (idle_.empty()) {
@@ -42,6 +56,22 @@ OpenArchive::Lease OpenArchive::borrow() {
   ++on_loan_;
   ++held_by_this_thread;
   return lease;
+}
+
+bool OpenArchive::take_turn() {
+  std::unique_lock lock(mutex_);
+  if (turn_is_taken_) {
+    if (Nesting::find(Nesting::Within::kTurn) != nullptr ||
+        Nesting::find(Nesting::Within::kCallback) != nullptr)
+      return false;
+    const std::size_t stalls = may_hold_cursors() ? 1 : 0;
+    stalled_borrowers_ += stalls;
+    returned_.notify_all();
+    turn_ended_.wait(lock, [this] { return !turn_is_taken_; });
+    stalled_borrowers_ -= stalls;
+  }
+  turn_is_taken_ = true;
+  return true;
 }
 
 void OpenArchive::drop_idle() {

@@ -8,6 +8,7 @@
 #include "archive/container/container.hpp"
 #include "archive/read/cursor.hpp"
 #include "storage/workspace.hpp"
+#include "util/nesting.hpp"
 
 namespace slpack::archive {
 
@@ -30,6 +31,21 @@ class OpenArchive {
     std::unique_ptr<Cursor> cursor_;
   };
 
+  /// The right to plan on all of the free budget, which one job has at a time. A job that is started from a
+  /// visitor or a callback goes ahead without it, since the holder may be waiting for that to return.
+  class BudgetTurn {
+   public:
+    explicit BudgetTurn(OpenArchive& owner);
+    BudgetTurn(const BudgetTurn&) = delete;
+    BudgetTurn& operator=(const BudgetTurn&) = delete;
+    ~BudgetTurn();
+
+   private:
+    OpenArchive& owner_;
+    bool is_held_;
+    Nesting mark_{Nesting::Within::kTurn};
+  };
+
   /// The file and the workspace must outlive it. A cursor's cache grows to at most `cache_limit`.
   OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace, unsigned threads,
               std::uint64_t cache_limit);
@@ -45,6 +61,9 @@ class OpenArchive {
   void drop_idle();
 
  private:
+  /// Returns whether it got the turn.
+  bool take_turn();
+
   Container container_;
   storage::Workspace& workspace_;
   const unsigned threads_;
@@ -53,6 +72,10 @@ class OpenArchive {
   std::condition_variable returned_;
   std::vector<std::unique_ptr<Cursor>> idle_;
   std::size_t on_loan_ = 0;
+  std::condition_variable turn_ended_;
+  bool turn_is_taken_ = false;
+  /// Threads that wait for the turn with cursors on loan, which they cannot return meanwhile.
+  std::size_t stalled_borrowers_ = 0;
 };
 
 }  // namespace slpack::archive
