@@ -53,11 +53,13 @@ void put(const std::string& text) { std::fputs(text.c_str(), stderr); }
 }  // namespace
 
 void Console::line(std::string_view text) {
+  const std::lock_guard lock(mutex_);
   wipe_bar();
   put("slpack: " + printable(text) + "\n");
 }
 
 void Console::show(const Progress& progress) {
+  const std::lock_guard lock(mutex_);
   const Clock::time_point now = Clock::now();
   if (progress.done < std::exchange(last_done_, progress.done)) start_ = now;  // A new phase.
   if (now < next_draw_) return;

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstddef>
+#include <mutex>
 #include <string_view>
 
 #include "slpack/options.hpp"
@@ -9,7 +10,7 @@
 namespace slpack::cli {
 
 /// Standard error: lines of text, and below them a progress bar that is wiped on destruction. A failure to
-/// write there is ignored, since there is nowhere left to report it.
+/// write there is ignored, since there is nowhere left to report it. Safe to share between threads.
 class Console {
  public:
   Console() = default;
@@ -28,6 +29,7 @@ class Console {
 
   void wipe_bar() noexcept;
 
+  std::mutex mutex_;
   Clock::time_point start_ = Clock::now();
   Clock::time_point next_draw_ = start_;
   std::size_t bar_width_ = 0;

@@ -47,7 +47,9 @@ std::string stats_as_json(const Stats& stats) {
   return json.real("seconds", stats.seconds).real("construction_seconds", stats.construction_seconds).dump();
 }
 
-bool is_standard_output(const std::string& path) { return path == "-" || path == "/dev/stdout"; }
+bool is_standard_output(const std::string& path) {
+  return path == "-" || path == "/dev/stdout" || path == "/dev/fd/1" || path == "/proc/self/fd/1";
+}
 
 /// Whether two paths lead to one regular file, which need not exist yet.
 bool is_same_file(const std::string& first, const std::string& second) {
@@ -71,6 +73,7 @@ Invocation::Invocation(const CommonFlags& flags)
     if (shows_progress_) console_.show(progress);
   };
   options_.settings = flags.settings(options_.warning);
+  guard_.ignore_permissions_so_far();  // A private config file makes no data private.
 
   if (!flags.stats.empty()) stats_file_.emplace(flags.stats, flags.force);
   will_read(flags.config);

@@ -8,12 +8,14 @@
 #include "cli/common_flags.hpp"
 #include "cli/console.hpp"
 #include "slpack/compress.hpp"
+#include "slpack/file_guard.hpp"
 #include "slpack/options.hpp"
 #include "slpack/output_file.hpp"
 
 namespace slpack::cli {
 
 /// What the common flags mean for a running command: its options, its two streams and its --stats file.
+/// All the files that the command opens or creates meanwhile are under one FileGuard.
 class Invocation {
  public:
   /// Loads the settings and starts the --stats file, so that a fault in either shows before any work.
@@ -59,6 +61,7 @@ class Invocation {
   Console console_;
   bool shows_progress_;
   Options options_;
+  FileGuard guard_{[this](const std::string& text) { options_.warning(text); }};
   std::optional<OutputFile> stats_file_;
   std::optional<OutputFile> output_;
   std::vector<std::string> inputs_;

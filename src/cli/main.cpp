@@ -9,6 +9,8 @@
 
 #include "cli/console.hpp"
 #include "cli/dispatch.hpp"
+#include "slpack/error.hpp"
+#include "util/process_limits.hpp"
 
 namespace {
 
@@ -23,10 +25,18 @@ void keep_malloc_tight() {
 #endif
 }
 
-/// A closed pipe or a file size limit then fails a write, and is reported like any other error.
+/// A closed pipe or a file size limit then fails a write, and the command unwinds and tidies up.
 void ignore_write_signals() {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
+}
+
+/// Ends as other programs do when their reader has gone: without a word, and with a status that is not 0.
+int end_by_closed_pipe() {
+  std::signal(SIGPIPE, SIG_DFL);
+  std::raise(SIGPIPE);
+  constexpr int kSignalStatusBase = 128;
+  return kSignalStatusBase + SIGPIPE;  // The signal is blocked.
 }
 
 /// A file would otherwise take the number of a closed standard stream, and receive what is meant for that
@@ -45,8 +55,10 @@ int main(int argc, char** argv) {
   occupy_closed_streams();
   try {
     return static_cast<int>(slpack::cli::dispatch({argv + std::min(argc, 1), argv + argc}));
+  } catch (const slpack::ClosedPipe&) {
+    return end_by_closed_pipe();
   } catch (const std::bad_alloc&) {
-    slpack::cli::Console().line("the system refused memory; lower --memory");
+    slpack::cli::Console().line("the system refused memory; " + slpack::memory_advice());
   } catch (const std::exception& error) {
     slpack::cli::Console().line(error.what());
   }

@@ -1,3 +1,5 @@
+#include <csignal>
+
 #include "tests/cli/program.hpp"
 
 namespace slpack::test {
@@ -48,12 +50,23 @@ TEST_F(InterruptionTest, OutputIsSyncedBeforeItTakesItsName) {
                               "sed -En '/<pipe:/d; s/^[0-9 ]*write.*/w/p; s/^[0-9 ]*f?sync.*/s/p; s/^[0-9 "
                               "]*(link|rename).*/n/p' calls | tr -d '\\n'",
                               SLPACK_PROGRAM, arguments));
-    EXPECT_THAT(calls, testing::MatchesRegex("w+sn+s")) << arguments;
+    // Where syncfs is not trusted, each of many files is synced by itself.
+    EXPECT_THAT(calls, testing::MatchesRegex("w+(sn+s|s(sn)+s)")) << arguments;
   }
 }
 
-TEST_F(InterruptionTest, AClosedPipeIsAnError) {
-  expect_error("slpack decompress -c large.slp | true", "standard output: cannot write");
+TEST_F(InterruptionTest, AClosedPipeEndsACommandQuietlyButNotWithSuccess) {
+  const std::vector<std::string> before = folder.names();
+  for (const std::string start : {"slpack ", "trap '' PIPE; slpack "}) {
+    for (const char* arguments :
+         {"decompress -c large.slp --stats s", "extract large.slp b", "search large.slp AC",
+          "compress large.fa -o -", "merge large.slp a.slp -o -", "generate random 9000000"}) {
+      const Outcome outcome = run(start + arguments + " | true");
+      EXPECT_EQ(outcome.status, 128 + SIGPIPE) << arguments;
+      EXPECT_EQ(outcome.err, "") << arguments;
+    }
+  }
+  EXPECT_EQ(folder.names(), before);
 }
 
 TEST_F(InterruptionTest, AFullDiskIsAnErrorAndHarmsNothing) {

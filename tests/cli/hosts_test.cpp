@@ -1,0 +1,78 @@
+// Hosts with unusual limits, settings and file systems. strace makes system calls answer as theirs do.
+
+#include "tests/cli/program.hpp"
+
+namespace slpack::test {
+namespace {
+
+struct HostTest : ProgramTest {
+  HostTest() {
+    folder.write("a.fa", fasta("a", 10, 1));
+    output_of("mkdir in; for i in {1..40}; do cp a.fa in/$i; done; slpack compress in/* -o x.slp");
+  }
+};
+
+struct TracedHostTest : HostTest {
+  void SetUp() override {
+    if (run("strace true").status != 0) GTEST_SKIP() << "cannot trace";
+  }
+
+  /// LeakSanitizer cannot run under a tracer.
+  static std::string traced(const std::string& flags, const std::string& arguments) {
+    return fmt::format("ASAN_OPTIONS=detect_leaks=0 strace -fyo in/calls {} '{}' -q {}", flags,
+                       SLPACK_PROGRAM, arguments);
+  }
+};
+
+TEST_F(HostTest, OpenMpSettingsLeaveTheProcessorsAlone) {
+  const std::string allowed = output_of("mkfifo pipe; grep Cpus_allowed_list /proc/self/status");
+  for (const char* setting : {"OMP_PROC_BIND=true", "OMP_PLACES='threads(1)'", "GOMP_CPU_AFFINITY=0"}) {
+    // Opening the pipe waits until the program has started.
+    EXPECT_EQ(output_of(fmt::format("{} '{}' compress pipe -fo y.slp & exec 3>pipe; "
+                                    "grep Cpus_allowed_list /proc/$!/status; exec 3>&-; wait $!",
+                                    setting, SLPACK_PROGRAM)),
+              allowed);
+    if (SLPACK_SANITIZED) continue;
+    EXPECT_EQ(output_of(fmt::format(
+                  "{} LD_PRELOAD=$(dirname '{}')/libslpack.so grep Cpus_allowed_list /proc/self/status",
+                  setting, SLPACK_PROGRAM)),
+              allowed);
+  }
+}
+
+TEST_F(HostTest, TheLimitThatIsMetIsNamed) {
+  expect_error("ulimit -n 20; slpack decompress x.slp -fC in", "ulimit -n allows 20");
+  if (SLPACK_SANITIZED) return;
+  expect_error("ulimit -v 204800; slpack compress a.fa --memory 8G", "ulimit -v allows 200 MiB");
+}
+
+TEST_F(TracedHostTest, ARefusedLockComesWithAWayOn) {
+  expect_error(traced("-e inject=flock:error=ENOSYS", "append x.slp a.fa"), "merge the two archives");
+  output_of(traced("-e inject=flock:error=EINTR:when=1", "append x.slp a.fa"));
+}
+
+TEST_F(TracedHostTest, EachFileIsSyncedWhereSyncfsDoesNothing) {
+  // The first bytes of the answer are the type of the file system: FUSE's, on a little-endian machine.
+  output_of(traced("-e inject=fstatfs:poke_exit=@arg2=46557365", "decompress x.slp -C to"));
+  EXPECT_EQ(output_of("grep -c 'fsync([0-9]*<[^>]*/to/' in/calls"), "40\n");
+  EXPECT_THAT(output_of("grep -E 'sync|link|rename' in/calls | tail -1"),
+              testing::ContainsRegex("fsync.*/to>"));
+}
+
+TEST_F(TracedHostTest, ScratchOutlastsInterruptionsAndAFailedClose) {
+  // An archive from a pipe is copied to scratch.
+  const std::string arguments = "decompress - 7 -c -t 1 --tmp in";
+  output_of("cat x.slp | " + traced("-e openat,read,write,close", arguments));
+  for (const auto& [call, fault] : {std::pair("read", "EINTR"), {"write", "EINTR"}, {"close", "EIO"}}) {
+    const std::string number = output_of(
+        fmt::format("grep ' {}(' in/calls | grep -n '/in/' | tail -1 | cut -d: -f1 | tr -d '\\n'", call));
+    output_of("cp in/calls plain");
+    EXPECT_EQ(output_of("cat x.slp | " +
+                        traced(fmt::format("-e inject={}:error={}:when={}", call, fault, number), arguments)),
+              folder.read("a.fa"));
+    output_of("grep -q '/in/.*INJECTED' in/calls && mv plain in/calls");
+  }
+}
+
+}  // namespace
+}  // namespace slpack::test
