@@ -13,6 +13,7 @@
 
 #include "io/codec.hpp"
 #include "slpack/error.hpp"
+#include "util/process_limits.hpp"
 
 namespace slpack::io {
 namespace {
@@ -104,7 +105,7 @@ class Decoder final : public ByteSource {
     } catch (const bio::bzip2_error& fault) {
       fail(cause_of(fault));
     } catch (const std::bad_alloc&) {
-      fail("needs more memory than the system will give");
+      fail("needs more memory than the system will give; " + memory_advice());
     }
   }
 

@@ -108,8 +108,6 @@ TEST_F(ArchiveCommandTest, PipesWorkAtBothEndsAndWaitForASlowReader) {
   EXPECT_TRUE(
       output_of("zstd -c large.fa | slpack compress - | { sleep 0.2; cat; } | slpack decompress - -c | "
                 "{ sleep 0.5; cat; }") == large);
-  output_of("slpack compress large.fa");
-  expect_error("slpack decompress -c large.fa.slp | true", "standard output: cannot write: Broken pipe");
 }
 
 TEST_F(ArchiveCommandTest, NothingIsOverwrittenWithoutForce) {

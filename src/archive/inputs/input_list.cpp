@@ -38,7 +38,7 @@ InputList::InputList(Operation& operation, const Inputs& inputs, const std::stri
       inputs_(inputs),
       archive_(archive),
       role_(role),
-      archive_status_(archive == "-" ? storage::FileStatus{} : operation.files().status(archive)),
+      archive_status_(output_status(operation.files(), archive)),
       paths_(operation.workspace(), 512 * kKiB) {
   for (const std::string& path : inputs.files) add(path);
   if (!inputs.list.empty()) add_listed(inputs.list);
@@ -67,6 +67,7 @@ void InputList::add(const std::string& path) {
     claim_standard_input();
     if (inputs_.name_by == Inputs::NameBy::kFolder && !inputs_.members)
       throw Error("standard input", "is in no folder; use --name");
+    refuse_to_replace(operation_.files(), path, archive_);
     return add_file(path, {.kind = FileKind::kOther});
   }
   const storage::FileStatus status = operation_.files().status(path);

@@ -32,6 +32,7 @@ class AppendTransaction {
   /// Pins the archive's end, and drops whatever an interrupted append left after it.
   void begin() {
     is_open_ = true;
+    file_.undo_on_signal(end_.value, header_);
     write_header({version_, end_.value});
     file_.truncate(end_.value);
   }
@@ -39,6 +40,7 @@ class AppendTransaction {
   /// The archive takes the version of its new pages in the same step as their end.
   void commit(std::uint64_t size) {
     file_.sync();
+    file_.keep_on_signal();
     write_header({kFormatVersion, size});
     is_open_ = false;
   }
