@@ -34,6 +34,8 @@ struct Options {
   std::function<void(const std::string&)> warning;
   /// Stands in for the real file system, so that tests can make it fail. Not owned.
   storage::FileSystem* files = nullptr;
+  /// Bytes of the budget that the caller holds meanwhile, such as OutputFile::memory().
+  std::uint64_t caller_memory = 0;
 };
 
 }  // namespace slpack

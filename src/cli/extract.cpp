@@ -34,8 +34,8 @@ class Extract final : public Command {
     invocation.will_read_archive(archive_);
     for (const std::string& path : request_.region_files) invocation.will_read(path);
     for (const std::string& path : request_.bed_files) invocation.will_read(path);
-    const Archive archive(archive_, invocation.options());
     invocation.print_to(output_);
+    const Archive archive(archive_, invocation.options());
     archive.extract(request_, [&](std::string_view text) { invocation.print(text); });
     return ExitStatus::kSuccess;
   }

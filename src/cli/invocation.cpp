@@ -75,7 +75,7 @@ Invocation::Invocation(const CommonFlags& flags)
   options_.settings = flags.settings(options_.warning);
   guard_.ignore_permissions_so_far();  // A private config file makes no data private.
 
-  if (!flags.stats.empty()) stats_file_.emplace(flags.stats, flags.force);
+  if (!flags.stats.empty()) stats_file_.emplace(flags.stats, flags.force, OutputFile::Content::kAsNamed);
   will_read(flags.config);
   if (flags.verbose && !flags.quiet) {
     for (const auto& [key, value] : list_settings(options_.settings)) {
@@ -134,10 +134,13 @@ OutputFile Invocation::start_file(const std::string& path) {
     if (path != "-" && is_same_file(path, input))
       throw Error(path, "is an input, and inputs are never replaced");
   }
-  return {path, flags_.force};
+  return {path, flags_.force, OutputFile::Content::kAsNamed};
 }
 
-void Invocation::print_to(const std::string& path) { output_ = start_file(path); }
+void Invocation::print_to(const std::string& path) {
+  output_ = start_file(path);
+  options_.caller_memory = output_->memory();
+}
 
 void Invocation::print(std::string_view text) {
   if (!output_) print_to("-");

@@ -38,7 +38,8 @@ class Invocation {
 
   /// Starts an output file, which may be none of those that were announced as inputs.
   [[nodiscard]] OutputFile start_file(const std::string& path);
-  /// Sends what is printed to a file, which appears whole on finish; "-" is standard output.
+  /// Sends what is printed to a file, which appears whole on finish; "-" is standard output. Call it
+  /// before options(), which then leave room for compressing the file.
   void print_to(const std::string& path);
   /// Writes through a buffer, by default to standard output.
   void print(std::string_view text);

@@ -46,7 +46,7 @@ Operation::Operation(Options options)
       files_(options_.files != nullptr ? *options_.files : storage::real_file_system(),
              [this](const std::string& message) { warn(message); }),
       budget_(options_.settings.general.memory),
-      process_(budget_, kProcessMemory, "the program"),
+      process_(budget_, kProcessMemory + options_.caller_memory, "the program"),
       workspace_{files_, budget_, scratch_folder(options_.settings)} {}
 
 unsigned Operation::threads() const { return thread_count(settings().general.threads); }

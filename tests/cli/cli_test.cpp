@@ -138,7 +138,7 @@ TEST_F(ArchiveCommandTest, BadInputLeavesNothingBehind) {
   damaged[damaged.size() / 2] ^= 1;
   folder.write("damaged.slp", damaged);
   expect_error("slpack compress cut.gz --stats s.json", "cut.gz: the gzip data is truncated");
-  expect_error("slpack compress . -o y.slp", "folder");
+  expect_error("slpack compress .", "gives the archive no name");
   expect_error("slpack compress a.fa --tmp nowhere", "nowhere");
   expect_error("slpack compress a.fa -m zip", "zip");
   expect_error("ulimit -f 8; slpack compress a.fa", "File too large");

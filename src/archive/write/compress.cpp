@@ -4,6 +4,7 @@
 #include "archive/write/file_source.hpp"
 #include "archive/write/page_writer.hpp"
 #include "grammar/methods/method.hpp"
+#include "io/output_format.hpp"
 #include "slpack/config.hpp"
 #include "text/symbols/letters.hpp"
 
@@ -84,6 +85,7 @@ class RuleCompressor {
 
 Stats compress(Operation& operation, const Inputs& inputs, const std::string& path, const std::string& method,
                bool best) {
+  io::check_archive_name(path);
   InputList list(operation, inputs, path);
   list.check_names(nullptr);
   const auto file = operation.files().create(path, operation.options().overwrite);

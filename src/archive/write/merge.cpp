@@ -3,6 +3,7 @@
 #include "archive/inputs/name_registry.hpp"
 #include "archive/write/archive_source.hpp"
 #include "archive/write/compressor.hpp"
+#include "io/output_format.hpp"
 
 namespace slpack::archive {
 namespace {
@@ -56,6 +57,7 @@ void copy_archive(EarlierArchive& stored, storage::File& to) {
 Stats merge(Operation& operation, const std::vector<std::string>& archives, const std::string& output,
             bool best) {
   if (archives.empty()) throw Error("there is no archive to merge");
+  io::check_archive_name(output);
   Stats stats = survey(operation, archives, output);
 
   const auto file = operation.files().create(output, operation.options().overwrite);
