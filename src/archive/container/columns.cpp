@@ -58,6 +58,19 @@ void ColumnPacker::pack(PendingPage& pending) {
   pending.columns.clear();
 }
 
+std::size_t estimate_packed_size(std::span<const ByteVector> columns) {
+  std::size_t total = 0;
+  for (const ByteVector& column : columns) {
+    // A frame that is no smaller than its column does not fit, and the column is then stored as it is.
+    ByteVector frame(column.size() >= kWorthPacking ? column.size() : 0);
+    const std::size_t size = frame.empty()
+                                 ? column.size()
+                                 : ZSTD_compress(frame.data(), frame.size(), column.data(), column.size(), 1);
+    total += 2 + (ZSTD_isError(size) != 0 ? column.size() : size);
+  }
+  return total;
+}
+
 void ColumnUnpacker::FreeUnpacker::operator()(ZSTD_DCtx_s* context) const { ZSTD_freeDCtx(context); }
 
 Columns ColumnUnpacker::unpack(Bytes body, unsigned version) {

@@ -105,6 +105,9 @@ class ColumnPacker {
   ByteVector frame_;
 };
 
+/// About what a ColumnPacker would make of them, for choosing between forms of a page.
+std::size_t estimate_packed_size(std::span<const ByteVector> columns);
+
 /// The columns of a page. Each has symbols::kSlack readable bytes on either side.
 class Columns {
  public:
@@ -114,6 +117,7 @@ class Columns {
   }
   /// Of their archive. A decoder refuses what this version does not have.
   [[nodiscard]] unsigned version() const { return version_; }
+  [[nodiscard]] std::size_t size() const { return columns_.size(); }
   [[nodiscard]] auto begin() const { return columns_.begin(); }
   [[nodiscard]] auto end() const { return columns_.end(); }
   [[nodiscard]] NumberReader numbers(std::size_t i) const { return {(*this)[i], (*this)[i + 1]}; }

@@ -16,7 +16,7 @@
 namespace slpack::archive {
 
 /// The version that is written. Every earlier one is a subset of it.
-inline constexpr unsigned kFormatVersion = 1;
+inline constexpr unsigned kFormatVersion = 2;
 inline constexpr std::size_t kHeaderSize = 24;
 inline constexpr std::size_t kFooterSize = 8;
 inline constexpr std::size_t kChecksumSize = 4;

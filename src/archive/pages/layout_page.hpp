@@ -15,7 +15,8 @@ namespace slpack::archive {
 /// Writes the layout table and its name index.
 class LayoutWriter {
  public:
-  void add(const fasta::Stretch& stretch, Outbox& out);
+  /// Its residues are in the text of `alphabet`.
+  void add(const fasta::Stretch& stretch, symbols::Alphabet alphabet, Outbox& out);
   /// The next `count` symbols of the byte text.
   void add_plain(std::uint64_t count, Outbox& out);
   void finish(Outbox& out);
@@ -47,8 +48,9 @@ class LayoutPage : public PageOfRows<LayoutExtent> {
   [[nodiscard]] std::uint64_t extent(std::size_t row, LayoutExtent by) const {
     return before(row + 1)[by] - before(row)[by];
   }
-  [[nodiscard]] bool is_plain(std::size_t row) const { return extent(row, LayoutExtent::kByteSymbols) != 0; }
-  /// For a row that is not plain. Its views last as long as the page.
+  [[nodiscard]] bool is_plain(std::size_t row) const { return rows_[row].is_plain; }
+  /// For a row that is not plain. A protein's residues count as kByteSymbols, and not as kResidues. Its views
+  /// last as long as the page.
   [[nodiscard]] fasta::Stretch stretch(std::size_t row) const;
 
   /// The row in which the total `by` passes `value`, which this page must cover.
@@ -60,10 +62,16 @@ class LayoutPage : public PageOfRows<LayoutExtent> {
     std::uint64_t width;
     /// Into `text_`, where the row's line end follows its text.
     std::uint32_t text_begin;
-    std::uint32_t text_size;
+    std::uint16_t text_size;
+    bool is_plain;
   };
   std::vector<LayoutRow> rows_;
   std::string text_;
 };
+
+/// How many records start at or before a residue.
+std::uint64_t records_through(TableReader<LayoutPage>& layout, std::uint64_t residue);
+/// How many residues come before a record.
+std::uint64_t first_residue_of(TableReader<LayoutPage>& layout, std::uint64_t record);
 
 }  // namespace slpack::archive

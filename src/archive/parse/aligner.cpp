@@ -136,6 +136,45 @@ Aligner::View Aligner::view(std::int64_t place, std::int64_t count, symbols::Pac
   return {buffer.data(), 0};
 }
 
+std::uint64_t Aligner::hidden_at(std::int64_t place) const {
+  if (!has_hidden()) return 0;
+  const auto word_at = [&](std::int64_t first) {
+    const auto start = static_cast<std::int64_t>(block_.start.value);
+    if (first >= 0) return load_bases(hidden_.mask, first - start);
+    return ~symbols::reverse_complement(load_bases(hidden_.mask, -first - kWindow / 2 - start));
+  };
+  const std::uint64_t low = word_at(place);
+  const std::uint64_t high =
+      word_at(place < 0 ? std::min<std::int64_t>(place + kWindow / 2, -1) : place + kWindow / 2);
+  return (low | high) == 0 ? 0 : even_bits(low) | even_bits(high) << (kWindow / 2);
+}
+
+Match Aligner::next_hidden(std::int64_t from, std::int64_t stop) const {
+  const auto start = static_cast<std::int64_t>(block_.start.value);
+  // The first place from `at` on whose bits in the mask are not those of `passed`.
+  const auto first_other = [&](std::int64_t at, std::uint64_t passed) {
+    for (; at < stop; at += symbols::kBasesInWord) {
+      const std::uint64_t others = load_bases(hidden_.mask, at - start) ^ passed;
+      if (others != 0) return std::min(stop, at + std::countr_zero(others) / 2);
+    }
+    return stop;
+  };
+  const std::int64_t begin = has_hidden() ? first_other(from, 0) : stop;
+  return {begin, first_other(begin, ~std::uint64_t{0})};
+}
+
+void Aligner::fill_hidden(const Copy& copy) {
+  const auto stop = static_cast<std::int64_t>(copy.end().value);
+  for (Match run = next_hidden(static_cast<std::int64_t>(copy.target.value), stop); run.length() != 0;
+       run = next_hidden(run.end, stop)) {
+    for (std::int64_t at = run.begin; at < run.end; at += kLongestRead) {
+      const std::int64_t count = std::min(kLongestRead, run.end - at);
+      const View source = view(at + copy.diagonal, count, source_);
+      symbols::copy_bases(source.packed, source.at, count, false, hidden_.packed, at - block_.start.value);
+    }
+  }
+}
+
 Aligner::Extension Aligner::extend(std::int64_t place, std::int64_t stop, Diagonal diagonal) {
   const std::int64_t limit = std::min(stop - place, room_at(place + diagonal));
   std::int64_t step = kWindow;
@@ -143,11 +182,18 @@ Aligner::Extension Aligner::extend(std::int64_t place, std::int64_t stop, Diagon
     const std::int64_t count = std::min(step + kWindow, limit - done);
     const View source = view(place + done + diagonal, count, source_);
     const View target = view(place + done, count, target_);
-    const auto same = static_cast<std::int64_t>(
-        symbols::common_prefix(source.packed, source.at, target.packed, target.at, std::min(step, count)));
+    const std::int64_t most = std::min(step, count);
+    std::int64_t same = 0;
+    for (std::int64_t hidden = 1; hidden != 0 && same < most; same = std::min(most, same + hidden)) {
+      same += static_cast<std::int64_t>(symbols::common_prefix(source.packed, source.at + same, target.packed,
+                                                               target.at + same, most - same));
+      hidden = same < most ? std::countr_one(hidden_at(place + done + same)) : 0;
+    }
+    if (same == count && same < step) return {limit, ~std::uint64_t{0}};
     if (same < step) {
-      return {done + same, mismatches_of(source.packed, source.at + same, target.packed, target.at + same) |
-                               bits_from(count - same)};
+      const std::uint64_t differ =
+          mismatches_of(source.packed, source.at + same, target.packed, target.at + same);
+      return {done + same, (differ & ~hidden_at(place + done + same)) | bits_from(count - same)};
     }
   }
   return {std::max<std::int64_t>(limit, 0), ~std::uint64_t{0}};
@@ -162,8 +208,9 @@ std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int6
   const View source = view(place + diagonal - margin, indels ? kWindow + 2 * margin : count, source_);
   const View target = view(place, count, target_);
 
+  const std::uint64_t known = ~hidden_at(place);
   std::uint64_t mismatches =
-      mismatches_of(source.packed, source.at + margin, target.packed, target.at) | bits_from(count);
+      (mismatches_of(source.packed, source.at + margin, target.packed, target.at) & known) | bits_from(count);
   const std::uint64_t starts = paying_runs(mismatches);
   Streak run = starts != 0 ? first_run(starts, mismatches) : Streak{};
   std::int64_t shift = 0;
@@ -175,8 +222,9 @@ std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int6
     const Streak unshifted = run;
     float best = worth_of_going_on(mismatches, price::kLiteral);
     for (std::int64_t tried = -kMaxIndel; tried <= kMaxIndel; ++tried) {
-      const auto differ = static_cast<std::uint64_t>(((around.low >> (kMaxIndel + tried)) ^ wanted.low) |
-                                                     ((around.high >> (kMaxIndel + tried)) ^ wanted.high)) |
+      const auto differ = (static_cast<std::uint64_t>(((around.low >> (kMaxIndel + tried)) ^ wanted.low) |
+                                                      ((around.high >> (kMaxIndel + tried)) ^ wanted.high)) &
+                           known) |
                           bits_from(count);
       const std::uint64_t shifted_starts = runs_of<kPayingAfterIndel>(differ);
       if (shifted_starts == 0 || tried == 0) continue;

@@ -39,7 +39,19 @@ class Aligner {
   explicit Aligner(grammar::History& history);
 
   /// The block follows the history.
-  void start(const symbols::Block& block) { block_ = block; }
+  /// A hidden base of it matches any source.
+  void start(const symbols::Block& block, const symbols::HiddenBases& hidden = {}) {
+    block_ = block;
+    hidden_ = hidden;
+  }
+
+  [[nodiscard]] bool has_hidden() const { return hidden_.mask != nullptr; }
+  /// Bit i tells whether the base at `place + i` is hidden. `place` is in the block, on either strand.
+  [[nodiscard]] std::uint64_t hidden_at(std::int64_t place) const;
+  /// The first hidden bases in a row from `from` on, before `stop`. Empty, at `stop`, if there are none.
+  [[nodiscard]] Match next_hidden(std::int64_t from, std::int64_t stop) const;
+  /// Gives the hidden bases of a copy's target the values of its source.
+  void fill_hidden(const Copy& copy);
 
   /// How far the bases from `place` on, up to `stop`, equal those `diagonal` away.
   Extension extend(std::int64_t place, std::int64_t stop, Diagonal diagonal);
@@ -66,6 +78,7 @@ class Aligner {
 
   grammar::History& history_;
   symbols::Block block_;
+  symbols::HiddenBases hidden_;
   symbols::PackedBuffer source_;
   symbols::PackedBuffer target_;
 };

@@ -54,8 +54,11 @@ void BaseParser::index(const symbols::Block& block) {
   }
 }
 
-void BaseParser::parse(const symbols::Block& block, std::vector<Copy>& copies) {
-  aligner_.start(block);
+void BaseParser::parse(const symbols::Block& block, const symbols::HiddenBases& hidden,
+                       std::vector<Copy>& copies) {
+  aligner_.start(block, hidden);
+  settled_ = 0;
+  first_changed_ = place_of(block.start);
   start_ = place_of(block.start);
   stop_ = place_of(block.end());
   copies_ = &copies;
@@ -73,6 +76,7 @@ void BaseParser::parse(const symbols::Block& block, std::vector<Copy>& copies) {
     if (!best_) break;
     take(*best_);
   }
+  cover_hidden_before(stop_);
 }
 
 void BaseParser::try_recent_diagonals() {
@@ -97,6 +101,7 @@ void BaseParser::try_seeds(SeedStream& seeds) {
   if (best_) horizon = std::min(std::max(best_->match.begin, covered()) + kLookAhead, best_->match.end - 1);
   while (const SeedStream::KmerSeed* seed = seeds.next(static_cast<std::uint64_t>(horizon - start_))) {
     const std::int64_t at = start_ + seed->at;
+    if (aligner_.hidden_at(at) << (Aligner::kWindow - k) != 0) continue;
     const auto earlier = index_.find_and_add(seed->hash, {{static_cast<std::uint64_t>(at)}, seed->flipped});
     if (earlier.count == 0) continue;
     const bool had_none = !best_;
@@ -115,7 +120,7 @@ void BaseParser::try_place(std::int64_t at, Diagonal diagonal) {
   }
   const Aligner::Extension ahead = aligner_.extend(at, stop_, diagonal);
   if (ahead.length == 0) return;
-  const std::size_t fixed = copies_->size() - std::min(copies_->size(), kSwallowed);
+  const std::size_t fixed = std::max(settled_, copies_->size() - std::min(copies_->size(), kSwallowed));
   // It starts on the base that is known to match, which keeps it on the same strand.
   const Aligner::Extension behind = aligner_.extend(-at - 1, -covered_by(fixed), -diagonal);
   const Match match{at + 1 - behind.length, at + ahead.length, diagonal};
@@ -131,7 +136,7 @@ void BaseParser::consider(Match match, std::uint64_t before, std::uint64_t after
 
   std::size_t kept = copies_->size();
   float swallowed = 0;
-  for (; kept != 0 && place_of((*copies_)[kept - 1].target) >= match.begin; --kept) {
+  for (; kept > settled_ && place_of((*copies_)[kept - 1].target) >= match.begin; --kept) {
     const std::int64_t literals = place_of((*copies_)[kept - 1].target) - covered_by(kept - 1);
     swallowed += costs_[kept - 1] + price::literals(literals);
   }
@@ -158,7 +163,9 @@ void BaseParser::take(const Candidate& candidate) {
 
   copies_->resize(candidate.kept);
   costs_.resize(candidate.kept);
+  first_changed_ = covered();
   if (candidate.look_back) take_matches_before(candidate.match);
+  cover_hidden_before(candidate.match.begin);
   push(candidate.match, candidate.cost);
 }
 
@@ -176,9 +183,38 @@ void BaseParser::take_matches_before(const Match& match) {
     push(tried_[i], cost_of(tried_[i], tried_[i].begin - covered()));
 }
 
+/// Hidden bases that no match reaches are cheaper as a copy of anything than as literals.
+void BaseParser::cover_hidden_before(std::int64_t stop) {
+  for (Match run = aligner_.next_hidden(covered(), stop); run.length() != 0;
+       run = aligner_.next_hidden(run.end, stop)) {
+    const std::int64_t begin = std::max(run.begin, kShortestRepeat);
+    if (run.end - begin < kShortestRepeat) continue;
+    const Match filler{begin, run.end, -std::min(begin, run.end - begin)};
+    push(filler, cost_of(filler, begin - covered()));
+  }
+}
+
+/// Filling a source can undo a match that was found before, so copies from within the block are checked
+/// again. False if one had to be cut short.
+bool BaseParser::fill_hidden_from(std::size_t first) {
+  for (std::size_t i = first; i < copies_->size(); ++i) {
+    Copy& copy = (*copies_)[i];
+    const std::uint64_t length = copy.length;
+    if (place_of(copy.source() + length) > first_changed_) {
+      copy.length = aligner_.extend(place_of(copy.target), place_of(copy.end()), copy.diagonal).length;
+    }
+    aligner_.fill_hidden(copy);
+    if (copy.length == length) continue;
+    copies_->resize(copy.length == 0 ? i : i + 1);
+    return false;
+  }
+  return true;
+}
+
 void BaseParser::push(const Match& match, float cost) {
   const std::size_t before = copies_->size();
   add_without_overlap(match, *copies_);
+  if (aligner_.has_hidden() && !fill_hidden_from(before)) settled_ = copies_->size();
   for (const Copy& copy : std::span(*copies_).subspan(before)) {
     recent_.use(recent_.nearest(copy.diagonal, RecentDiagonals::reach_for(copy)).rank, copy.diagonal);
   }

@@ -22,7 +22,8 @@ class BaseParser final : public BlockParser {
  public:
   BaseParser(grammar::History& history, KmerIndex& index, const Settings::Parser& settings);
 
-  void parse(const symbols::Block& block, std::vector<Copy>& copies) override;
+  void parse(const symbols::Block& block, const symbols::HiddenBases& hidden,
+             std::vector<Copy>& copies) override;
   void index(const symbols::Block& block) override;
   [[nodiscard]] unsigned word_length() const override { return sampler_.k(); }
 
@@ -44,6 +45,8 @@ class BaseParser final : public BlockParser {
   void consider(Match match, std::uint64_t before, std::uint64_t after);
   void take(const Candidate& candidate);
   void take_matches_before(const Match& match);
+  void cover_hidden_before(std::int64_t stop);
+  bool fill_hidden_from(std::size_t first);
   void push(const Match& match, float cost);
 
   [[nodiscard]] std::int64_t covered_by(std::size_t copies) const;
@@ -64,11 +67,15 @@ class BaseParser final : public BlockParser {
   std::int64_t start_ = 0;
   std::int64_t stop_ = 0;
   std::vector<Copy>* copies_ = nullptr;
+  /// The copies before this one are never swallowed.
+  std::size_t settled_ = 0;
   /// Of each copy, in bits.
   std::vector<float> costs_;
 
   // The choice under way.
   std::optional<Candidate> best_;
+  /// Taking it fills no hidden base before this place.
+  std::int64_t first_changed_ = 0;
   float rate_ = price::kLiteral;
   std::vector<Match> tried_;
 };

@@ -91,7 +91,8 @@ Match ByteParser::match_at(TextPosition at, std::uint64_t distance, TextPosition
           -static_cast<std::int64_t>(distance)};
 }
 
-void ByteParser::parse(const symbols::Block& block, std::vector<Copy>& copies) {
+void ByteParser::parse(const symbols::Block& block, const symbols::HiddenBases& /*hidden*/,
+                       std::vector<Copy>& copies) {
   aligner_.start(block);
   copies.clear();
   const auto covered = [&] { return copies.empty() ? block.start : copies.back().end(); };

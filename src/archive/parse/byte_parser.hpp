@@ -11,7 +11,8 @@ class ByteParser final : public BlockParser {
  public:
   ByteParser(grammar::History& history, KmerIndex& index) : aligner_(history), index_(index) {}
 
-  void parse(const symbols::Block& block, std::vector<Copy>& copies) override;
+  void parse(const symbols::Block& block, const symbols::HiddenBases& hidden,
+             std::vector<Copy>& copies) override;
   void index(const symbols::Block& block) override;
   [[nodiscard]] unsigned word_length() const override;
 

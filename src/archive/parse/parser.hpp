@@ -17,8 +17,9 @@ class BlockParser {
   virtual ~BlockParser() = default;
 
   /// Fills `copies` with those of `block`, in order. The block follows the history, and the caller adds it to
-  /// the history afterwards.
-  virtual void parse(const symbols::Block& block, std::vector<Copy>& copies) = 0;
+  /// the history afterwards. Its hidden bases may change.
+  virtual void parse(const symbols::Block& block, const symbols::HiddenBases& hidden,
+                     std::vector<Copy>& copies) = 0;
 
   /// Makes a range of the text known to the index, as if it had been parsed and found new.
   virtual void index(const symbols::Block& block) = 0;

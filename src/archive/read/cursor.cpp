@@ -44,18 +44,17 @@ void Cursor::spell(std::uint64_t first, const symbols::Block& bases, MutableByte
     symbols::unpack_letters(bases.packed, base - bases.start, among(spelled, stop));
     base += stop - spelled;
   };
-  others.for_each(first, end, [&](std::uint64_t begin, std::uint64_t stop, std::uint8_t letter) {
-    unpack_to(begin);
-    std::ranges::fill(among(begin, stop), letter);
-    spelled = stop;
+  others.for_each(first, end, [&](const ResidueRun& run) {
+    unpack_to(run.begin);
+    std::ranges::fill(among(run.begin, run.end), run.letter());
+    base += run.end - run.begin - run.counted();
+    spelled = run.end;
   });
   unpack_to(end);
-  uracil.for_each(first, end, [&](std::uint64_t begin, std::uint64_t stop, std::uint8_t /*letter*/) {
-    symbols::to_uracil(among(begin, stop));
-  });
-  lower_case.for_each(first, end, [&](std::uint64_t begin, std::uint64_t stop, std::uint8_t /*letter*/) {
-    symbols::to_lower_case(among(begin, stop));
-  });
+
+  uracil.for_each(first, end, [&](const ResidueRun& run) { symbols::to_uracil(among(run.begin, run.end)); });
+  lower_case.for_each(first, end,
+                      [&](const ResidueRun& run) { symbols::to_lower_case(among(run.begin, run.end)); });
 }
 
 }  // namespace slpack::archive

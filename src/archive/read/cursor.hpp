@@ -23,9 +23,9 @@ class Cursor {
   /// The sample in which the total `by` passes `value`.
   PlacedSample sample_at(SampleExtent by, std::uint64_t value);
 
-  /// How many of the residues before `residue` are bases.
+  /// How many of the residues before `residue` have a place in the base text.
   TextPosition bases_before(std::uint64_t residue) { return {others.outside_before(residue)}; }
-  /// Fills `letters` with the residues from `first` on. `bases` holds those of them that are bases.
+  /// Fills `letters` with the residues from `first` on. `bases` holds those that have such a place.
   void spell(std::uint64_t first, const symbols::Block& bases, MutableBytes letters);
 
   PageReader pages;

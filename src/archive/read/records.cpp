@@ -17,11 +17,6 @@ std::uint64_t end_of_records(const PlacedSample& sample) {
   return sample.before[SampleExtent::kRecords] + sample.records;
 }
 
-std::uint64_t first_residue_of(Cursor& cursor, std::uint64_t record) {
-  const LayoutPage& page = *cursor.layout.page(LayoutExtent::kRecords, record);
-  return page.before(page.row_at(LayoutExtent::kRecords, record))[LayoutExtent::kResidues];
-}
-
 /// Calls `visit` with the number and name of each record in [first, end), until it returns false.
 template <typename Visit>
 void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const Visit& visit) {
@@ -41,14 +36,14 @@ void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const
 Record record_at(Cursor& cursor, std::uint64_t index) {
   const PlacedSample& sample =
       cursor.samples.page(SampleExtent::kRecords, index)->sample_at(SampleExtent::kRecords, index);
-  Record record{.sample = sample.name, .offset = first_residue_of(cursor, index), .number = index};
+  Record record{.sample = sample.name, .offset = first_residue_of(cursor.layout, index), .number = index};
   for_each_name(cursor, index, index + 1, [&](std::uint64_t /*index*/, std::string_view name) {
     record.name = name;
     return true;
   });
   const bool is_last = index + 1 == end_of_records(sample);
-  const std::uint64_t end =
-      is_last ? sample.before[SampleExtent::kResidues] + sample.bases : first_residue_of(cursor, index + 1);
+  const std::uint64_t end = is_last ? sample.before[SampleExtent::kResidues] + sample.bases
+                                    : first_residue_of(cursor.layout, index + 1);
   require(record.offset <= end, "a sample disagrees with the layout");
   record.length = end - record.offset;
   if (record.length != 0) {
@@ -60,9 +55,7 @@ Record record_at(Cursor& cursor, std::uint64_t index) {
 }
 
 std::optional<Record> record_holding(Cursor& cursor, std::uint64_t residue) {
-  const LayoutPage& page = *cursor.layout.page(LayoutExtent::kResidues, residue);
-  const std::uint64_t started =
-      page.before(page.row_at(LayoutExtent::kResidues, residue) + 1)[LayoutExtent::kRecords];
+  const std::uint64_t started = records_through(cursor.layout, residue);
   if (started == 0) return std::nullopt;
   Record record = record_at(cursor, started - 1);
   if (residue - record.offset >= record.length) return std::nullopt;

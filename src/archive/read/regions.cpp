@@ -6,18 +6,10 @@
 #include <array>
 
 #include "slpack/error.hpp"
+#include "text/fasta/characters.hpp"
 
 namespace slpack::archive {
 namespace {
-
-constexpr std::array<std::uint8_t, 256> kComplements = [] {
-  constexpr std::string_view kFrom = "ACGTURYKMBVDHacgturykmbvdh";
-  constexpr std::string_view kTo = "TGCAAYRMKVBHDtgcaayrmkvbhd";
-  std::array<std::uint8_t, 256> table{};
-  for (std::size_t i = 0; i < table.size(); ++i) table[i] = static_cast<std::uint8_t>(i);
-  for (std::size_t i = 0; i < kFrom.size(); ++i) table[kFrom[i]] = kTo[i];
-  return table;
-}();
 
 RegionParts split_braced(const std::string& archive, std::string_view text) {
   const std::size_t close = text.find('}');
@@ -110,7 +102,7 @@ void LetterReader::read(const Region& region, bool reverse_complement,
     const MutableBytes part = is_bases ? residues(first, count) : bytes(first, count);
     if (reverse_complement) {
       std::reverse(part.begin(), part.end());
-      for (std::uint8_t& letter : part) letter = kComplements[letter];
+      for (std::uint8_t& letter : part) letter = fasta::kComplements[letter];
     }
     write(text_of(part));
     done += count;

@@ -11,13 +11,12 @@ class BaseLocator {
  public:
   explicit BaseLocator(archive::PageReader& pages) : runs_(pages, archive::table::kOthers) { advance(0); }
 
-  /// The residue of the base at `start`, if the `length` bases from there have no other letter between them.
+  /// The residue of the base at `start`, if the `length` bases from there have no other letter between or
+  /// over them.
   std::optional<std::uint64_t> residue_of(TextPosition start, std::uint64_t length) {
-    while (next_ && next_->begin - next_->earlier <= start.value) {
-      skipped_ = next_->earlier + (next_->end - next_->begin);
-      advance(next_->end);
-    }
-    if (next_ && start.value + length > next_->begin - next_->earlier) return std::nullopt;
+    for (; next_ && next_->end - skipped_ - next_->counted() <= start.value; advance(next_->end))
+      skipped_ += next_->counted();
+    if (next_ && start.value + length > next_->begin - skipped_) return std::nullopt;
     return start.value + skipped_;
   }
 
@@ -29,6 +28,7 @@ class BaseLocator {
 
   archive::RunReader runs_;
   std::optional<archive::ResidueRun> next_;
+  /// Residues before that run which have no place in the base text.
   std::uint64_t skipped_ = 0;
 };
 

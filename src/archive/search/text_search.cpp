@@ -176,10 +176,10 @@ void search_other_letters(archive::Cursor& cursor, const Matcher& matcher, const
     to = end;
   };
   archive::RunReader runs(cursor.pages, archive::table::kOthers);
-  runs.for_each(0, residues, [&](std::uint64_t begin, std::uint64_t end, std::uint8_t /*letter*/) {
+  runs.for_each(0, residues, [&](const archive::ResidueRun& run) {
     // An occurrence that starts deeper inside a run has too many mismatches.
-    want(begin - std::min(begin, matcher.longest() - 1), begin);
-    want(end - std::min<std::uint64_t>(end - begin, matcher.mismatches()), end);
+    want(run.begin - std::min(run.begin, matcher.longest() - 1), run.begin);
+    want(run.end - std::min<std::uint64_t>(run.end - run.begin, matcher.mismatches()), run.end);
   });
   scan_residues(reader, residues, from, to, matcher, visit);
 }

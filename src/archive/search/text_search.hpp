@@ -22,7 +22,7 @@ void search_text(archive::Readers& readers, storage::Workspace& workspace, const
                  const Visit& visit);
 
 /// Visits, in order and by their first residue, the occurrences that cover a letter which is no base. The
-/// base text leaves those letters out, so `search_text` cannot see them.
+/// base text leaves those letters out or has arbitrary bases for them, so `search_text` cannot tell.
 void search_other_letters(archive::Cursor& cursor, const Matcher& matcher, const Visit& visit);
 
 }  // namespace slpack::search

@@ -70,7 +70,8 @@ Stats append(Operation& operation, const std::string& archive, const Inputs& inp
 
   EarlierArchive earlier(operation, stored, operation.threads());
   ContainerWriter container(*file, stored.trailer(), stored.end(), true);
-  FileSource source(operation, list, container.trailer());
+  FileSource source(operation, list, container.trailer(), {.best = best, .hides_bases = true});
+  stored.guard([&] { source.take_up(earlier.readers()[0].pages); });
   Compressor compressor(operation, best, container, 1);
   compressor.take_up(earlier);
 

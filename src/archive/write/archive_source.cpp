@@ -16,15 +16,18 @@ ArchiveSource::Open::Open(Operation& operation, const std::string& path)
   outliner.emplace(text.readers(), alphabet, kShifted);
 }
 
-ArchiveSource::ArchiveSource(Operation& operation, std::span<const std::string> paths, const Trailer& trailer)
+ArchiveSource::ArchiveSource(Operation& operation, std::span<const std::string> paths, const Trailer& trailer,
+                             bool best)
     : operation_(operation),
       paths_(paths),
       shifts_{text_size(trailer, Alphabet::kBases), text_size(trailer, Alphabet::kBytes)},
-      residues_(trailer.total(table::kLayout, LayoutExtent::kResidues)) {
-  for (const auto table : kRunTables) {
-    runs_.emplace_back(table, trailer.total(table, RunExtent::kResidues));
-  }
+      residues_(trailer.total(table::kLayout, LayoutExtent::kResidues)),
+      runs_(make_run_writers(operation.workspace(), trailer, best)) {
   open_next();
+}
+
+void ArchiveSource::take_up(PageReader& pages) {
+  for (RunWriter& runs : runs_) runs.take_up(pages);
 }
 
 void ArchiveSource::open_next() {
@@ -89,18 +92,29 @@ bool ArchiveSource::fill_catalogue(Outbox& out) {
   pass(table::kNames, NameExtent::kRecords, unopened);
   for (std::size_t i = 0; i < kRunTables.size(); ++i) {
     pass(kRunTables.at(i), RunExtent::kResidues,
-         [&](Table /*table*/, const PageOf<RunExtent>& page) { pass_runs(page, runs_[i], out); });
+         [&](Table /*table*/, const PageOf<RunExtent>& page) { pass_runs(i, page, out); });
   }
   return !out.pages().empty();
 }
 
-void ArchiveSource::pass_runs(const PageOf<RunExtent>& page, RunWriter& writer, Outbox& out) {
-  const auto runs = open_->text.readers()[0].pages.get<RunPage>(page);
-  require(page.end(RunExtent::kResidues) <=
-              open_->text.container().total(table::kLayout, LayoutExtent::kResidues),
+void ArchiveSource::pass_runs(std::size_t table, const PageOf<RunExtent>& page, Outbox& out) {
+  Cursor& cursor = open_->text.readers()[0];
+  RunWriter& writer = runs_.at(table);
+  std::uint64_t& told = open_->told.at(table);
+  const auto runs = cursor.pages.get<RunPage>(page, cursor.pages, kRunTables.at(table));
+  require(page.end(RunExtent::kResidues) <= cursor.layout.total(LayoutExtent::kResidues),
           "a run lies past the last residue");
-  for (const ResidueRun& run : runs->runs)
-    writer.add(residues_ + run.begin, run.end - run.begin, run.letter, out);
+  // Records after the last archive's last run were not told of.
+  if (page.begin(RunExtent::kResidues) == 0) writer.pass_over_records();
+  for (const ResidueRun& run : runs->runs(cursor.pages)) {
+    const std::uint64_t records = records_through(cursor.layout, run.end - 1);
+    if (records - told > RunWriter::kMostRecords) {
+      writer.pass_over_records();
+      told = records - 1;
+    }
+    for (; told < records; ++told) writer.start_record(residues_ + first_residue_of(cursor.layout, told));
+    writer.add({residues_ + run.begin, residues_ + run.end, run.mark}, out);
+  }
 }
 
 }  // namespace slpack::archive

@@ -4,6 +4,7 @@
 
 #include "archive/write/batch.hpp"
 #include "archive/write/earlier_archive.hpp"
+#include "archive/write/run_writer.hpp"
 
 namespace slpack::archive {
 
@@ -12,7 +13,10 @@ namespace slpack::archive {
 class ArchiveSource final : public BatchSource {
  public:
   /// The archives follow the one that `trailer` ends.
-  ArchiveSource(Operation& operation, std::span<const std::string> paths, const Trailer& trailer);
+  ArchiveSource(Operation& operation, std::span<const std::string> paths, const Trailer& trailer, bool best);
+
+  /// Lets their runs be copies of that archive's.
+  void take_up(PageReader& pages);
 
   bool fill(Batch& batch) override;
 
@@ -27,12 +31,14 @@ class ArchiveSource final : public BatchSource {
     symbols::Alphabet alphabet = symbols::Alphabet::kBases;
     /// How far each table of the catalogue has been passed on.
     std::array<std::uint64_t, kCatalogueTables.size()> passed{};
+    /// The records whose starts each writer of runs has been told.
+    std::array<std::uint64_t, kRunTables.size()> told{};
   };
 
   void open_next();
   bool fill_text(Batch& batch);
   bool fill_catalogue(Outbox& out);
-  void pass_runs(const PageOf<RunExtent>& page, RunWriter& writer, Outbox& out);
+  void pass_runs(std::size_t table, const PageOf<RunExtent>& page, Outbox& out);
   std::uint64_t& shift_of(symbols::Alphabet alphabet) { return shifts_[symbols::index_of(alphabet)]; }
 
   Operation& operation_;
@@ -42,7 +48,7 @@ class ArchiveSource final : public BatchSource {
   /// What the archives before the open one hold.
   std::array<std::uint64_t, 2> shifts_;
   std::uint64_t residues_;
-  std::vector<RunWriter> runs_;
+  RunWriters runs_;
   bool finished_ = false;
 };
 

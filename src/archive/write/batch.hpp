@@ -13,11 +13,14 @@ struct Batch {
   /// A source stops adding pages once they have this many bytes.
   static constexpr std::uint64_t kPageBytes = 256 * kKiB;
   static constexpr std::uint64_t kMemory =
-      Outline::kSymbols + parse::kMaxCopiesInBlock * sizeof(Copy) + 2 * kMiB;
+      Outline::kSymbols + Outline::kSymbols / 3 + parse::kMaxCopiesInBlock * sizeof(Copy) + 2 * kMiB;
 
   symbols::Alphabet alphabet = symbols::Alphabet::kBases;
   /// Its long copies are taken as they are, and its passages are parsed.
   Outline text;
+  /// With `has_hidden`, the text is one passage, and this is its symbols::HiddenBases::mask.
+  symbols::PackedBuffer hidden;
+  bool has_hidden = false;
   /// What the parser found in the passages.
   std::vector<Copy> copies;
   Outbox pages;

@@ -1,37 +1,39 @@
 #include "archive/write/catalogue_writer.hpp"
 
 namespace slpack::archive {
-namespace {
 
-RunWriter run_writer(const Trailer& trailer, TableOf<RunExtent> table) {
-  return {table, trailer.total(table, RunExtent::kResidues)};
-}
-
-}  // namespace
-
-CatalogueWriter::CatalogueWriter(const Trailer& trailer, std::function<void(std::string_view)> on_record)
+CatalogueWriter::CatalogueWriter(storage::Workspace& workspace, const Trailer& trailer, bool best,
+                                 std::function<void(std::string_view)> on_record)
     : on_record_(std::move(on_record)),
       earlier_residues_(trailer.total(table::kLayout, LayoutExtent::kResidues)),
-      lower_case_(run_writer(trailer, table::kLowerCase)),
-      uracil_(run_writer(trailer, table::kUracil)),
-      others_(run_writer(trailer, table::kOthers)) {}
+      lower_case_(workspace, trailer, table::kLowerCase, best),
+      uracil_(workspace, trailer, table::kUracil, best),
+      others_(workspace, trailer, table::kOthers, best) {}
+
+void CatalogueWriter::take_up(PageReader& pages) {
+  for (RunWriter* runs : {&lower_case_, &uracil_, &others_}) runs->take_up(pages);
+}
+
+void CatalogueWriter::start_record(std::uint64_t residue) {
+  for (RunWriter* runs : {&lower_case_, &uracil_, &others_}) runs->start_record(earlier_residues_ + residue);
+}
 
 void CatalogueWriter::add_stretch(const fasta::Stretch& stretch) {
   if (stretch.starts_record) ++records_;
   if (stretch.starts_record && on_record_) on_record_(record_name(stretch.text));
-  layout_.add(stretch, out_);
+  layout_.add(stretch, symbols::Alphabet::kBases, out_);
 }
 
 void CatalogueWriter::add_lower_case(std::uint64_t first_residue, std::uint64_t count) {
-  lower_case_.add(earlier_residues_ + first_residue, count, 0, out_);
+  lower_case_.add({earlier_residues_ + first_residue, earlier_residues_ + first_residue + count, 0}, out_);
 }
 
 void CatalogueWriter::add_uracil(std::uint64_t first_residue, std::uint64_t count) {
-  uracil_.add(earlier_residues_ + first_residue, count, 0, out_);
+  uracil_.add({earlier_residues_ + first_residue, earlier_residues_ + first_residue + count, 0}, out_);
 }
 
 void CatalogueWriter::add_other(std::uint64_t first_residue, std::uint64_t count, std::uint8_t letter) {
-  others_.add(earlier_residues_ + first_residue, count, letter, out_);
+  others_.add({earlier_residues_ + first_residue, earlier_residues_ + first_residue + count, letter}, out_);
 }
 
 void CatalogueWriter::finish() {

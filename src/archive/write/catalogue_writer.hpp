@@ -1,8 +1,8 @@
 #pragma once
 
 #include "archive/pages/layout_page.hpp"
-#include "archive/pages/run_page.hpp"
 #include "archive/pages/sample_page.hpp"
+#include "archive/write/run_writer.hpp"
 #include "text/fasta/side_streams.hpp"
 
 namespace slpack::archive {
@@ -14,8 +14,13 @@ class CatalogueWriter final : public fasta::SideSink {
 
   /// Carries on after the tables of `trailer`. The side streams count residues from there.
   /// `on_record` hears each record's name.
-  explicit CatalogueWriter(const Trailer& trailer, std::function<void(std::string_view)> on_record = {});
+  CatalogueWriter(storage::Workspace& workspace, const Trailer& trailer, bool best = false,
+                  std::function<void(std::string_view)> on_record = {});
 
+  /// Lets new runs be copies of those in the archive that the trailer ends.
+  void take_up(PageReader& pages);
+
+  void start_record(std::uint64_t residue) override;
   void add_stretch(const fasta::Stretch& stretch) override;
   void add_lower_case(std::uint64_t first_residue, std::uint64_t count) override;
   void add_uracil(std::uint64_t first_residue, std::uint64_t count) override;

@@ -15,7 +15,7 @@ using symbols::Alphabet;
 
 Stats write_copies(Operation& operation, InputList& inputs, bool best, storage::File& file) {
   ContainerWriter container(file);
-  FileSource source(operation, inputs, container.trailer());
+  FileSource source(operation, inputs, container.trailer(), {.best = best, .hides_bases = true});
   Compressor compressor(operation, best, container, 0);
   compressor.run(source);
   Stats stats = source.stats();
@@ -104,7 +104,7 @@ Stats read_letters(Operation& operation, InputList& inputs, const Trailer& trail
                    const std::function<void(Outbox&)>& on_pages,
                    const std::function<void(Alphabet, Bytes)>& on_letters) {
   const storage::Reservation buffers(operation.budget(), 4 * kMiB, "reading the inputs");
-  FileSource source(operation, inputs, trailer);
+  FileSource source(operation, inputs, trailer, {});
   ByteVector letters;
   for (Batch batch; source.fill(batch);) {
     on_pages(batch.pages);

@@ -160,7 +160,8 @@ void Compressor::parse(Batch& batch) {
     if (passage.follows_copy && block.size < kWorthParsing) {
       text.parser->index(passage.around);
     } else if (block.size != 0) {
-      text.parser->parse(block, found_);
+      text.parser->parse(block, {batch.has_hidden ? batch.hidden.data() : nullptr, batch.text.packed.data()},
+                         found_);
     }
     parse::add_to_history(block, found_, shortest, text.history);
     batch.copies.insert(batch.copies.end(), found_.begin(), found_.end());

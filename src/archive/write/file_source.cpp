@@ -9,13 +9,15 @@ namespace slpack::archive {
 
 static_assert(FileSource::kStep == fasta::kSniffBytes);
 
-FileSource::FileSource(Operation& operation, InputList& inputs, const Trailer& trailer)
+FileSource::FileSource(Operation& operation, InputList& inputs, const Trailer& trailer, const Mode& mode)
     : operation_(operation),
       inputs_(inputs),
+      hides_bases_(mode.hides_bases),
       memory_(operation.budget(), kMemory, "reading the inputs"),
       input_(operation, inputs, decoder_memory(operation.budget().total())),
       record_names_(operation.workspace()),
-      catalogue_(trailer, [this](std::string_view name) { record_names_.add(name); }),
+      catalogue_(operation.workspace(), trailer, mode.best,
+                 [this](std::string_view name) { record_names_.add(name); }),
       splitter_(catalogue_),
       bases_end_{text_size(trailer, symbols::Alphabet::kBases)},
       bytes_end_{text_size(trailer, symbols::Alphabet::kBytes)},
@@ -23,6 +25,8 @@ FileSource::FileSource(Operation& operation, InputList& inputs, const Trailer& t
 
 bool FileSource::fill(Batch& batch) {
   if (finished_) return false;
+  if (batch.has_hidden) std::fill_n(batch.hidden.data(), batch.hidden.bytes(), 0);
+  const std::uint64_t hidden_before = splitter_.hidden_bases();
   std::uint64_t size = 0;
   while (size < Outline::kSymbols && catalogue_.outbox().bytes() < Batch::kPageBytes) {
     if (!is_open_ && !open_next()) {
@@ -44,6 +48,7 @@ bool FileSource::fill(Batch& batch) {
   TextPosition& end = batch.alphabet == symbols::Alphabet::kBases ? bases_end_ : bytes_end_;
   batch.text.passages = {{end, end + size, false, {batch.text.packed.data(), end, size}}};
   end += size;
+  batch.has_hidden = splitter_.hidden_bases() != hidden_before;
   batch.pages = std::exchange(catalogue_.outbox(), {});
   operation_.report(input_.progress());
   return true;
@@ -69,7 +74,10 @@ std::uint64_t FileSource::use_step(Batch& batch, std::uint64_t size) {
   sample_.bytes += step_.size();
   symbols::PackedBuffer& packed = batch.text.packed;
   packed.grow_to(symbols::packed_size(batch.alphabet, Outline::kSymbols + kStep));
-  if (has_records(sample_)) return splitter_.feed(step_, packed.data(), size);
+  if (has_records(sample_)) {
+    if (hides_bases_) batch.hidden.grow_to(symbols::packed_size(batch.alphabet, Outline::kSymbols + kStep));
+    return splitter_.feed(step_, packed.data(), size, hides_bases_ ? batch.hidden.data() : nullptr);
+  }
   std::ranges::copy(step_, packed.data() + size);
   return step_.size();
 }

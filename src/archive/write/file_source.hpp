@@ -19,8 +19,18 @@ class FileSource final : public BatchSource {
   static constexpr std::uint64_t kStep = 256 * kKiB;
   static constexpr std::uint64_t kMemory = kStep + CatalogueWriter::kMemory;
 
+  struct Mode {
+    bool best = false;
+    /// Whether letters such as N keep a place in the base text. That pays only where the parser fills them
+    /// in.
+    bool hides_bases = false;
+  };
+
   /// The samples follow those of `trailer`.
-  FileSource(Operation& operation, InputList& inputs, const Trailer& trailer);
+  FileSource(Operation& operation, InputList& inputs, const Trailer& trailer, const Mode& mode);
+
+  /// Lets the new samples' runs be copies of those in the archive that the trailer ends.
+  void take_up(PageReader& pages) { catalogue_.take_up(pages); }
 
   bool fill(Batch& batch) override;
 
@@ -36,6 +46,7 @@ class FileSource final : public BatchSource {
 
   Operation& operation_;
   InputList& inputs_;
+  const bool hides_bases_;
   storage::Reservation memory_;
   InputReader input_;
   Doubts doubts_;

@@ -67,7 +67,8 @@ Stats merge(Operation& operation, const std::vector<std::string>& archives, cons
   first.guard([&] { copy_archive(earlier, *file); });
 
   ContainerWriter container(*file, stored.trailer(), stored.end(), false);
-  ArchiveSource source(operation, std::span(archives).subspan(1), container.trailer());
+  ArchiveSource source(operation, std::span(archives).subspan(1), container.trailer(), best);
+  first.guard([&] { source.take_up(earlier.readers()[0].pages); });
   Compressor compressor(operation, best, container, 2);
   compressor.take_up(earlier);
   first.guard([&] { compressor.run(source); });

@@ -46,7 +46,7 @@ Stats PageWriter::write_sample_of_rules(const std::string& name, slp::Slp& slp, 
     }
     sample.checksum = checksum.finish();
   }
-  CatalogueWriter catalogue(trailer());
+  CatalogueWriter catalogue(operation_.workspace(), trailer());
   catalogue.add_plain(sample.bytes);
   catalogue.add_sample(sample);
   catalogue.finish();

@@ -142,10 +142,11 @@ slp::Symbol OpenOperand::load_residues(slp::Slp& slp) {
     base += residue - done;
   };
   const std::uint64_t end = residues_.offset + residues_.length;
-  reader.others.for_each(done, end, [&](std::uint64_t begin, std::uint64_t stop, std::uint8_t letter) {
-    add_bases_up_to(begin);
-    parts.add(slp::power(slp, letter, stop - begin));
-    done = stop;
+  reader.others.for_each(done, end, [&](const archive::ResidueRun& run) {
+    add_bases_up_to(run.begin);
+    parts.add(slp::power(slp, run.letter(), run.end - run.begin));
+    base += run.end - run.begin - run.counted();
+    done = run.end;
   });
   add_bases_up_to(end);
   return parts.finish();

@@ -3,6 +3,7 @@
 #include "archive/pages/rule_pages.hpp"
 #include "archive/read/archive_file.hpp"
 #include "grammar/methods/lazy_avl.hpp"
+#include "grammar/slp/walk.hpp"
 #include "text/symbols/letters.hpp"
 
 namespace slpack::tools {
@@ -41,6 +42,26 @@ slp::Symbol build_from_copies(Operation& operation, archive::TextReader& text, A
   return builder.finish();
 }
 
+/// The base text, less what lies hidden under other letters.
+slp::Symbol known_bases(Operation& operation, const archive::Container& container, slp::Slp& slp) {
+  const slp::Symbol all = load_grammar(operation, container, Alphabet::kBases, slp);
+  archive::Cursor cursor(container, operation.workspace(), 0);
+  slp::Sequence parts(slp);
+  std::uint64_t done = 0;
+  std::uint64_t skipped = 0;
+  cursor.others.for_each(0, cursor.layout.total(archive::LayoutExtent::kResidues),
+                         [&](const archive::ResidueRun& run) {
+                           skipped += run.counted();
+                           if (!run.hides_bases()) return;
+                           require(run.end - skipped <= slp.length(all), "the runs disagree with the bases");
+                           parts.add(slp::substring(slp, all, done, run.begin - skipped));
+                           done = run.end - skipped;
+                         });
+  if (done == 0) return all;
+  parts.add(slp::substring(slp, all, done, slp.length(all)));
+  return parts.finish();
+}
+
 }  // namespace
 
 slp::Symbol load_grammar(Operation& operation, const archive::Container& container, Alphabet alphabet,
@@ -54,7 +75,7 @@ slp::Symbol load_grammar(Operation& operation, const archive::Container& contain
 }
 
 slp::Symbol load_grammar(Operation& operation, const archive::Container& container, slp::Slp& slp) {
-  const slp::Symbol bases = load_grammar(operation, container, Alphabet::kBases, slp);
+  const slp::Symbol bases = container.guard([&] { return known_bases(operation, container, slp); });
   return slp.pair(bases, load_grammar(operation, container, Alphabet::kBytes, slp));
 }
 

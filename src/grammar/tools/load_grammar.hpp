@@ -11,7 +11,7 @@ namespace slpack::tools {
 slp::Symbol load_grammar(Operation& operation, const archive::Container& container,
                          symbols::Alphabet alphabet, slp::Slp& slp);
 
-/// Both texts, one after the other.
+/// Both texts, one after the other, without the bases that lie hidden under other letters.
 slp::Symbol load_grammar(Operation& operation, const archive::Container& container, slp::Slp& slp);
 
 /// A grammar with the usual share of the budget.

@@ -2,6 +2,7 @@
 
 // The classes of bytes that give a FASTA file its shape.
 
+#include <array>
 #include <cstdint>
 #include <string_view>
 
@@ -17,6 +18,16 @@ inline constexpr std::uint8_t kCommentMark = ';';
 inline constexpr std::uint8_t kPreambleMark = '#';
 inline constexpr std::uint8_t kFirstResidue = 0x21;
 inline constexpr std::uint8_t kLastResidue = 0x7E;
+
+/// Keeps case, and complements IUPAC codes. All else is its own complement.
+inline constexpr std::array<std::uint8_t, 256> kComplements = [] {
+  constexpr std::string_view kFrom = "ACGTURYKMBVDHacgturykmbvdh";
+  constexpr std::string_view kTo = "TGCAAYRMKVBHDtgcaayrmkvbhd";
+  std::array<std::uint8_t, 256> table{};
+  for (std::size_t i = 0; i < table.size(); ++i) table[i] = static_cast<std::uint8_t>(i);
+  for (std::size_t i = 0; i < kFrom.size(); ++i) table[kFrom[i]] = kTo[i];
+  return table;
+}();
 
 constexpr bool is_residue(std::uint8_t byte) { return byte >= kFirstResidue && byte <= kLastResidue; }
 constexpr bool is_line_break(std::uint8_t byte) { return byte == '\n' || byte == '\r'; }

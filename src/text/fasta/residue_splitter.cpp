@@ -2,6 +2,7 @@
 
 #include "text/fasta/characters.hpp"
 #include "text/symbols/letters.hpp"
+#include "text/symbols/packed.hpp"
 #include "util/ascii.hpp"
 
 namespace slpack::fasta {
@@ -14,7 +15,8 @@ constexpr std::uint32_t kBaseLetters =
 
 }  // namespace
 
-std::uint64_t ResidueSplitter::feed(Bytes residues, std::uint8_t* packed, std::uint64_t at) {
+std::uint64_t ResidueSplitter::feed(Bytes residues, std::uint8_t* packed, std::uint64_t at,
+                                    std::uint8_t* hidden) {
   std::uint64_t bases = 0;
   while (!residues.empty()) {
     const std::uint8_t first = residues.front();
@@ -29,8 +31,15 @@ std::uint64_t ResidueSplitter::feed(Bytes residues, std::uint8_t* packed, std::u
       count = symbols::pack_letters(residues, spelling, packed, at + bases);
       bases += count;
     } else {
-      set_other(upper);
+      const bool hides = hidden != nullptr && (is_letter || first == '?');
+      set_other(hides ? upper | kHidesBases : upper);
       count = symbols::prefix_in_range(residues, first, first);
+      if (hides) {
+        symbols::fill_bases(packed, at + bases, count, 0);
+        symbols::fill_bases(hidden, at + bases, count, 3);
+        bases += count;
+        hidden_bases_ += count;
+      }
     }
     position_ += count;
     residues = residues.subspan(count);

@@ -14,10 +14,12 @@ class ResidueSplitter {
  public:
   explicit ResidueSplitter(SideSink& sink) : sink_(sink) {}
 
-  /// Packs the bases among `residues` from base `at` on, and returns their count.
-  std::uint64_t feed(Bytes residues, std::uint8_t* packed, std::uint64_t at);
+  /// Packs the bases among `residues` from base `at` on, and returns their count. With a `hidden` mask,
+  /// any other letter takes the place of a base too, as an A there and a T in the mask.
+  std::uint64_t feed(Bytes residues, std::uint8_t* packed, std::uint64_t at, std::uint8_t* hidden);
   void close_runs();
 
+  [[nodiscard]] std::uint64_t hidden_bases() const { return hidden_bases_; }
   [[nodiscard]] std::uint64_t residues() const { return position_; }
 
  private:
@@ -29,6 +31,7 @@ class ResidueSplitter {
 
   SideSink& sink_;
   std::uint64_t position_ = 0;
+  std::uint64_t hidden_bases_ = 0;
   std::optional<std::uint64_t> lower_case_from_;
   std::optional<std::uint64_t> uracil_from_;
   std::uint64_t other_from_ = 0;

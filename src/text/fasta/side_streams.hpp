@@ -12,6 +12,8 @@ namespace slpack::fasta {
 
 inline constexpr std::size_t kMaxStretchText = 4096;
 inline constexpr std::size_t kMaxLineEnd = 15;
+/// Added to a letter such as N, which stands for a base that is not known, if the bases keep a place for it.
+inline constexpr std::uint8_t kHidesBases = 0x80;
 
 /// A part of a file with a regular layout: `text`, then `residues` residues in lines of `width`, each line
 /// followed by `line_end`. The last line may be shorter. An ordinary record is one stretch.
@@ -32,12 +34,15 @@ class SideSink {
  public:
   virtual ~SideSink() = default;
 
+  /// A header starts after this many residues. It is told before any run that reaches past it.
+  virtual void start_record(std::uint64_t /*residue*/) {}
   virtual void add_stretch(const Stretch& stretch) = 0;
   /// The letters among these residues are lower case. Runs do not overlap.
   virtual void add_lower_case(std::uint64_t first_residue, std::uint64_t count) = 0;
   /// Every T among these residues is written U. Runs do not overlap.
   virtual void add_uracil(std::uint64_t first_residue, std::uint64_t count) = 0;
-  /// These residues are not bases but `letter`, given in upper case. Runs do not overlap.
+  /// These residues are not bases but `letter`, given in upper case and perhaps with kHidesBases.
+  /// Runs do not overlap.
   virtual void add_other(std::uint64_t first_residue, std::uint64_t count, std::uint8_t letter) = 0;
 };
 

@@ -44,12 +44,12 @@ bool Splitter::LineStart::reached() const {
   return possible_ && (mark_bytes_ == 0 || mark_bytes_ == kByteOrderMark.size());
 }
 
-std::uint64_t Splitter::feed(Bytes input, std::uint8_t* packed, std::uint64_t at) {
+std::uint64_t Splitter::feed(Bytes input, std::uint8_t* packed, std::uint64_t at, std::uint8_t* hidden) {
   std::uint64_t bases = 0;
   while (!input.empty()) {
     input = input.subspan(take(input));
     if (batch_size_ > kBatch / 2 || input.empty()) {
-      bases += runs_.feed({batch_.data(), batch_size_}, packed, at + bases);
+      bases += runs_.feed({batch_.data(), batch_size_}, packed, at + bases, hidden);
       batch_size_ = 0;
     }
   }
@@ -92,7 +92,10 @@ std::size_t Splitter::take_between_lines(Bytes input) {
   in_preamble_ = in_preamble_ && (input.front() == kPreambleMark || input.front() == kCommentMark);
   if ((is_mark(input.front()) || in_preamble_) && line_start_.reached()) {
     state_ = input.front() == kHeaderMark ? LineState::kHeader : LineState::kComment;
-    if (state_ == LineState::kHeader) stretches_.start_header();
+    if (state_ == LineState::kHeader) {
+      stretches_.start_header();
+      sink_.start_record(runs_.residues() + batch_size_);
+    }
     return take_text_line(input);
   }
   in_preamble_ = false;

@@ -21,17 +21,20 @@ namespace slpack::fasta {
 /// starts with '#', if only comments come before it.
 class Splitter {
  public:
-  explicit Splitter(SideSink& sink) : stretches_(sink), runs_(sink) {}
+  explicit Splitter(SideSink& sink) : sink_(sink), stretches_(sink), runs_(sink) {}
 
   /// Packs the bases of `input` from base `at` on, and returns their count. Bases before `at` are kept.
   /// `packed` needs room for input.size() more bases, and the slack after them.
-  std::uint64_t feed(Bytes input, std::uint8_t* packed, std::uint64_t at);
+  /// With `hidden`, a mask of the same size, letters such as N keep a place among the bases and are marked
+  /// there.
+  std::uint64_t feed(Bytes input, std::uint8_t* packed, std::uint64_t at, std::uint8_t* hidden = nullptr);
 
   /// Flushes the open stretch and all open runs. The next feed starts a new file.
   void finish_sample();
 
   /// All those fed so far, in all samples.
   [[nodiscard]] std::uint64_t residues() const { return runs_.residues(); }
+  [[nodiscard]] std::uint64_t hidden_bases() const { return runs_.hidden_bases(); }
 
  private:
   enum class LineState : std::uint8_t {
@@ -70,6 +73,7 @@ class Splitter {
   /// Residues wait here, without their line ends, to be packed in bulk. Small enough to stay in the L1 cache.
   static constexpr std::size_t kBatch = 8 * kKiB;
 
+  SideSink& sink_;
   StretchBuilder stretches_;
   ResidueSplitter runs_;
   LineState state_ = LineState::kBetweenLines;

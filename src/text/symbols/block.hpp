@@ -14,4 +14,13 @@ struct Block {
   [[nodiscard]] TextPosition end() const { return start + size; }
 };
 
+/// The bases of a block that lie hidden under letters such as N. Any values will do for them, so the parser
+/// picks those that let a copy run on.
+struct HiddenBases {
+  /// Laid out as the block is, with T where a base is hidden and A elsewhere. Null if none is.
+  const std::uint8_t* mask = nullptr;
+  /// The block's own buffer.
+  std::uint8_t* packed = nullptr;
+};
+
 }  // namespace slpack::symbols

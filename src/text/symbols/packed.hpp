@@ -154,6 +154,20 @@ inline std::uint64_t common_suffix(const std::uint8_t* a, std::uint64_t a_end, c
   return same + detail::long_suffix(a, a_end - same, b, b_end - same, limit - same);
 }
 
+/// Sets `count` bases from `at` on to one value.
+inline void fill_bases(std::uint8_t* packed, std::uint64_t at, std::uint64_t count, unsigned base) {
+  const auto four = static_cast<std::uint8_t>(base * 0x55);
+  while (count != 0) {
+    const std::uint64_t taken = std::min(count, 4 - at % 4);
+    const auto mask = static_cast<std::uint8_t>(((1U << (2 * taken)) - 1) << (2 * (at % 4)));
+    packed[at / 4] = static_cast<std::uint8_t>((packed[at / 4] & ~mask) | (four & mask));
+    const std::uint64_t whole = (count - taken) / 4;
+    std::memset(packed + (at + taken) / 4, four, whole);
+    at += taken + 4 * whole;
+    count -= taken + 4 * whole;
+  }
+}
+
 /// copy_bases, counted in symbols. Only bases can be reversed.
 inline void copy_symbols(Alphabet alphabet, const std::uint8_t* from, std::uint64_t from_at,
                          std::uint64_t count, bool reversed, std::uint8_t* to, std::uint64_t to_at) {

@@ -3,8 +3,8 @@
 #include "archive/container/container_writer.hpp"
 #include "archive/pages/header_coder.hpp"
 #include "archive/pages/name_index.hpp"
-#include "archive/pages/run_page.hpp"
 #include "archive/read/text_reader.hpp"
+#include "archive/write/run_writer.hpp"
 #include "archive/write/text_writer.hpp"
 #include "tests/support/genomes.hpp"
 #include "tests/support/packing.hpp"
@@ -84,7 +84,7 @@ TEST(HeaderCoder, CountersAndLengthsBecomeMarksAndAllBytesComeBack) {
 }
 
 TEST_F(PagesTest, ADirectoryOfThreeLevelsFindsEveryRun) {
-  RunWriter writer(table::kOthers, 0);
+  RunWriter writer(workspace, {}, table::kOthers, false);
   constexpr std::uint64_t kStep = std::uint64_t{1} << 33;
   for (std::uint64_t i = 0; i < 4200; ++i) {
     writer.add(i * kStep, 1 + i, 'N', out);

@@ -36,7 +36,7 @@ Parsed parse_checked(const std::string& text, Alphabet alphabet, std::size_t blo
     const std::string part = text.substr(at, block_size);
     const symbols::PackedBuffer buffer = test::packed(part, alphabet);
     const symbols::Block block{buffer.data(), {at}, part.size()};
-    parser.parse(block, copies);
+    parser.parse(block, {}, copies);
     TextPosition covered = block.start;
     for (const Copy& copy : copies) {
       EXPECT_TRUE(copy.length != 0 && copy.target >= covered && copy.end() <= block.end() && copy.is_valid());

@@ -15,7 +15,9 @@ class LimitsTest : public testing::Test {
   /// Writes a.slp, with just the catalogue that `fill` makes.
   void forge(const std::function<void(archive::CatalogueWriter&)>& fill) {
     Forgery forgery;
-    archive::CatalogueWriter catalogue(forgery.trailer);
+    storage::MemoryBudget budget(16 * kMiB);
+    storage::Workspace workspace{storage::real_file_system(), budget, "."};
+    archive::CatalogueWriter catalogue(workspace, forgery.trailer);
     fill(catalogue);
     catalogue.finish();
     forgery.pages = catalogue.outbox().pages();
