@@ -35,6 +35,12 @@ struct NumberCode {
     const unsigned low_bits = static_cast<unsigned>(std::bit_width(value)) - 3;
     return {static_cast<std::uint8_t>(16 + 4 * low_bits + (value >> low_bits)), low_bits};
   }
+
+  /// The high digits that a symbol stands for, and how many plain bits follow them.
+  static std::pair<std::uint64_t, unsigned> start_of(unsigned symbol) {
+    const bool small = symbol < 32;
+    return {small ? symbol : 4 + symbol % 4, small ? 0 : symbol / 4 - 5};
+  }
 };
 
 /// Bits, lowest first.
@@ -76,9 +82,7 @@ class BitReader {
   }
   /// The number that a NumberCode's symbol starts.
   std::uint64_t number(unsigned symbol) {
-    const bool small = symbol < 32;
-    const unsigned bits = small ? 0 : symbol / 4 - 5;
-    const std::uint64_t high = small ? symbol : 4 + symbol % 4;
+    const auto [high, bits] = NumberCode::start_of(symbol);
     return (high << bits) | get(bits);
   }
   [[nodiscard]] bool overran() const { return at_ > 8 * bytes_.size(); }
@@ -105,6 +109,7 @@ class Frequencies {
 
   [[nodiscard]] std::vector<ByteVector> to_columns() const;
   [[nodiscard]] ByteVector encode(std::span<const Token> tokens) const;
+  [[nodiscard]] std::size_t contexts() const { return contexts_.size(); }
   [[nodiscard]] std::size_t memory() const { return contexts_.size() * sizeof(ContextTable); }
 
  private:

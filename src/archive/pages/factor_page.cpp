@@ -18,6 +18,23 @@ constexpr unsigned kShiftContexts = 9;    // rank 0, or another
 constexpr unsigned kDistanceContext = 11;
 constexpr unsigned kLengthContexts = 12;  // by the kind of source and the length of the last copy
 constexpr unsigned kContexts = 28;
+// Only for pages of round lengths.
+constexpr unsigned kAfterRoundContexts = 28;  // the literals, by the last length's low zeros
+constexpr unsigned kZerosContexts = 31;       // by the kind of source and the plain bits of the length
+constexpr unsigned kWidthsOfZeros = 11;
+constexpr unsigned kRoundContexts = kZerosContexts + 2 * kWidthsOfZeros;
+
+unsigned zeros_context(unsigned source, unsigned plain_bits) {
+  constexpr unsigned kFewestPlainBits = 3;
+  return kZerosContexts + (source == kSame ? 0 : kWidthsOfZeros) +
+         std::min(plain_bits - kFewestPlainBits, kWidthsOfZeros - 1);
+}
+
+/// A round length is seldom followed by literals.
+unsigned literal_context(unsigned last_length_class, unsigned last_zeros) {
+  return last_zeros < 2 ? kLiteralContexts + last_length_class
+                        : kAfterRoundContexts + std::min(last_zeros, 4U) - 2;
+}
 
 unsigned length_class(std::uint64_t length) {
   return (length >= 16 ? 1U : 0U) + (length >= 64 ? 1U : 0U) + (length >= 512 ? 1U : 0U);
@@ -51,6 +68,17 @@ std::int64_t unfold(std::uint64_t folded) {
   return folded % 2 == 0 ? -size : size;
 }
 
+constexpr std::uint64_t kRoundLengths = 1;
+
+/// The length that `symbol` starts, in a page of round lengths.
+std::uint64_t round_length(unsigned symbol, unsigned source, TokenReader& tokens, BitReader& bits,
+                           unsigned& zeros) {
+  const auto [high, plain_bits] = NumberCode::start_of(symbol);
+  zeros = plain_bits != 0 ? tokens.get(zeros_context(source, plain_bits)) : 0;
+  require(high != 0 && zeros <= plain_bits, "a factor is out of range");
+  return high << plain_bits | (zeros < plain_bits ? (2 * bits.get(plain_bits - zeros - 1) + 1) << zeros : 0);
+}
+
 }  // namespace
 
 void FactorWriter::add(std::uint64_t literals, const Copy& copy, Outbox& out) {
@@ -61,16 +89,16 @@ void FactorWriter::add(std::uint64_t literals, const Copy& copy, Outbox& out) {
   constexpr std::uint64_t kSparseRowSpan = 512;
   constexpr std::size_t kGroupTokens = 400'000;
   const std::uint64_t span = end_ - page_start_;
-  if (rows_ >= (span >= rows_ * kSparseRowSpan ? kSparseRows : kDenseRows) * (long_pages_ ? 4 : 1) ||
+  if (rows_ >= (span >= rows_ * kSparseRowSpan ? kSparseRows : kDenseRows) * (best_ ? 4 : 1) ||
       copy.end() - page_start_ > kMaxFactorSpan) {
     close_page();
     if (tokens_.size() >= kGroupTokens) close_group(out);
   }
 
-  put_number(kLiteralContexts + last_length_class_, literals);
+  put_number(literal_context(last_length_class_, last_zeros_), literals);
   const unsigned source = put_source(literals, copy);
   if (source != kNoCopy) {
-    put_number(length_context(source, last_length_class_), copy.length - 1);
+    put_length(source, copy.length);
     last_length_class_ = length_class(copy.length);
     ++copies_;
   }
@@ -88,6 +116,18 @@ void FactorWriter::put_number(unsigned context, std::uint64_t value) {
   const NumberCode bucket = NumberCode::of(value);
   tokens_.push_back({static_cast<std::uint8_t>(context), bucket.symbol});
   bits_.put(value, bucket.bits);
+}
+
+void FactorWriter::put_length(unsigned source, std::uint64_t length) {
+  const unsigned context = length_context(source, last_length_class_);
+  if (!has_round_lengths_) return put_number(context, length - 1);
+  const NumberCode code = NumberCode::of(length);
+  tokens_.push_back({static_cast<std::uint8_t>(context), code.symbol});
+  last_zeros_ = std::min<unsigned>(std::countr_zero(length), code.bits);
+  if (code.bits != 0)
+    tokens_.push_back({static_cast<std::uint8_t>(zeros_context(source, code.bits)),
+                       static_cast<std::uint8_t>(last_zeros_)});
+  if (last_zeros_ < code.bits) bits_.put(length >> (last_zeros_ + 1), code.bits - last_zeros_ - 1);
 }
 
 unsigned FactorWriter::put_source(std::uint64_t literals, const Copy& copy) {
@@ -120,19 +160,20 @@ void FactorWriter::close_page() {
   pages_.push_back({tokens_.size(), rows_, {end_ - page_start_, literals_, copies_}, bits_.finish()});
   page_start_ = end_;
   rows_ = literals_ = copies_ = 0;
-  last_length_class_ = 0;
+  last_length_class_ = last_zeros_ = 0;
   recent_ = {};
 }
 
 void FactorWriter::close_group(Outbox& out) {
   if (pages_.empty()) return;
-  const Frequencies frequencies(tokens_, kContexts);
+  const Frequencies frequencies(tokens_, has_round_lengths_ ? kRoundContexts : kContexts);
   Extents<ModelExtent> served;
   std::size_t begin = 0;
   for (Page& page : pages_) {
     PendingPage pending =
         PendingPage::of(tables_.factors, ColumnCoding::kNone, page.extents, std::vector<ByteVector>(3));
     put_varint(pending.columns[0], page.rows);
+    if (has_round_lengths_) put_varint(pending.columns[0], kRoundLengths);
     pending.columns[1] = frequencies.encode(std::span(tokens_).subspan(begin, page.tokens_end - begin));
     pending.columns[2] = std::move(page.bits);
     out.add(std::move(pending));
@@ -145,17 +186,22 @@ void FactorWriter::close_group(Outbox& out) {
 }
 
 ModelPage::ModelPage(const PageOf<ModelExtent>& page, const Columns& columns)
-    : PageOfRows(page), frequencies(columns, kContexts) {}
+    : PageOfRows(page),
+      frequencies(columns, std::ranges::count(columns[0], 0) < kRoundContexts ? kContexts : kRoundContexts) {}
 
 FactorPage::FactorPage(const PageOf<FactorExtent>& page, const Columns& columns, PageReader& pages,
                        symbols::Alphabet alphabet)
     : PageOfRows(page) {
-  const std::uint64_t rows = ByteReader(columns[0]).varint();
+  ByteReader head(columns[0]);
+  const std::uint64_t rows = head.varint();
+  const std::uint64_t flags = columns.version() == 1 || head.done() ? 0 : head.varint();
   require(rows != 0 && rows <= kMaxFactorRows && page.extent(FactorExtent::kSymbols) <= kMaxFactorSpan &&
               page.end(FactorExtent::kSymbols) <= kMaxCopyText,
           "a factor page is too large");
   const auto model = pages.get<ModelPage>(
       pages.find(tables_of(alphabet).models, ModelExtent::kServed, page.begin(FactorExtent::kSymbols)));
+  require(flags == 0 || (flags == kRoundLengths && model->frequencies.contexts() == kRoundContexts),
+          "a factor page is of an unknown kind");
   TokenReader tokens(model->frequencies, columns[1]);
   BitReader bits(columns[2]);
   const auto number = [&](unsigned context) { return bits.number(tokens.get(context)); };
@@ -163,6 +209,7 @@ FactorPage::FactorPage(const PageOf<FactorExtent>& page, const Columns& columns,
   rows_.resize(rows + 1);
   RecentDiagonals recent;
   unsigned last_length_class = 0;
+  unsigned last_zeros = 0;
   const std::uint64_t span = page.extent(FactorExtent::kSymbols);
   std::uint64_t at = 0;
   std::uint64_t all_literals = 0;
@@ -170,7 +217,7 @@ FactorPage::FactorPage(const PageOf<FactorExtent>& page, const Columns& columns,
   for (FactorRow& row : std::span(rows_).first(rows)) {
     row.start = static_cast<std::uint32_t>(at);
     row.first_literal = static_cast<std::uint32_t>(all_literals);
-    const std::uint64_t literals = number(kLiteralContexts + last_length_class);
+    const std::uint64_t literals = number(literal_context(last_length_class, last_zeros));
     at += literals;
     all_literals += literals;
     const unsigned source = tokens.get(source_context(literals));
@@ -193,7 +240,9 @@ FactorPage::FactorPage(const PageOf<FactorExtent>& page, const Columns& columns,
     } else {
       distance = number(kDistanceContext);
     }
-    copy.length = number(length_context(source, last_length_class)) + 1;
+    const unsigned symbol = tokens.get(length_context(source, last_length_class));
+    copy.length =
+        flags == 0 ? bits.number(symbol) + 1 : round_length(symbol, source, tokens, bits, last_zeros);
     if (source > kResumed) {
       require(distance + copy.length <= copy.target.value, "a copy starts before the text");
       copy = Copy::from(copy.target - distance - copy.length, source == kReversed, copy.target, copy.length);

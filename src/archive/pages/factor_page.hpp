@@ -24,9 +24,14 @@ class FactorWriter {
  public:
   static constexpr std::uint64_t kMemory = 3 * kMiB;
 
-  /// Long pages keep their recent diagonals for longer, and take longer to read a region from.
-  FactorWriter(TextTables tables, TextPosition start, bool long_pages)
-      : tables_(tables), long_pages_(long_pages), page_start_(start), end_(start) {}
+  /// `best` makes long pages, which keep their recent diagonals for longer and take longer to read a region
+  /// from. It also spares the low zeros in the lengths of copies of bases, which the parser then rounds.
+  FactorWriter(symbols::Alphabet alphabet, TextPosition start, bool best)
+      : tables_(tables_of(alphabet)),
+        best_(best),
+        has_round_lengths_(best && alphabet == symbols::Alphabet::kBases),
+        page_start_(start),
+        end_(start) {}
 
   /// `copy` starts `literals` symbols after the last row. Together they span at most kMaxFactorSpan.
   void add(std::uint64_t literals, const Copy& copy, Outbox& out);
@@ -41,12 +46,14 @@ class FactorWriter {
   };
 
   void put_number(unsigned context, std::uint64_t value);
+  void put_length(unsigned source, std::uint64_t length);
   unsigned put_source(std::uint64_t literals, const Copy& copy);
   void close_page();
   void close_group(Outbox& out);
 
   TextTables tables_;
-  bool long_pages_;
+  bool best_;
+  bool has_round_lengths_;
   std::vector<Token> tokens_;
   std::vector<Page> pages_;
 
@@ -57,6 +64,7 @@ class FactorWriter {
   std::uint64_t literals_ = 0;
   std::uint64_t copies_ = 0;
   unsigned last_length_class_ = 0;
+  unsigned last_zeros_ = 0;
   RecentDiagonals recent_;
   BitWriter bits_;
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "archive/parse/round_lengths.hpp"
+
 namespace slpack::parse {
 namespace {
 
@@ -21,6 +23,11 @@ constexpr unsigned kDiagonalsPerIndelTry = 3;
 constexpr std::size_t kMostTried = 4 * KmerIndex::kWays;
 /// What is left of a copy's weight in the running rate after each later one, so that about four count.
 constexpr float kDecay = 0.75F;
+/// The end of a shorter copy than this is more likely chance than a variant.
+constexpr std::uint64_t kShortestBeforeVariant = 12;
+/// A common variant is in more genomes than the index keeps. With these many bases on one side of it, a word
+/// finds the genomes that have its neighbours too.
+constexpr std::array<std::int64_t, 2> kLongFlanks = {128, 1024};
 constexpr std::uint64_t kNothingMore = ~std::uint64_t{0};
 
 std::int64_t place_of(TextPosition position) { return static_cast<std::int64_t>(position.value); }
@@ -41,11 +48,13 @@ Match clipped(Match match) {
 
 }  // namespace
 
-BaseParser::BaseParser(grammar::History& history, KmerIndex& index, const Settings::Parser& settings)
+BaseParser::BaseParser(grammar::History& history, KmerIndex& index, const Settings::Parser& settings,
+                       bool best)
     : aligner_(history),
       index_(index),
       sampler_(settings.kmer, settings.sampling),
-      diagonals_(settings.diagonals) {}
+      diagonals_(settings.diagonals),
+      best_ratio_(best) {}
 
 void BaseParser::index(const symbols::Block& block) {
   SeedStream seeds(sampler_, index_, block);
@@ -54,10 +63,19 @@ void BaseParser::index(const symbols::Block& block) {
   }
 }
 
+void BaseParser::index_variant(const symbols::Block& block, TextPosition at) {
+  const auto reach = static_cast<std::uint64_t>(flank());
+  if (at < block.start + reach || at + reach >= block.end()) return;
+  const KmerSampler::Kmer word =
+      KmerSampler::word_at(block.packed, place_of(at) - flank() - place_of(block.start), 2 * flank() + 1);
+  if (index_.wants(word.hash)) index_.find_and_add(word.hash, {at - reach, word.flipped});
+}
+
 void BaseParser::parse(const symbols::Block& block, const symbols::HiddenBases& hidden,
                        std::vector<Copy>& copies) {
   aligner_.start(block, hidden);
   settled_ = 0;
+  packed_ = block.packed;
   first_changed_ = place_of(block.start);
   start_ = place_of(block.start);
   stop_ = place_of(block.end());
@@ -71,12 +89,14 @@ void BaseParser::parse(const symbols::Block& block, const symbols::HiddenBases& 
     tried_.clear();
     rate_ = rate_at(from);
     try_recent_diagonals();
+    try_variant();
     seeds.skip_to(static_cast<std::uint64_t>(std::max<std::int64_t>(from - start_ - sampler_.k() + 1, 0)));
     try_seeds(seeds);
     if (!best_) break;
     take(*best_);
   }
   cover_hidden_before(stop_);
+  if (best_ratio_) round_lengths(block, aligner_, copies);
 }
 
 void BaseParser::try_recent_diagonals() {
@@ -92,6 +112,28 @@ void BaseParser::try_recent_diagonals() {
       tried_.push_back(found->match);
       consider(found->match, kNothingMore, found->mismatches);
     }
+  }
+}
+
+void BaseParser::try_variant() {
+  if (copies_->empty() || copies_->back().length < kShortestBeforeVariant) return;
+  const std::int64_t from = covered();
+  const auto try_word = [&](std::int64_t before, std::int64_t after) {
+    const std::int64_t at = from - before;
+    const std::int64_t length = before + 1 + after;
+    if (at < start_ || at + length > stop_) return;
+    const KmerSampler::Kmer word = KmerSampler::word_at(packed_, at - start_, length);
+    if (!index_.wants(word.hash)) return;
+    for (const auto& [position, flipped] :
+         index_.find_and_add(word.hash, {{static_cast<std::uint64_t>(at)}, word.flipped})) {
+      try_place(from, (flipped == word.flipped ? place_of(position) : -place_of(position) - length) - at);
+    }
+  };
+  try_word(flank(), flank());
+  if (!best_ratio_ || rate_ >= kRateOfCloseSources) return;
+  for (const std::int64_t reach : kLongFlanks) {
+    try_word(flank(), reach);
+    try_word(reach, flank());
   }
 }
 
@@ -194,15 +236,19 @@ void BaseParser::cover_hidden_before(std::int64_t stop) {
   }
 }
 
-/// Filling a source can undo a match that was found before, so copies from within the block are checked
-/// again. False if one had to be cut short.
-bool BaseParser::fill_hidden_from(std::size_t first) {
+/// Fills the hidden bases under the copies from `first` on, which stand for `match`. False if one had to be
+/// cut short: filling can undo a match whose source it changes, and a period that ran through hidden bases is
+/// none.
+bool BaseParser::fill_hidden_from(std::size_t first, const Match& match) {
+  // Lengthening a short period moves the source back by less than this.
+  constexpr std::int64_t kLengthened = 2 * kShortestRepeat;
+  const bool may_be_undone =
+      place_of(as_copy(match).source()) + match.length() + kLengthened > first_changed_;
   for (std::size_t i = first; i < copies_->size(); ++i) {
     Copy& copy = (*copies_)[i];
     const std::uint64_t length = copy.length;
-    if (place_of(copy.source() + length) > first_changed_) {
+    if (may_be_undone)
       copy.length = aligner_.extend(place_of(copy.target), place_of(copy.end()), copy.diagonal).length;
-    }
     aligner_.fill_hidden(copy);
     if (copy.length == length) continue;
     copies_->resize(copy.length == 0 ? i : i + 1);
@@ -214,7 +260,7 @@ bool BaseParser::fill_hidden_from(std::size_t first) {
 void BaseParser::push(const Match& match, float cost) {
   const std::size_t before = copies_->size();
   add_without_overlap(match, *copies_);
-  if (aligner_.has_hidden() && !fill_hidden_from(before)) settled_ = copies_->size();
+  if (aligner_.has_hidden() && !fill_hidden_from(before, match)) settled_ = copies_->size();
   for (const Copy& copy : std::span(*copies_).subspan(before)) {
     recent_.use(recent_.nearest(copy.diagonal, RecentDiagonals::reach_for(copy)).rank, copy.diagonal);
   }

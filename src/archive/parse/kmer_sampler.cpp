@@ -15,4 +15,18 @@ KmerSampler::KmerSampler(unsigned k, unsigned sampling) : k_(k) {
   }
 }
 
+KmerSampler::Kmer KmerSampler::word_at(const std::uint8_t* packed, std::int64_t at, std::int64_t length) {
+  constexpr auto kStep = static_cast<std::int64_t>(symbols::kBasesInWord);
+  auto forward = static_cast<std::uint64_t>(length);
+  std::uint64_t backward = forward;
+  for (std::int64_t done = 0; done < length; done += kStep) {
+    const std::uint64_t used = ~std::uint64_t{0} >> (2 * std::max<std::int64_t>(done + kStep - length, 0));
+    forward = mix(std::rotl(forward, 32) ^ (symbols::load_bases(packed, at + done) & used));
+    backward =
+        mix(std::rotl(backward, 32) ^
+            (symbols::reverse_complement(symbols::load_bases(packed, at + length - done - kStep)) & used));
+  }
+  return {mix(std::min(forward, backward)), backward < forward};
+}
+
 }  // namespace slpack::parse

@@ -49,6 +49,9 @@ class KmerSampler {
     return {mix(std::min(forward, backward)), backward < forward};
   }
 
+  /// The same for a word of any length.
+  [[nodiscard]] static Kmer word_at(const std::uint8_t* packed, std::int64_t at, std::int64_t length);
+
   /// Spreads a value over the high bits, which are the ones that the index reads.
   static std::uint64_t mix(std::uint64_t value) {
     value *= 0x9E3779B97F4A7C15;

@@ -23,6 +23,8 @@ class BlockParser {
 
   /// Makes a range of the text known to the index, as if it had been parsed and found new.
   virtual void index(const symbols::Block& block) = 0;
+  /// The same for the end of a copy, at a position in the block.
+  virtual void index_variant(const symbols::Block& /*block*/, TextPosition /*at*/) {}
   /// How many symbols an indexed word has.
   [[nodiscard]] virtual unsigned word_length() const = 0;
 };

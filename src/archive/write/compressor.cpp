@@ -36,9 +36,10 @@ Settings::Parser parser_for(Settings::Parser parser, bool best) {
 }
 
 std::unique_ptr<parse::BlockParser> make_parser(Alphabet alphabet, grammar::History& history,
-                                                parse::KmerIndex& index, const Settings::Parser& settings) {
+                                                parse::KmerIndex& index, const Settings::Parser& settings,
+                                                bool best) {
   if (alphabet == Alphabet::kBytes) return std::make_unique<parse::ByteParser>(history, index);
-  return std::make_unique<parse::BaseParser>(history, index, settings);
+  return std::make_unique<parse::BaseParser>(history, index, settings, best);
 }
 
 /// Goes through a batch's long copies and passages in the order of the text.
@@ -56,7 +57,7 @@ void for_each_part(const Outline& text, const OnCopy& on_copy, const OnPassage& 
 
 Compressor::TextCoder::TextCoder(Compressor& owner, Alphabet alphabet)
     : history(owner.store_, alphabet),
-      parser(make_parser(alphabet, history, owner.index_, owner.parser_settings_)),
+      parser(make_parser(alphabet, history, owner.index_, owner.parser_settings_, owner.best_)),
       limiter(owner.operation_.workspace(), owner.plan_.depths, owner.plan_.copy_log,
               {owner.container_.trailer().total(tables_of(alphabet).rules, RuleExtent::kSymbols)},
               owner.best_ ? kExtraDepthOfBest : 0),
@@ -106,7 +107,10 @@ void Compressor::take_up(EarlierArchive& earlier, Alphabet alphabet) {
       {.shortest = 2 * word, .sparse = kSymbolsPerSparseCopy, .margin = word, .lists_all_copies = true});
   std::vector<Outline> outlines(readers.size());
   const auto index = [&](unsigned worker) {
-    for (const Passage& passage : outlines[worker].passages) text.parser->index(passage.around);
+    for (const Passage& passage : outlines[worker].passages) {
+      text.parser->index(passage.around);
+      if (passage.follows_copy) text.parser->index_variant(passage.around, passage.begin);
+    }
   };
   const auto depth = static_cast<unsigned>(earlier.container().trailer().depth);
   const std::uint64_t ruled = earlier.container().total(tables_of(alphabet).rules, RuleExtent::kSymbols);
@@ -159,6 +163,7 @@ void Compressor::parse(Batch& batch) {
     found_.clear();
     if (passage.follows_copy && block.size < kWorthParsing) {
       text.parser->index(passage.around);
+      text.parser->index_variant(passage.around, passage.begin);
     } else if (block.size != 0) {
       text.parser->parse(block, {batch.has_hidden ? batch.hidden.data() : nullptr, batch.text.packed.data()},
                          found_);

@@ -12,7 +12,7 @@ constexpr std::uint64_t kLongestFactor = kMaxFactorSpan / 4;
 
 TextWriter::TextWriter(symbols::Alphabet alphabet, const Trailer& earlier, ChainLimiter& limiter, bool best)
     : limiter_(limiter),
-      rows_(tables_of(alphabet), {text_size(earlier, alphabet)}, best),
+      rows_(alphabet, {text_size(earlier, alphabet)}, best),
       literals_(alphabet, earlier, best),
       row_copy_{{text_size(earlier, alphabet)}} {}
 

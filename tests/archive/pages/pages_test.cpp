@@ -87,7 +87,7 @@ TEST_F(PagesTest, ADirectoryOfThreeLevelsFindsEveryRun) {
   RunWriter writer(workspace, {}, table::kOthers, false);
   constexpr std::uint64_t kStep = std::uint64_t{1} << 33;
   for (std::uint64_t i = 0; i < 4200; ++i) {
-    writer.add(i * kStep, 1 + i, 'N', out);
+    writer.add({i * kStep, i * kStep + 1 + i, 'N'}, out);
     writer.finish(out);
   }
   RunReader runs(reopen(), table::kOthers);

@@ -18,7 +18,8 @@ struct Parsed {
 };
 
 /// Parses through a grammar with caches of a few pages, and checks every copy against the plain text.
-Parsed parse_checked(const std::string& text, Alphabet alphabet, std::size_t block_size = 50'000,
+/// Among bases, an N is hidden.
+Parsed parse_checked(std::string text, Alphabet alphabet, std::size_t block_size = 50'000,
                      const Settings::Parser& settings = {}, std::uint64_t index_bytes = 4 * kMiB) {
   const test::TempFolder folder;
   storage::MemoryBudget budget(64 * kMiB);
@@ -26,17 +27,29 @@ Parsed parse_checked(const std::string& text, Alphabet alphabet, std::size_t blo
   grammar::Store store(workspace, {{32 * kKiB}, {32 * kKiB}});
   grammar::History history(store, alphabet);
   KmerIndex index(budget, index_bytes, settings.candidates);
-  BaseParser bases(history, index, settings);
+  BaseParser bases(history, index, settings, /*best=*/settings.sampling < 4);
   ByteParser bytes(history, index);
   BlockParser& parser = alphabet == Alphabet::kBases ? static_cast<BlockParser&>(bases) : bytes;
 
   Parsed parsed{.literals = text.size()};
   std::vector<Copy> copies;
   for (std::size_t at = 0; at < text.size(); at += block_size) {
-    const std::string part = text.substr(at, block_size);
-    const symbols::PackedBuffer buffer = test::packed(part, alphabet);
+    std::string part = text.substr(at, block_size);
+    std::string mask(part.size(), 'A');
+    for (std::size_t i = 0; i < part.size() && alphabet == Alphabet::kBases; ++i) {
+      if (part[i] == 'N') std::tie(part[i], mask[i]) = std::pair('A', 'T');
+    }
+    const symbols::PackedBuffer hidden = test::packed(mask, Alphabet::kBases);
+    symbols::PackedBuffer buffer = test::packed(part, alphabet);
     const symbols::Block block{buffer.data(), {at}, part.size()};
-    parser.parse(block, {}, copies);
+    parser.parse(block, {mask.find('T') != std::string::npos ? hidden.data() : nullptr, buffer.data()},
+                 copies);
+    if (alphabet == Alphabet::kBases) {
+      const std::string filled = test::unpacked_bases(buffer.data(), part.size());
+      for (std::size_t i = 0; i < part.size(); ++i) part[i] = mask[i] == 'T' ? filled[i] : part[i];
+      EXPECT_TRUE(part == filled) << "a known base changed";
+      text.replace(at, part.size(), part);
+    }
     TextPosition covered = block.start;
     for (const Copy& copy : copies) {
       EXPECT_TRUE(copy.length != 0 && copy.target >= covered && copy.end() <= block.end() && copy.is_valid());
@@ -61,6 +74,63 @@ TEST(BaseParser, EveryCopyIsTrueWhateverTheBlocksAndSettings) {
     EXPECT_LT(parse_checked(text, Alphabet::kBases, 500 + random() % 20'000, settings).literals,
               text.size() * 3 / 4);
   }
+}
+
+/// Puts runs of N, of every order of length, over a text.
+std::string with_unknown(test::Random& random, std::string text, int runs, unsigned length_bits) {
+  while (runs-- > 0) {
+    const std::size_t at = random() % text.size();
+    const std::size_t count =
+        std::min<std::size_t>(1 + random() % (1U << random() % length_bits), text.size() - at);
+    text.replace(at, count, count, 'N');
+  }
+  return text;
+}
+
+TEST(BaseParser, EveryCopyIsTrueOnceTheHiddenBasesAreFilled) {
+  for (unsigned seed = 0; seed < 150; ++seed) {
+    test::Random random(seed);
+    std::string text = test::repetitive_genome(random, 3000);
+    // Matches that overlap their sources, with periods short and long, and runs of A like the unfilled bases.
+    while (text.size() < 12'000) {
+      const std::string unit =
+          test::random_text(random, 1 + random() % (2U << random() % 9), seed % 2 == 0 ? "ACGT" : "AAAAAC");
+      for (auto times = 2 + random() % 6; times != 0; --times)
+        text += test::mutated(random, unit + "A", unit.size() > 30 ? 1 : 0);
+    }
+    const Settings::Parser settings{16, 1U << seed % 4};
+    EXPECT_LT(
+        parse_checked(with_unknown(random, text, 200, 8), Alphabet::kBases, 500 + random() % 20'000, settings)
+            .literals,
+        text.size() * 3 / 4);
+  }
+}
+
+TEST(BaseParser, ACopyRunsOnUnderUnknownLettersOnEitherStrand) {
+  test::Random random(1);
+  const std::string genome = test::random_text(random, 50'000);
+  for (const std::string& second : {genome, test::reverse_complement(genome)}) {
+    EXPECT_EQ(parse_checked(genome + with_unknown(random, second, 100, 11), Alphabet::kBases).copies.size(),
+              1);
+  }
+  EXPECT_LT(
+      parse_checked(std::string(120'000, 'N') + genome + std::string(5000, 'N'), Alphabet::kBases).literals,
+      genome.size() + 20);
+}
+
+TEST(BaseParser, FindsTheRelativeThatSharesAVariant) {
+  test::Random random(1);
+  std::vector<std::string> genomes = {test::random_text(random, 5000)};
+  while (genomes.size() < 100)
+    genomes.push_back(test::mutated(random, genomes[random() % genomes.size()], 1));
+  std::string text;
+  for (const std::string& genome : genomes) text += genome;
+  const std::size_t before = parse_checked(text, Alphabet::kBases, text.size()).copies.size();
+  std::shuffle(genomes.begin(), genomes.end(), random);
+  for (const std::string& genome : genomes)
+    text += random() % 2 == 0 ? genome : test::reverse_complement(genome);
+  // Each is there already, so one copy would do.
+  EXPECT_LT(parse_checked(text, Alphabet::kBases, text.size()).copies.size() - before, 150);
 }
 
 TEST(BaseParser, FollowsADiagonalThroughMutationsOnEitherStrand) {
