@@ -14,16 +14,44 @@ namespace slpack::archive {
 /// The first word of a header, which starts with '>'.
 std::string_view record_name(std::string_view header);
 
+/// A page's filter holds its names less their last few bytes, as many as still tell it from the earlier
+/// pages. So names that come in families, such as a sample's numbered contigs, cost a key for each family.
 class NameIndexWriter {
  public:
+  /// With `best`, the first names have no filter, since reading them all is quick enough.
+  explicit NameIndexWriter(bool best = false);
+
   void add(std::string_view name);
   void close_page(Outbox& out);
 
  private:
-  std::vector<std::uint64_t> hashes_;
+  static constexpr std::size_t kMostDropped = 32;
+
+  struct NameKeys {
+    std::size_t dropped = 0;
+    /// Sorted and distinct.
+    std::vector<std::uint64_t> hashes;
+  };
+
+  [[nodiscard]] std::string_view name(std::size_t i) const {
+    return std::string_view(names_).substr(starts_[i], starts_[i + 1] - starts_[i]);
+  }
+  [[nodiscard]] NameKeys keys_without(std::size_t dropped) const;
+  [[nodiscard]] NameKeys choose_keys() const;
+  [[nodiscard]] bool tells_pages_apart(const NameKeys& keys, const NameKeys& whole) const;
+  void keep_witnesses();
+
+  std::string names_;
+  std::vector<std::uint32_t> starts_{0};
   std::string least_;
   std::string greatest_;
   std::string previous_greatest_;
+  std::uint64_t unfiltered_bytes_;
+  /// Every `stride_`th name of the earlier pages, on which a filter is tried.
+  std::vector<std::string> witnesses_;
+  std::size_t witness_bytes_ = 0;
+  std::uint64_t stride_ = 1;
+  std::uint64_t earlier_names_ = 0;
 };
 
 class NamePage : public PageOfRows<NameExtent> {
@@ -41,6 +69,8 @@ class NamePage : public PageOfRows<NameExtent> {
   std::string least_;
   std::string greatest_;
   ByteVector filter_;
+  /// The filter holds the names without this many last bytes.
+  std::uint64_t dropped_;
 };
 
 }  // namespace slpack::archive
