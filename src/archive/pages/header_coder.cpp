@@ -7,12 +7,12 @@
 namespace slpack::archive {
 namespace {
 
-constexpr std::uint8_t kEnd = 0x00;
-constexpr std::uint8_t kEscape = 0x01;
 constexpr std::uint8_t kLength = 0x02;
 /// Plus the index of the number in the last header.
 constexpr std::uint8_t kSuccessor = 0x10;
 constexpr std::uint8_t kLastMark = 0x17;
+/// Shorter numbers match by chance, and their marks would break up repeats.
+constexpr std::size_t kLeastMarkedDigits = 2;
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_mark(std::uint8_t byte) { return byte <= kLength || (byte >= kSuccessor && byte <= kLastMark); }
@@ -46,9 +46,9 @@ void HeaderCoder::encode(std::string_view text, std::uint64_t residues, bool is_
       continue;
     }
     const std::string_view digits = digits_at(text, at);
-    if (index < kCounters && digits == successors_[index]) {
+    if (digits.size() >= kLeastMarkedDigits && index < kCounters && digits == successors_[index]) {
       out.push_back(static_cast<std::uint8_t>(kSuccessor + index));
-    } else if (digits.size() > 1 && digits == length) {
+    } else if (digits.size() >= kLeastMarkedDigits && digits == length) {
       out.push_back(kLength);
     } else {
       put_bytes(out, bytes_of(digits));

@@ -13,6 +13,10 @@ namespace slpack::archive {
 /// header and yet say nothing: a counter, and the length of the record. Each becomes a one-byte mark.
 class HeaderCoder {
  public:
+  /// The marks that end a text, and that make the next byte stand for itself.
+  static constexpr std::uint8_t kEnd = 0x00;
+  static constexpr std::uint8_t kEscape = 0x01;
+
   void encode(std::string_view text, std::uint64_t residues, bool is_header, ByteVector& out);
   /// Appends one text to `out`.
   void decode(ByteReader& in, std::uint64_t residues, bool is_header, std::string& out);

@@ -1,115 +1,186 @@
 #include "archive/pages/layout_page.hpp"
 
 #include <algorithm>
+#include <optional>
 
-#include "text/fasta/lines.hpp"
+#include "archive/pages/description_model.hpp"
+#include "archive/pages/header_coder.hpp"
+#include "archive/pages/layout_format.hpp"
+#include "archive/pages/name_model.hpp"
+#include "archive/pages/shape_model.hpp"
 
 namespace slpack::archive {
 namespace {
 
-constexpr std::uint8_t kStretch = 0;
-constexpr std::uint8_t kRecordStart = 1;
-constexpr std::uint8_t kPlain = 2;
-/// From version 2, added to either kind of stretch whose residues are in the byte text.
-constexpr std::uint8_t kInByteText = 4;
-
-constexpr std::size_t kRowsInPage = 2048;
-constexpr std::size_t kTextInPage = 96 * kKiB;
-constexpr std::size_t kMaxRowsInPage = 8192;
+constexpr std::size_t kMostListedRows = 8192;
+constexpr std::size_t kMostListedBytes = kMaxPageSize / 2;
 /// Keeps the bytes of a stretch, line ends included, below 2^63.
 constexpr std::uint64_t kMaxResidues = std::uint64_t{1} << 58;
 
-bool starts_record(std::uint8_t kind) { return (kind & kRecordStart) != 0; }
+/// Gives the descriptions of a `best` page one by one, with their marks.
+class ModelledDescriptions {
+ public:
+  ModelledDescriptions(Bytes coded, std::size_t expected_bytes) : coder_(coded), model_(expected_bytes) {}
 
-Extents<LayoutExtent> extents_of(const fasta::Stretch& stretch, std::uint8_t kind) {
-  if (kind == kPlain) return {stretch.residues, 0, 0, stretch.residues};
-  const std::uint64_t in_bytes = (kind & kInByteText) != 0 ? stretch.residues : 0;
-  return {fasta::stretch_bytes(stretch), starts_record(kind) ? 1U : 0U, stretch.residues - in_bytes,
-          in_bytes};
-}
+  /// Lasts until the next call.
+  Bytes next(std::string_view head) {
+    model_.start_row(head);
+    taken_ += head.size();
+    marked_.clear();
+    for (bool escaped = false;; escaped = !escaped && marked_.back() == HeaderCoder::kEscape) {
+      require(++taken_ <= layout_format::kMostTextBytes, "a layout page has too much text");
+      marked_.push_back(model_.code(coder_, 0));
+      if (!escaped && marked_.back() == HeaderCoder::kEnd) return marked_;
+    }
+  }
+
+ private:
+  RangeDecoder coder_;
+  DescriptionModel model_;
+  ByteVector marked_;
+  std::size_t taken_ = 0;
+};
 
 }  // namespace
 
-void LayoutWriter::add(const fasta::Stretch& stretch, symbols::Alphabet alphabet, Outbox& out) {
-  if (stretch.starts_record) names_.add(record_name(stretch.text));
-  add_row(stretch,
-          (stretch.starts_record ? kRecordStart : kStretch) |
-              (alphabet == symbols::Alphabet::kBytes ? kInByteText : 0),
-          out);
-}
-
-void LayoutWriter::add_plain(std::uint64_t count, Outbox& out) {
-  if (count != 0) add_row({.residues = count}, kPlain, out);
-}
-
-void LayoutWriter::add_row(const fasta::Stretch& stretch, std::uint8_t kind, Outbox& out) {
-  kinds_.push_back(kind);
-  counts_.add(stretch.residues);
-  widths_.add(stretch.width);
-  headers_.encode(stretch.text, stretch.residues, starts_record(kind), texts_);
-  put_string(line_ends_, stretch.line_end);
-  const Extents<LayoutExtent> row = extents_of(stretch, kind);
-  extents_ += row;
-  text_bytes_ += stretch.text.size();
-  if (kinds_.size() == kRowsInPage || text_bytes_ >= kTextInPage) finish(out);
-}
-
-void LayoutWriter::finish(Outbox& out) {
-  if (kinds_.empty()) return;
-  PendingPage pending = PendingPage::of(table::kLayout, ColumnCoding::kRows, std::exchange(extents_, {}));
-  pending.columns.push_back(std::exchange(kinds_, {}));
-  counts_.move_to(pending.columns);
-  widths_.move_to(pending.columns);
-  pending.columns.push_back(std::exchange(texts_, {}));
-  pending.columns.push_back(std::exchange(line_ends_, {}));
-  out.add(std::move(pending));
-  names_.close_page(out);
-  headers_ = {};
-  text_bytes_ = 0;
-}
-
 LayoutPage::LayoutPage(const PageOf<LayoutExtent>& page, const Columns& columns) : PageOfRows(page) {
+  rows_.push_back({.before = page.totals_before()});
+  const bool is_modelled = columns.version() > 1 && columns[0].empty();
+  if (is_modelled) {
+    read_modelled_rows(columns);
+  } else {
+    read_listed_rows(columns);
+  }
+  rows_.back().before[LayoutExtent::kBytes] = page.end(LayoutExtent::kBytes);
+  require(rows_.back().before == page.totals_after(), "a layout page disagrees with its directory");
+  // A listed row has no head, so its name is in its description.
+  if (!is_modelled) decode_texts();
+  memory_ = rows_.capacity() * sizeof(LayoutRow) + heads_.capacity() + line_ends_.capacity() +
+            (is_modelled ? std::max(text_bytes_, descriptions_.size()) : texts_.capacity());
+}
+
+void LayoutPage::read_listed_rows(const Columns& columns) {
   const Bytes kinds = columns[0];
   NumberReader counts = columns.numbers(1);
   NumberReader widths = columns.numbers(3);
-  ByteReader texts(columns[5]);
   ByteReader line_ends(columns[6]);
-  require(kinds.size() <= kMaxRowsInPage, "a layout page has too many rows");
+  require(kinds.size() <= kMostListedRows, "a layout page has too many rows");
   rows_.reserve(kinds.size() + 1);
-  HeaderCoder headers;
-  Extents<LayoutExtent> totals = page.totals_before();
+  text_bytes_ = kMostListedBytes;
   for (const std::uint8_t kind : kinds) {
-    fasta::Stretch stretch{.residues = counts.next(), .width = widths.next(), .line_end = line_ends.string()};
-    const std::size_t text_begin = text_.size();
-    headers.decode(texts, stretch.residues, starts_record(kind), text_);
-    stretch.text = std::string_view(text_).substr(text_begin);
-    require((kind <= kPlain || (columns.version() > 1 && (kind & ~kRecordStart) == kInByteText)) &&
-                (kind == kPlain || stretch.residues <= kMaxResidues) && stretch.width <= kMaxResidues &&
-                stretch.line_end.size() <= fasta::kMaxLineEnd && text_.size() <= kMaxPageSize / 2,
-            "a stretch is out of range");
-    rows_.push_back({totals, stretch.width, static_cast<std::uint32_t>(text_begin),
-                     static_cast<std::uint16_t>(stretch.text.size()), kind == kPlain});
-    const Extents<LayoutExtent> row = extents_of(stretch, kind);
-    require(row[LayoutExtent::kBytes] != 0, "a stretch is empty");
-    totals += row;
-    text_ += stretch.line_end;
+    require(kind <= layout_format::kPlain || columns.version() > 1, "a stretch is out of range");
+    add_row({kind, counts.next(), widths.next(), std::string(line_ends.string())});
+    text_bytes_ -= rows_[size() - 1].line_end_size;
   }
-  require(totals == page.totals_after(), "a layout page disagrees with its directory");
-  rows_.push_back({totals, 0, static_cast<std::uint32_t>(text_.size()), 0, false});
+  descriptions_.assign(columns[5].begin(), columns[5].end());
+}
+
+void LayoutPage::read_modelled_rows(const Columns& columns) {
+  ByteReader sizes(columns[layout_format::kSizesColumn]);
+  const std::uint64_t rows = sizes.varint();
+  text_bytes_ = sizes.varint();
+  const std::uint64_t form = sizes.varint();
+  require(rows <= layout_format::kMostRows, "a layout page has too many rows");
+  require(text_bytes_ <= layout_format::kMostTextBytes, "a layout page has too much text");
+  require(form <= 1, "a layout page is of an unknown form");
+  is_best_ = form == 1;
+
+  RangeDecoder coder(columns[layout_format::kRowsColumn]);
+  ByteReader letters(columns[layout_format::kLettersColumn]);
+  const auto shapes = std::make_unique<ShapeModel>();
+  NameModel heads(is_best_);
+  const RowShape unknown;
+  rows_.reserve(rows + 1);
+  while (size() < rows) {
+    const RowShape& shape = shapes->code(coder, unknown);
+    if (layout_format::starts_record(shape.kind)) heads_ += heads.decode(coder, shape.count, letters);
+    require(heads_.size() <= layout_format::kMostHeadBytes, "a layout page has too much text");
+    add_row(shape);
+  }
+  const Bytes descriptions = columns[layout_format::kDescriptionsColumn];
+  descriptions_.assign(descriptions.begin(), descriptions.end());
+  // Pages of memory that are reserved cost nothing until they are written.
+  texts_.reserve(text_bytes_);
+}
+
+void LayoutPage::add_row(const RowShape& shape) {
+  require((shape.kind <= layout_format::kPlain ||
+           (shape.kind & ~layout_format::kRecordStart) == layout_format::kInByteText) &&
+              (shape.kind == layout_format::kPlain || shape.count <= kMaxResidues) &&
+              shape.width <= kMaxResidues && shape.line_end.size() <= fasta::kMaxLineEnd,
+          "a stretch is out of range");
+  if (!line_ends_.ends_with(shape.line_end)) line_ends_ += shape.line_end;
+  LayoutRow& row = rows_.back();
+  row.width = shape.width;
+  row.line_end_begin = static_cast<std::uint32_t>(line_ends_.size() - shape.line_end.size());
+  row.line_end_size = static_cast<std::uint8_t>(shape.line_end.size());
+  row.kind = shape.kind;
+  LayoutRow next{.before = row.before, .head_begin = static_cast<std::uint32_t>(heads_.size())};
+  next.before += layout_format::counts_of(shape.kind, shape.count);
+  rows_.push_back(next);
+}
+
+void LayoutPage::decode_texts() const {
+  const std::scoped_lock lock(decoding_);
+  if (has_texts_) return;
+  std::optional<ModelledDescriptions> modelled;
+  if (is_best_) modelled.emplace(descriptions_, text_bytes_ + size());
+  ByteReader marked(descriptions_);
+  HeaderCoder marks;
+  texts_.clear();
+  std::uint64_t bytes = ref.totals_before()[LayoutExtent::kBytes];
+  for (std::size_t row = 0; row < size(); ++row) {
+    fasta::Stretch stretch = lines(row);
+    const std::string_view its_head = head(row);
+    if (modelled) marked = ByteReader(modelled->next(its_head));
+    texts_ += its_head;
+    marks.decode(marked, stretch.residues, stretch.starts_record, texts_);
+    stretch.text = std::string_view(texts_).substr(rows_[row].text_begin);
+    require(stretch.text.size() <= fasta::kMaxStretchText, "a stretch's text is too long");
+    require(texts_.size() <= text_bytes_, "a layout page has too much text");
+    require(its_head.empty() || record_name(its_head).size() == record_name(stretch.text).size(),
+            "a name goes on past its head");
+    const std::uint64_t row_bytes = layout_format::bytes_of_row(rows_[row].kind, stretch);
+    require(row_bytes != 0, "a stretch is empty");
+    bytes = checked_add(bytes, row_bytes);
+    rows_[row + 1].before[LayoutExtent::kBytes] = bytes;
+    rows_[row + 1].text_begin = static_cast<std::uint32_t>(texts_.size());
+  }
+  require(bytes == ref.end(LayoutExtent::kBytes), "a layout page disagrees with its directory");
+  descriptions_ = ByteVector();
+  has_texts_.store(true, std::memory_order_release);
+}
+
+std::string_view LayoutPage::head(std::size_t row) const {
+  return std::string_view(heads_).substr(rows_[row].head_begin,
+                                         rows_[row + 1].head_begin - rows_[row].head_begin);
+}
+
+std::string_view LayoutPage::name(std::size_t row) const {
+  const std::string_view its_head = head(row);
+  return record_name(its_head.empty() ? stretch(row).text : its_head);
+}
+
+bool LayoutPage::is_plain(std::size_t row) const { return rows_[row].kind == layout_format::kPlain; }
+
+fasta::Stretch LayoutPage::lines(std::size_t row) const {
+  const LayoutRow& stored = rows_[row];
+  return {.starts_record = layout_format::starts_record(stored.kind),
+          .residues = extent(row, LayoutExtent::kResidues) + extent(row, LayoutExtent::kByteSymbols),
+          .width = stored.width,
+          .line_end = std::string_view(line_ends_).substr(stored.line_end_begin, stored.line_end_size)};
 }
 
 fasta::Stretch LayoutPage::stretch(std::size_t row) const {
-  const LayoutRow& stored = rows_[row];
-  const std::string_view both =
-      std::string_view(text_).substr(stored.text_begin, rows_[row + 1].text_begin - stored.text_begin);
-  return {.starts_record = extent(row, LayoutExtent::kRecords) != 0,
-          .text = both.substr(0, stored.text_size),
-          .residues = extent(row, LayoutExtent::kResidues) + extent(row, LayoutExtent::kByteSymbols),
-          .width = stored.width,
-          .line_end = both.substr(stored.text_size)};
+  need_texts();
+  fasta::Stretch whole = lines(row);
+  whole.text = std::string_view(texts_).substr(rows_[row].text_begin,
+                                               rows_[row + 1].text_begin - rows_[row].text_begin);
+  return whole;
 }
 
 std::size_t LayoutPage::row_at(LayoutExtent by, std::uint64_t value) const {
+  if (by == LayoutExtent::kBytes) need_texts();
   const auto after = std::partition_point(rows_.begin(), rows_.end(),
                                           [&](const LayoutRow& row) { return row.before[by] <= value; });
   return static_cast<std::size_t>(after - rows_.begin()) - 1;
@@ -117,12 +188,12 @@ std::size_t LayoutPage::row_at(LayoutExtent by, std::uint64_t value) const {
 
 std::uint64_t records_through(TableReader<LayoutPage>& layout, std::uint64_t residue) {
   const LayoutPage& page = *layout.page(LayoutExtent::kResidues, residue);
-  return page.before(page.row_at(LayoutExtent::kResidues, residue) + 1)[LayoutExtent::kRecords];
+  return page.before(page.row_at(LayoutExtent::kResidues, residue) + 1, LayoutExtent::kRecords);
 }
 
 std::uint64_t first_residue_of(TableReader<LayoutPage>& layout, std::uint64_t record) {
   const LayoutPage& page = *layout.page(LayoutExtent::kRecords, record);
-  return page.before(page.row_at(LayoutExtent::kRecords, record))[LayoutExtent::kResidues];
+  return page.before(page.row_at(LayoutExtent::kRecords, record), LayoutExtent::kResidues);
 }
 
 }  // namespace slpack::archive

@@ -2,7 +2,6 @@
 
 #include "archive/container/container_writer.hpp"
 #include "archive/pages/header_coder.hpp"
-#include "archive/pages/name_index.hpp"
 #include "archive/read/text_reader.hpp"
 #include "archive/write/run_writer.hpp"
 #include "archive/write/text_writer.hpp"
@@ -95,22 +94,6 @@ TEST_F(PagesTest, ADirectoryOfThreeLevelsFindsEveryRun) {
   for (std::uint64_t i = 0; i < 4200; i += 7) {
     ASSERT_EQ(runs.outside_before(i * kStep + 1), i * kStep - i * (i + 1) / 2);
   }
-}
-
-TEST_F(PagesTest, TheNameIndexKeepsEveryNameAndFewOthers) {
-  NameIndexWriter writer;
-  writer.add("the greatest name");
-  writer.close_page(out);
-  for (int i = 0; i < 2000; i += 2) writer.add("r" + std::to_string(i));
-  writer.close_page(out);
-  const auto page = TableReader<NamePage>(reopen(), table::kNames).page(NameExtent::kRecords, 1);
-  std::array<int, 2> held{};
-  for (int i = 0; i < 2000; ++i) {
-    const std::string name = "r" + std::to_string(i);
-    held[i % 2] += page->may_hold(name, NamePage::hash_of(name)) ? 1 : 0;
-  }
-  EXPECT_EQ(held[0], 1000);
-  EXPECT_LT(held[1], 25);
 }
 
 TEST_F(PagesTest, ALongLineOfVersionsStaysShallowAndSmall) {
