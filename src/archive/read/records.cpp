@@ -24,9 +24,7 @@ void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const
     const auto page = cursor.layout.page(LayoutExtent::kRecords, first);
     for (std::size_t row = page->row_at(LayoutExtent::kRecords, first); row < page->size() && first < end;
          ++row) {
-      if (page->extent(row, LayoutExtent::kRecords) != 0 &&
-          !visit(first++, record_name(page->stretch(row).text)))
-        return;
+      if (page->extent(row, LayoutExtent::kRecords) != 0 && !visit(first++, page->name(row))) return;
     }
   }
 }
@@ -48,7 +46,7 @@ Record record_at(Cursor& cursor, std::uint64_t index) {
   record.length = end - record.offset;
   if (record.length != 0) {
     const LayoutPage& page = *cursor.layout.page(LayoutExtent::kResidues, record.offset);
-    const fasta::Stretch lines = page.stretch(page.row_at(LayoutExtent::kResidues, record.offset));
+    const fasta::Stretch lines = page.lines(page.row_at(LayoutExtent::kResidues, record.offset));
     record.line_width = lines.width != 0 ? std::min(lines.width, lines.residues) : lines.residues;
   }
   return record;
