@@ -6,6 +6,8 @@ CatalogueWriter::CatalogueWriter(storage::Workspace& workspace, const Trailer& t
                                  std::function<void(std::string_view)> on_record)
     : on_record_(std::move(on_record)),
       earlier_residues_(trailer.total(table::kLayout, LayoutExtent::kResidues)),
+      layout_memory_(workspace.budget, LayoutWriter::memory(best), "coding headers"),
+      layout_(best),
       lower_case_(workspace, trailer, table::kLowerCase, best),
       uracil_(workspace, trailer, table::kUracil, best),
       others_(workspace, trailer, table::kOthers, best) {}

@@ -41,6 +41,7 @@ class CatalogueWriter final : public fasta::SideSink {
   std::uint64_t records_ = 0;
   Outbox out_;
   SampleWriter samples_;
+  storage::Reservation layout_memory_;
   LayoutWriter layout_;
   RunWriter lower_case_;
   RunWriter uracil_;
