@@ -93,7 +93,13 @@ void LayoutPage::read_modelled_rows(const Columns& columns) {
   rows_.reserve(rows + 1);
   while (size() < rows) {
     const RowShape& shape = shapes->code(coder, unknown);
-    if (layout_format::starts_record(shape.kind)) heads_ += heads.decode(coder, shape.count, letters);
+    if (layout_format::starts_record(shape.kind)) {
+      const std::string_view its_head = heads.decode(coder, shape.count, letters);
+      const std::string_view its_name = record_name(its_head);
+      require(!its_head.empty() && its_head.ends_with(its_name), "a head does not end with a name");
+      rows_.back().name_size = static_cast<std::uint16_t>(its_name.size());
+      heads_ += its_head;
+    }
     require(heads_.size() <= layout_format::kMostHeadBytes, "a layout page has too much text");
     add_row(shape);
   }
@@ -138,7 +144,7 @@ void LayoutPage::decode_texts() const {
     stretch.text = std::string_view(texts_).substr(rows_[row].text_begin);
     require(stretch.text.size() <= fasta::kMaxStretchText, "a stretch's text is too long");
     require(texts_.size() <= text_bytes_, "a layout page has too much text");
-    require(its_head.empty() || record_name(its_head).size() == record_name(stretch.text).size(),
+    require(its_head.empty() || rows_[row].name_size == record_name(stretch.text).size(),
             "a name goes on past its head");
     const std::uint64_t row_bytes = layout_format::bytes_of_row(rows_[row].kind, stretch);
     require(row_bytes != 0, "a stretch is empty");
@@ -154,11 +160,6 @@ void LayoutPage::decode_texts() const {
 std::string_view LayoutPage::head(std::size_t row) const {
   return std::string_view(heads_).substr(rows_[row].head_begin,
                                          rows_[row + 1].head_begin - rows_[row].head_begin);
-}
-
-std::string_view LayoutPage::name(std::size_t row) const {
-  const std::string_view its_head = head(row);
-  return record_name(its_head.empty() ? stretch(row).text : its_head);
 }
 
 bool LayoutPage::is_plain(std::size_t row) const { return rows_[row].kind == layout_format::kPlain; }

@@ -80,7 +80,10 @@ class LayoutPage : public PageOfRows<LayoutExtent> {
   /// The same without its text.
   [[nodiscard]] fasta::Stretch lines(std::size_t row) const;
   /// Of the record that the row starts.
-  [[nodiscard]] std::string_view name(std::size_t row) const;
+  [[nodiscard]] std::string_view name(std::size_t row) const {
+    if (heads_.empty()) return record_name(stretch(row).text);
+    return {heads_.data() + rows_[row + 1].head_begin - rows_[row].name_size, rows_[row].name_size};
+  }
 
  private:
   struct LayoutRow {
@@ -89,6 +92,8 @@ class LayoutPage : public PageOfRows<LayoutExtent> {
     std::uint32_t head_begin = 0;
     std::uint32_t text_begin = 0;
     std::uint32_t line_end_begin = 0;
+    /// The name is the end of the head.
+    std::uint16_t name_size = 0;
     std::uint8_t line_end_size = 0;
     std::uint8_t kind = 0;
   };

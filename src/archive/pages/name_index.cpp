@@ -51,7 +51,8 @@ std::string_view record_name(std::string_view header) {
   std::size_t begin = std::min<std::size_t>(1, header.size());
   while (begin < header.size() && is_blank(header[begin])) ++begin;
   std::size_t end = begin;
-  while (end < header.size() && !is_blank(header[end]) && header[end] != '\n' && header[end] != '\r') ++end;
+  const auto ends_name = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
+  while (end < header.size() && !ends_name(header[end])) ++end;
   return header.substr(begin, end - begin);
 }
 
