@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 #include "util/checksum.hpp"
 
@@ -66,21 +67,28 @@ void NameIndexWriter::add(std::string_view name) {
   starts_.push_back(static_cast<std::uint32_t>(names_.size()));
 }
 
+std::size_t NameIndexWriter::NameKeys::slot_of(std::uint64_t hash) const {
+  const std::size_t mask = slots.size() - 1;
+  std::size_t slot = hash & mask;
+  while (slots[slot] != 0 && hashes[slots[slot] - 1] != hash) slot = (slot + 1) & mask;
+  return slot;
+}
+
 NameIndexWriter::NameKeys NameIndexWriter::keys_without(std::size_t dropped) const {
-  NameKeys keys{dropped, {}};
+  NameKeys keys{dropped, {}, std::vector<std::uint32_t>(std::bit_ceil(2 * starts_.size()))};
   for (std::size_t i = 0; i + 1 < starts_.size(); ++i) {
     const std::uint64_t hash = key_hash(name(i), dropped);
-    if (keys.hashes.empty() || keys.hashes.back() != hash) keys.hashes.push_back(hash);
+    std::uint32_t& slot = keys.slots[keys.slot_of(hash)];
+    if (slot != 0) continue;
+    keys.hashes.push_back(hash);
+    slot = static_cast<std::uint32_t>(keys.hashes.size());
   }
-  std::ranges::sort(keys.hashes);
-  keys.hashes.erase(std::unique(keys.hashes.begin(), keys.hashes.end()), keys.hashes.end());
   return keys;
 }
 
 bool NameIndexWriter::tells_pages_apart(const NameKeys& keys, const NameKeys& whole) const {
   const auto strays = std::ranges::count_if(witnesses_, [&](std::string_view witness) {
-    return std::ranges::binary_search(keys.hashes, key_hash(witness, keys.dropped)) &&
-           !std::ranges::binary_search(whole.hashes, NamePage::hash_of(witness));
+    return keys.has(key_hash(witness, keys.dropped)) && !whole.has(NamePage::hash_of(witness));
   });
   return static_cast<std::size_t>(strays) <= witnesses_.size() / kNamesPerStray;
 }

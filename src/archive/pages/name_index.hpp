@@ -29,8 +29,14 @@ class NameIndexWriter {
 
   struct NameKeys {
     std::size_t dropped = 0;
-    /// Sorted and distinct.
+    /// Distinct.
     std::vector<std::uint64_t> hashes;
+    /// An open hash table, at most half full, of 1 more than the places in `hashes`.
+    std::vector<std::uint32_t> slots;
+
+    /// The slot that has `hash`, or else the empty one where it belongs.
+    [[nodiscard]] std::size_t slot_of(std::uint64_t hash) const;
+    [[nodiscard]] bool has(std::uint64_t hash) const { return slots[slot_of(hash)] != 0; }
   };
 
   [[nodiscard]] std::string_view name(std::size_t i) const {
