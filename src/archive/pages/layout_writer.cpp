@@ -8,7 +8,6 @@
 #include "archive/pages/shape_model.hpp"
 
 namespace slpack::archive {
-namespace {
 
 /// A page is closed when it reaches any of these.
 struct LayoutPageLimits {
@@ -16,6 +15,9 @@ struct LayoutPageLimits {
   std::size_t head_bytes;
   std::size_t text_bytes;
 };
+
+namespace {
+
 /// The most that one row adds to a page's text, with marks.
 constexpr std::size_t kLargestRow = 2 * fasta::kMaxStretchText + 1;
 /// A region decodes one page's rows and heads, and unpacks its descriptions, in about a millisecond.
