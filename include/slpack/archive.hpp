@@ -29,6 +29,8 @@ struct Sample {
   std::uint64_t bases = 0;
   /// XXH3-64 of its bytes. A text that was made as rules, and is too long to spell out, has none.
   std::optional<std::uint64_t> checksum;
+  /// Whether it is FASTA of amino acids, which have one strand.
+  bool is_protein = false;
 };
 
 struct ArchiveInfo {
@@ -95,16 +97,17 @@ class Archive {
   void for_each_record(const std::function<void(const Record&)>& visit) const;
 
   /// Reads NAME, NAME:FROM, NAME:FROM-TO or {NAME}:FROM-TO as `samtools faidx` does: from 1, with both ends
-  /// included. NAME is that of a record, RECORD@SAMPLE, or that of a sample that is not FASTA. With `sample`,
-  /// only its records are looked at. Throws NotFound, or an Error if the name is in several samples.
+  /// included. NAME is that of a record, RECORD@SAMPLE, or else that of a sample that is not nucleotide
+  /// FASTA, which stands for the bytes of its file. With `sample`, only its records are looked at. Throws
+  /// NotFound, or an Error if the name is in several samples.
   [[nodiscard]] Region find_region(std::string_view text, const std::string& sample = {}) const;
 
-  /// The letters of a region of this archive, whole or in parts.
+  /// The letters of a region of this archive, whole or in parts. Only nucleotides have a reverse complement.
   [[nodiscard]] std::string read(const Region& region, bool reverse_complement = false) const;
   void read(const Region& region, bool reverse_complement,
             const std::function<void(std::string_view)>& write) const;
 
-  /// Writes regions as FASTA, in parts. A range of a sample that is not FASTA is written as it is.
+  /// Writes regions as FASTA, in parts. A range of a sample's bytes is written as it is.
   void extract(const ExtractRequest& request, const std::function<void(std::string_view)>& write) const;
 
   /// Finds patterns without unpacking the archive, and returns the number of hits.

@@ -11,8 +11,9 @@
 
 namespace slpack {
 
-/// An archive's whole text, which is the letters of its records and then the bytes of its other samples; or
-/// one region of it. If either operand of a query is FASTA, case is ignored and U is T in both.
+/// An archive's whole text, which is the letters of its nucleotide records, and then the letters of its
+/// proteins and the bytes of its other samples, in archive order; or one region of it. If either operand of a
+/// query has records, case is ignored in both. If either has nucleotides, U is T too.
 struct Operand {
   std::string archive;
   /// As Archive::find_region takes it. Empty for the whole.

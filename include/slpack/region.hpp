@@ -7,11 +7,12 @@
 
 namespace slpack {
 
-/// One FASTA entry, or the whole of a sample that is not FASTA.
+/// One FASTA entry, or all the bytes of a sample that is not nucleotide FASTA.
 struct Record {
   std::string sample;
   /// The first word of its header, or the sample's name.
   std::string name;
+  /// False for the bytes of a sample.
   bool is_fasta = true;
   /// In letters, or in bytes.
   std::uint64_t length = 0;
@@ -21,6 +22,8 @@ struct Record {
   std::uint64_t offset = 0;
   /// Of a FASTA entry, among all those of its archive, counted from 0.
   std::uint64_t number = 0;
+  /// Whether its sample is protein FASTA.
+  bool is_protein = false;
 };
 
 /// The letters [begin, end) of a record, counted from 0.

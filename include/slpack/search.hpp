@@ -23,8 +23,9 @@ struct Hit {
   unsigned mismatches = 0;
 };
 
-/// Case is ignored. In FASTA samples a pattern's IUPAC codes stand for their bases, U is T, and a letter of
-/// the text that is no base matches nothing. In other samples a pattern is plain bytes, on one strand.
+/// Case is ignored. In nucleotide FASTA a pattern's IUPAC codes stand for their bases, U is T, and a letter
+/// of the text that is no base matches nothing. In proteins and in samples of bytes each character of a
+/// pattern stands for itself, on one strand.
 struct SearchRequest {
   std::vector<std::string> patterns;
   /// More patterns: a FASTA file, a table of names and sequences, or one on a line. Empty for none.

@@ -61,7 +61,8 @@ slpack_status slpack_list_records(const slpack_archive* archive,
 slpack_status slpack_fetch(const slpack_archive* archive, const char* region, int reverse_complement,
                            char* letters, size_t capacity, uint64_t* length);
 
-/* Finds a pattern on both strands. The hits come in archive order, on any thread, one call at a time. */
+/* Finds a pattern on both strands, or on the one that proteins and bytes have. The hits come in archive
+ * order, on any thread, one call at a time. */
 slpack_status slpack_search(const slpack_archive* archive, const char* pattern, unsigned mismatches,
                             int (*visit)(const slpack_hit*, void* context), void* context);
 

@@ -3,6 +3,7 @@
 #include "tests/cli/program.hpp"
 #include "tests/support/fasta_cases.hpp"
 #include "tests/support/genomes.hpp"
+#include "tests/support/proteins.hpp"
 
 namespace slpack::test {
 namespace {
@@ -45,6 +46,14 @@ TEST_F(PeersTest, RegionsMatchSamtools) {
   }
   folder.write("regions", regions);
   expect_as_samtools("-r regions chr1:1-5");
+}
+
+TEST_F(PeersTest, RegionsOfProteinsMatchSamtools) {
+  const std::string protein = random_protein(random, 700);
+  folder.write("x.fa", ">sp|P1|A first\n" + wrapped(protein + "*", 60) + ">b\r\n" +
+                           wrapped("mkvl--" + homologue(random, protein, 5), 60, "\r\n") + ">c\nRGD\n");
+  output_of("slpack compress -q -f x.fa -o x.slp && rm x.fa.fai");
+  expect_as_samtools("'sp|P1|A' 'sp|P1|A:55-130' 'sp|P1|A:690-800' b b:3-70 c c:2");
 }
 
 TEST_F(PeersTest, ExtractKeepsTheRecordsWidthAndWarnsOrFails) {

@@ -9,7 +9,7 @@ namespace slpack::test {
 
 void fuzz(std::string_view input) {
   const std::string file(input);
-  static_cast<void>(fasta::looks_like_nucleotide_fasta(bytes_of(input)));
+  static_cast<void>(fasta::sniff(bytes_of(input)));
   static_cast<void>(fasta::looks_like_utf16_fasta(bytes_of(input)));
   const std::string fault = fasta::model::fault_in_split(file, {1 + input.size() % 150});
   check(fault.empty(), fault.c_str());

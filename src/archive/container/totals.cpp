@@ -2,14 +2,24 @@
 
 namespace slpack::archive {
 
-void check_totals(const Trailer& trailer) {
+std::uint64_t protein_residues(const Trailer& trailer) {
+  return trailer.total(table::kSamples, SampleExtent::kResidues) -
+         trailer.total(table::kLayout, LayoutExtent::kResidues);
+}
+
+std::uint64_t plain_bytes(const Trailer& trailer) {
+  return trailer.total(table::kLayout, LayoutExtent::kByteSymbols) - protein_residues(trailer);
+}
+
+void check_totals(const Trailer& trailer, unsigned version) {
   using symbols::Alphabet;
   const auto samples = trailer.totals(table::kSamples);
   const auto layout = trailer.totals(table::kLayout);
   const std::uint64_t residues = layout[LayoutExtent::kResidues];
   require(samples[SampleExtent::kBytes] == layout[LayoutExtent::kBytes] &&
               samples[SampleExtent::kRecords] == layout[LayoutExtent::kRecords] &&
-              samples[SampleExtent::kResidues] == residues,
+              samples[SampleExtent::kResidues] >= residues &&
+              protein_residues(trailer) <= (version > 1 ? layout[LayoutExtent::kByteSymbols] : 0),
           "the samples disagree with the layout");
   require(trailer.total(table::kNames, NameExtent::kRecords) == layout[LayoutExtent::kRecords],
           "the name index disagrees with the layout");

@@ -49,9 +49,9 @@ void Doubts::report(const Operation& operation) const {
       "##FASTA as a file",
       "is a tar or zip, and is stored as bytes; --members makes each file in it a sample",
       "is FASTQ, not FASTA, and is stored as bytes; convert it to get records",
-      "is not FASTA of DNA or RNA, so it is stored as bytes and has no records; check that it starts with a "
-      "'>' "
-      "line, and has only sequence between those",
+      "is not FASTA of DNA, RNA or protein, so it is stored as bytes and has no records; check that it "
+      "starts "
+      "with a '>' line, and has only sequence between those",
       "two records have the same name; extract gives the first, so name another by its whole header, or "
       "rename it",
   };

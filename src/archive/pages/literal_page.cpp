@@ -8,6 +8,12 @@ namespace {
 
 constexpr unsigned kBaseContexts = 256;
 constexpr std::size_t kPagesInGroup = 128;
+// In literals. Pages of residues are small because a region touches several. Plain bytes need a long page for
+// zstd's matches.
+constexpr std::uint64_t kResiduesInPage = 64 * kKiB;
+constexpr std::uint64_t kPlainBytesInPage = 512 * kKiB;
+/// zstd's search for matches loses on residues, so this many are not left to share a page with plain bytes.
+constexpr std::uint64_t kResiduesWorthAPage = 4 * kKiB;
 
 /// Calls `visit` with a token for each half of each byte.
 template <typename Visit>
@@ -40,23 +46,25 @@ struct LiteralModel : PageOfRows<ModelExtent> {
 
 }  // namespace
 
-// Pages of bases are small because a region touches several. Bytes need a long page for zstd's matches.
 LiteralWriter::LiteralWriter(symbols::Alphabet alphabet, const Trailer& earlier, bool modelled)
     : alphabet_(alphabet),
       modelled_(modelled && alphabet == symbols::Alphabet::kBases),
-      capacity_(alphabet == symbols::Alphabet::kBases ? 64 * kKiB : 512 * kKiB),
       unmodelled_(earlier.total(table::kBaseLiterals, LiteralExtent::kLiterals) -
                   earlier.total(table::kBaseLiteralModels, ModelExtent::kServed)) {}
 
 void LiteralWriter::add(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count, Outbox& out) {
+  const bool is_plain = alphabet_ == symbols::Alphabet::kBytes && !expects_proteins_;
+  const std::uint64_t capacity = is_plain ? kPlainBytesInPage : kResiduesInPage;
+  if (size_ >= (is_plain && !has_plain_ ? kResiduesWorthAPage : capacity)) close_page(out);
   while (count != 0) {
-    const std::uint64_t taken = std::min(count, capacity_ - size_);
-    page_.grow_to(symbols::packed_size(alphabet_, capacity_));
+    const std::uint64_t taken = std::min(count, capacity - size_);
+    page_.grow_to(symbols::packed_size(alphabet_, capacity));
+    has_plain_ = has_plain_ || is_plain;
     symbols::copy_symbols(alphabet_, packed, from, taken, false, page_.data(), size_);
     size_ += taken;
     from += taken;
     count -= taken;
-    if (size_ == capacity_) close_page(out);
+    if (size_ == capacity) close_page(out);
   }
 }
 
@@ -71,7 +79,7 @@ void LiteralWriter::close_page(Outbox& out) {
   ByteVector column(page_.data(), page_.data() + symbols::packed_size(alphabet_, size_));
   if (bases && size_ % 4 != 0) column.back() &= static_cast<std::uint8_t>((1U << (2 * (size_ % 4))) - 1);
   group_.push_back({tables_of(alphabet_).literals,
-                    bases ? ColumnCoding::kBases : ColumnCoding::kBytes,
+                    std::exchange(has_plain_, false) ? ColumnCoding::kBytes : ColumnCoding::kBases,
                     {std::exchange(size_, 0)}});
   group_.back().columns.push_back(std::move(column));
   if (!modelled_ || group_.size() == kPagesInGroup) close_group(out);

@@ -18,6 +18,8 @@ class LiteralWriter {
 
   /// Adds the symbols [from, from + count) of `packed`.
   void add(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count, Outbox& out);
+  /// Says whether the bytes to come are residues of proteins.
+  void expect_proteins(bool proteins) { expects_proteins_ = proteins; }
   void finish(Outbox& out);
 
  private:
@@ -26,9 +28,11 @@ class LiteralWriter {
 
   const symbols::Alphabet alphabet_;
   const bool modelled_;
-  const std::uint64_t capacity_;
+  bool expects_proteins_ = false;
   symbols::PackedBuffer page_;
   std::uint64_t size_ = 0;
+  /// Whether the page has bytes that are not residues.
+  bool has_plain_ = false;
   std::vector<PendingPage> group_;
   /// Literals since the end of the last model's extent.
   std::uint64_t unmodelled_;

@@ -9,8 +9,16 @@ namespace {
 
 constexpr std::size_t kSamplesInPage = 1024;
 constexpr std::size_t kMaxNameSize = 255;
+constexpr std::uint8_t kPlainSample = 0;
 constexpr std::uint8_t kFasta = 1;
 constexpr std::uint8_t kUnchecked = 2;
+/// From version 2.
+constexpr std::uint8_t kProteins = 3;
+
+std::uint8_t kind_of(const Sample& sample) {
+  if (has_records(sample)) return sample.is_protein ? kProteins : kFasta;
+  return sample.checksum ? kPlainSample : kUnchecked;
+}
 
 Extents<SampleExtent> extents_of(const Sample& sample) {
   return {sample.bytes, sample.records, sample.bases, 1};
@@ -23,8 +31,7 @@ void SampleWriter::add(const Sample& sample, Outbox& out) {
   if (std::max(sample.name.size(), sample.file_name.size()) > kMaxNameSize) {
     throw Error(sample.file_name, "the name has over 255 bytes; rename the file");
   }
-  kinds_.push_back(
-      static_cast<std::uint8_t>((has_records(sample) ? kFasta : 0) | (sample.checksum ? 0 : kUnchecked)));
+  kinds_.push_back(kind_of(sample));
   // The file name is the name less some letters and plus others, which repeat from sample to sample.
   const std::string& name = sample.name;
   const std::string& file_name = sample.file_name;
@@ -63,10 +70,12 @@ SamplePage::SamplePage(const PageOf<SampleExtent>& page, const Columns& columns)
   Extents<SampleExtent> totals = page.totals_before();
   for (PlacedSample& sample : samples) {
     const std::uint8_t kind = kinds.byte();
-    sample.is_fasta = kind == kFasta;
+    sample.is_protein = kind == kProteins;
+    sample.is_fasta = kind == kFasta || sample.is_protein;
     sample.name = names.string();
     const std::uint64_t dropped = names.varint();
-    require(kind <= kUnchecked && dropped <= sample.name.size(), "a sample is out of range");
+    require(kind <= (columns.version() > 1 ? kProteins : kUnchecked) && dropped <= sample.name.size(),
+            "a sample is out of range");
     sample.file_name = sample.name.substr(0, sample.name.size() - dropped).append(names.string());
     require(std::max(sample.name.size(), sample.file_name.size()) <= kMaxNameSize,
             "a sample's name is too long");

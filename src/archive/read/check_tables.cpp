@@ -3,22 +3,24 @@
 namespace slpack::archive {
 namespace {
 
-void check_sample_starts(Cursor& cursor) {
-  std::uint64_t plain_bytes = 0;
-  cursor.for_each_sample([&](const PlacedSample& sample) {
-    if (sample.bytes == 0) return;
-    const LayoutPage& page = *cursor.layout.page(LayoutExtent::kBytes, sample.before[SampleExtent::kBytes]);
-    const Extents<LayoutExtent>& before =
-        page.before(page.row_at(LayoutExtent::kBytes, sample.before[SampleExtent::kBytes]));
-    require(before[LayoutExtent::kBytes] == sample.before[SampleExtent::kBytes] &&
-                before[LayoutExtent::kRecords] == sample.before[SampleExtent::kRecords] &&
-                before[LayoutExtent::kResidues] == sample.before[SampleExtent::kResidues],
-            "a sample disagrees with the layout");
-    require(before[LayoutExtent::kByteSymbols] == plain_bytes, "a sample is of another kind in the layout");
-    if (alphabet_of(sample) == symbols::Alphabet::kBytes) plain_bytes += sample.bytes;
-  });
-  require(cursor.layout.total(LayoutExtent::kByteSymbols) == plain_bytes,
-          "a sample is of another kind in the layout");
+/// Checks that the rows of a sample are of its kind, and add up to it.
+void check_rows_of(Cursor& cursor, const PlacedSample& sample) {
+  const bool is_bases = alphabet_of(sample) == symbols::Alphabet::kBases;
+  const Extents<LayoutExtent> expected{
+      {sample.bytes, sample.records, is_bases ? sample.bases : 0, byte_symbols_of(sample)}};
+  Extents<LayoutExtent> sums;
+  while (sums[LayoutExtent::kBytes] < sample.bytes) {
+    const std::uint64_t byte = sample.before[SampleExtent::kBytes] + sums[LayoutExtent::kBytes];
+    const LayoutPage& page = *cursor.layout.page(LayoutExtent::kBytes, byte);
+    for (std::size_t row = page.row_at(LayoutExtent::kBytes, byte);
+         row < page.size() && sums[LayoutExtent::kBytes] < sample.bytes; ++row) {
+      require(page.is_plain(row) != has_records(sample), "a sample is of another kind in the layout");
+      for (const LayoutExtent extent : {LayoutExtent::kBytes, LayoutExtent::kRecords, LayoutExtent::kResidues,
+                                        LayoutExtent::kByteSymbols})
+        sums[extent] += page.extent(row, extent);
+    }
+  }
+  require(sums == expected, "a sample disagrees with the layout");
 }
 
 void check_names(Cursor& cursor) {
@@ -38,7 +40,7 @@ void check_names(Cursor& cursor) {
 }  // namespace
 
 void check_tables(Cursor& cursor) {
-  check_sample_starts(cursor);
+  cursor.for_each_sample([&](const PlacedSample& sample) { check_rows_of(cursor, sample); });
   check_names(cursor);
   // Listing a text's copies decodes all of its factors and rules, even those of a sample that is never
   // restored.

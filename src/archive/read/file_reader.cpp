@@ -10,10 +10,18 @@ namespace {
 /// Letters are spelled and laid out in steps that stay in the first-level cache.
 constexpr std::uint64_t kStep = 16 * kKiB;
 
+/// For a row that is not plain: whether it is of a protein, and has residues.
+bool draws_on_bytes(const LayoutPage& page, std::size_t row) {
+  return page.extent(row, LayoutExtent::kByteSymbols) != 0;
+}
+
 }  // namespace
 
-FileReader::FileReader(Cursor& cursor, storage::MemoryBudget& budget)
-    : cursor_(cursor), memory_(budget, kMemory, "restoring files"), letters_(kStep + symbols::kSlack) {}
+FileReader::FileReader(Cursor& cursor) : cursor_(cursor), letters_(kStep + symbols::kSlack) {}
+
+FileReader::FileReader(Cursor& cursor, storage::MemoryBudget& budget) : FileReader(cursor) {
+  memory_.emplace(budget, kMemory, "restoring files");
+}
 
 void FileReader::read(FileOffset from, MutableBytes out) {
   const Extents<LayoutExtent> begin = totals_at(from);
@@ -44,7 +52,8 @@ Extents<LayoutExtent> FileReader::totals_at(FileOffset offset) {
   if (page.is_plain(row)) {
     totals[LayoutExtent::kByteSymbols] += into;
   } else {
-    totals[LayoutExtent::kResidues] += fasta::residues_in(page.stretch(row), 0, into).count;
+    totals[draws_on_bytes(page, row) ? LayoutExtent::kByteSymbols : LayoutExtent::kResidues] +=
+        fasta::residues_in(page.stretch(row), 0, into).count;
   }
   return totals;
 }
@@ -66,14 +75,20 @@ void FileReader::render(FileOffset from, std::uint64_t first_residue, MutableByt
       const std::uint64_t skip = from.value - before[LayoutExtent::kBytes];
       const MutableBytes part =
           out.first(std::min(out.size(), page.extent(row, LayoutExtent::kBytes) - skip));
+      const auto byte_symbols = [&](std::uint64_t skipped) {
+        return plain_.block.packed +
+               (before[LayoutExtent::kByteSymbols] + skipped - plain_.block.start.value);
+      };
       if (page.is_plain(row)) {
-        const TextPosition at{before[LayoutExtent::kByteSymbols] + skip};
-        std::copy_n(plain_.block.packed + (at - plain_.block.start), part.size(), part.begin());
+        std::copy_n(byte_symbols(skip), part.size(), part.begin());
       } else {
         const fasta::Stretch stretch = page.stretch(row);
         const std::uint64_t earlier = skip == 0 ? 0 : fasta::residues_in(stretch, 0, skip).count;
         fasta::render(stretch, skip,
-                      letters_.data() + (before[LayoutExtent::kResidues] + earlier - first_residue), part);
+                      draws_on_bytes(page, row)
+                          ? byte_symbols(earlier)
+                          : letters_.data() + (before[LayoutExtent::kResidues] + earlier - first_residue),
+                      part);
       }
       from += part.size();
       out = out.subspan(part.size());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "archive/read/cursor.hpp"
 
 namespace slpack::archive {
@@ -18,7 +20,10 @@ class FileReader {
     symbols::PackedBuffer buffer;
   };
 
+  /// Draws kMemory.
   FileReader(Cursor& cursor, storage::MemoryBudget& budget);
+  /// For a caller that accounts for the memory, which is about the size of its longest read.
+  explicit FileReader(Cursor& cursor);
 
   void read(FileOffset from, MutableBytes out);
 
@@ -33,7 +38,7 @@ class FileReader {
   void render(FileOffset from, std::uint64_t first_residue, MutableBytes out);
 
   Cursor& cursor_;
-  storage::Reservation memory_;
+  std::optional<storage::Reservation> memory_;
   Decoded bases_;
   Decoded plain_;
   ByteVector letters_;

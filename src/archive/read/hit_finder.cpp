@@ -4,6 +4,7 @@
 
 #include <bit>
 
+#include "text/fasta/characters.hpp"
 #include "util/ascii.hpp"
 #include "util/iupac.hpp"
 
@@ -11,13 +12,16 @@ namespace slpack::archive {
 namespace {
 
 /// False only if the line spells its pattern, and that does not match `letters` as the line says.
-bool may_be_hit(const BedLine& line, std::string_view letters) {
-  if (!line.hit || line.name.size() != letters.size() || !iupac::is_nucleotide(line.name)) return true;
+bool may_be_hit(const BedLine& line, std::string_view letters, bool is_protein) {
+  const bool is_pattern = is_protein ? fasta::is_peptide(line.name) : iupac::is_nucleotide(line.name);
+  if (!line.hit || line.name.size() != letters.size() || !is_pattern) return true;
+  const auto agree = [&](char letter, char code) {
+    if (is_protein) return ascii::upper(letter) == ascii::upper(code);
+    const unsigned base = iupac::bases_of(letter);
+    return std::has_single_bit(base) && (base & iupac::bases_of(code)) != 0;
+  };
   std::uint64_t mismatches = 0;
-  for (std::size_t i = 0; i < letters.size(); ++i) {
-    const unsigned base = iupac::bases_of(letters[i]);
-    if (!std::has_single_bit(base) || (base & iupac::bases_of(line.name[i])) == 0) ++mismatches;
-  }
+  for (std::size_t i = 0; i < letters.size(); ++i) mismatches += agree(letters[i], line.name[i]) ? 0 : 1;
   return mismatches == line.hit->mismatches;
 }
 
@@ -59,7 +63,7 @@ Record HitFinder::record_of(const BedLine& line, const Target& target, const Pla
        record = records_.next_namesake(target.name, *record, sample)) {
     if (line.interval.end > record->length) continue;
     std::string letters = is_short ? letters_of(line, *record) : "";
-    if (is_short && !may_be_hit(line, letters)) continue;
+    if (is_short && !may_be_hit(line, letters, sample.is_protein)) continue;
     if (!chosen) {
       chosen = record;
       chosen_letters = std::move(letters);

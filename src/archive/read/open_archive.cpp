@@ -37,7 +37,7 @@ OpenArchive::BudgetTurn::~BudgetTurn() {
 OpenArchive::OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace,
                          unsigned threads, std::uint64_t cache_limit)
     : container_(file, name), workspace_(workspace), threads_(threads), cache_limit_(cache_limit) {
-  container_.guard([this] { check_totals(container_.trailer()); });
+  container_.guard([this] { check_totals(container_.trailer(), container_.version()); });
 }
 
 OpenArchive::Lease OpenArchive::borrow() {

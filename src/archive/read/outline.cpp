@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "archive/container/totals.hpp"
+
 namespace slpack::archive {
 namespace {
 
@@ -16,7 +18,10 @@ Outliner::Outliner(Readers& readers, symbols::Alphabet alphabet, const Criteria&
     : readers_(readers),
       alphabet_(alphabet),
       criteria_(with_whole_bytes(criteria)),
-      size_{readers[0].text(alphabet).size()} {}
+      size_{readers[0].text(alphabet).size()} {
+  const bool has_proteins = protein_residues(readers[0].pages.container().trailer()) != 0;
+  if (alphabet == symbols::Alphabet::kBases || !has_proteins) kind_end_ = size_;
+}
 
 bool Outliner::next(unsigned worker, Outline& outline) {
   if (finished_ || size_.value == 0) return false;
@@ -28,17 +33,17 @@ bool Outliner::next(unsigned worker, Outline& outline) {
     const Copy& copy = copies_[next_copy_];
     if (std::max(outline.long_copies.size(), outline.all_copies.size()) == Outline::kItems) return true;
     if (is_long(next_copy_)) {
-      if (!cover(copy.target, follows_copy_, outline)) return true;
+      if (!cover(worker, copy.target, follows_copy_, outline)) return true;
       outline.long_copies.push_back(copy);
       covered_ = copy.end();
       follows_copy_ = true;
     } else if (copy.target - std::min(copy.target, covered_) >= Outline::kSymbols) {
-      cover(copy.target, false, outline);
+      cover(worker, copy.target, false, outline);
       return true;
     }
     if (criteria_.lists_all_copies) outline.all_copies.push_back(copy);
   }
-  finished_ = cover(size_, follows_copy_, outline);
+  finished_ = cover(worker, size_, follows_copy_, outline);
   return true;
 }
 
@@ -61,13 +66,25 @@ bool Outliner::is_long(std::size_t copy) const {
          copies_[first + count - 1].end() - copies_[first].target >= count * criteria_.sparse;
 }
 
-bool Outliner::cover(TextPosition stop, bool even_if_empty, Outline& outline) {
+void Outliner::find_kind(unsigned worker) {
+  for (; next_sample_ < readers_[worker].samples.total(SampleExtent::kSamples); ++next_sample_) {
+    const PlacedSample sample = readers_[worker].sample_at(SampleExtent::kSamples, next_sample_);
+    if (byte_symbols_of(sample) == 0) continue;
+    if (kind_end_ > covered_ && sample.is_protein != is_protein_) return;
+    is_protein_ = sample.is_protein;
+    kind_end_ += byte_symbols_of(sample);
+  }
+  require(kind_end_ == size_, "the samples disagree with the layout");
+}
+
+bool Outliner::cover(unsigned worker, TextPosition stop, bool even_if_empty, Outline& outline) {
   if (covered_ == stop && !even_if_empty) return true;
   if (symbols_ >= Outline::kSymbols) return false;
-  const TextPosition end = std::min(stop, covered_ + (Outline::kSymbols - symbols_));
+  if (kind_end_ <= covered_ && kind_end_ < size_) find_kind(worker);
+  const TextPosition end = std::min({stop, kind_end_, covered_ + (Outline::kSymbols - symbols_)});
   const TextPosition start = covered_ - std::min(criteria_.margin, covered_.value / 4 * 4);
   const std::uint64_t size = end + std::min(criteria_.margin, size_ - end) - start;
-  outline.passages.push_back({covered_, end, follows_copy_, {nullptr, start, size}});
+  outline.passages.push_back({covered_, end, follows_copy_, {nullptr, start, size}, is_protein_});
   symbols_ += size + symbols::kBasesInWord;
   covered_ = end;
   follows_copy_ = false;

@@ -18,6 +18,8 @@ struct Passage {
   bool follows_copy = false;
   /// Its symbols, with the margin on either side. The passage itself starts on a byte of it.
   symbols::Block around;
+  /// A passage of the byte text is all residues of proteins, or all plain bytes.
+  bool is_protein = false;
 
   [[nodiscard]] symbols::Block block(symbols::Alphabet alphabet) const {
     return {around.packed + symbols::packed_size(alphabet, begin - around.start), begin, end - begin};
@@ -64,8 +66,10 @@ class Outliner {
  private:
   bool has_copy(unsigned worker);
   [[nodiscard]] bool is_long(std::size_t copy) const;
-  /// Adds passages up to `stop`. False if the outline filled up first.
-  bool cover(TextPosition stop, bool even_if_empty, Outline& outline);
+  /// Adds passages up to `stop`. False if the outline filled up first, or the text changed its kind.
+  bool cover(unsigned worker, TextPosition stop, bool even_if_empty, Outline& outline);
+  /// Moves on to the samples of one kind that hold the first symbol not yet covered.
+  void find_kind(unsigned worker);
 
   Readers& readers_;
   const symbols::Alphabet alphabet_;
@@ -76,6 +80,11 @@ class Outliner {
   std::vector<Copy> copies_;
   std::size_t next_copy_ = 0;
   TextPosition listed_;
+
+  /// Up to `kind_end_` the text is of one kind, and the samples before `next_sample_` hold it.
+  bool is_protein_ = false;
+  TextPosition kind_end_;
+  std::uint64_t next_sample_ = 0;
 
   TextPosition covered_;
   bool follows_copy_ = false;

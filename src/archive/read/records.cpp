@@ -29,43 +29,83 @@ void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const
   }
 }
 
+/// The layout's total `wanted` before the row in which the total `by` passes `value`.
+std::uint64_t total_before_row(Cursor& cursor, LayoutExtent wanted, LayoutExtent by, std::uint64_t value) {
+  const LayoutPage& page = *cursor.layout.page(by, value);
+  return page.before(page.row_at(by, value), wanted);
+}
+
+/// The layout's totals behind that row. It costs the page's descriptions.
+Extents<LayoutExtent> totals_through_row(Cursor& cursor, LayoutExtent by, std::uint64_t value) {
+  const LayoutPage& page = *cursor.layout.page(by, value);
+  return page.before(page.row_at(by, value) + 1);
+}
+
+/// The layout's total `along` at the end of a sample that has records.
+std::uint64_t end_of_residues(Cursor& cursor, const PlacedSample& sample, LayoutExtent along) {
+  const bool has_proteins =
+      cursor.samples.total(SampleExtent::kResidues) != cursor.layout.total(LayoutExtent::kResidues);
+  if (!has_proteins && !sample.is_protein) return sample.before[SampleExtent::kResidues] + sample.bases;
+  const std::uint64_t last_byte = sample.before[SampleExtent::kBytes] + sample.bytes - 1;
+  return totals_through_row(cursor, LayoutExtent::kBytes, last_byte)[along];
+}
+
+bool has_bytes_as_region(const Sample& sample) { return alphabet_of(sample) == symbols::Alphabet::kBytes; }
+
 }  // namespace
+
+LayoutExtent offset_extent_of(const Record& record) {
+  if (is_protein_file(record)) return LayoutExtent::kBytes;
+  return alphabet_of(record) == symbols::Alphabet::kBases ? LayoutExtent::kResidues
+                                                          : LayoutExtent::kByteSymbols;
+}
 
 Record record_at(Cursor& cursor, std::uint64_t index) {
   const PlacedSample& sample =
       cursor.samples.page(SampleExtent::kRecords, index)->sample_at(SampleExtent::kRecords, index);
-  Record record{.sample = sample.name, .offset = first_residue_of(cursor.layout, index), .number = index};
+  Record record{.sample = sample.name, .number = index, .is_protein = sample.is_protein};
+  const LayoutExtent along = offset_extent_of(record);
+  record.offset = total_before_row(cursor, along, LayoutExtent::kRecords, index);
   for_each_name(cursor, index, index + 1, [&](std::uint64_t /*index*/, std::string_view name) {
     record.name = name;
     return true;
   });
   const bool is_last = index + 1 == end_of_records(sample);
-  const std::uint64_t end = is_last ? sample.before[SampleExtent::kResidues] + sample.bases
-                                    : first_residue_of(cursor.layout, index + 1);
+  const std::uint64_t end = is_last ? end_of_residues(cursor, sample, along)
+                                    : total_before_row(cursor, along, LayoutExtent::kRecords, index + 1);
   require(record.offset <= end, "a sample disagrees with the layout");
   record.length = end - record.offset;
   if (record.length != 0) {
-    const LayoutPage& page = *cursor.layout.page(LayoutExtent::kResidues, record.offset);
-    const fasta::Stretch lines = page.lines(page.row_at(LayoutExtent::kResidues, record.offset));
+    const LayoutPage& page = *cursor.layout.page(along, record.offset);
+    const fasta::Stretch lines = page.lines(page.row_at(along, record.offset));
     record.line_width = lines.width != 0 ? std::min(lines.width, lines.residues) : lines.residues;
   }
   return record;
 }
 
-std::optional<Record> record_holding(Cursor& cursor, std::uint64_t residue) {
-  const std::uint64_t started = records_through(cursor.layout, residue);
-  if (started == 0) return std::nullopt;
-  Record record = record_at(cursor, started - 1);
-  if (residue - record.offset >= record.length) return std::nullopt;
-  return record;
+std::optional<HeldBy> record_holding(Cursor& cursor, symbols::Alphabet alphabet, std::uint64_t at) {
+  const LayoutExtent along =
+      alphabet == symbols::Alphabet::kBases ? LayoutExtent::kResidues : LayoutExtent::kByteSymbols;
+  const Extents<LayoutExtent> through = totals_through_row(cursor, along, at);
+  const PlacedSample sample = cursor.sample_at(SampleExtent::kBytes, through[LayoutExtent::kBytes] - 1);
+  if (has_records(sample) && through[LayoutExtent::kRecords] <= sample.before[SampleExtent::kRecords])
+    return std::nullopt;
+  Record record = has_records(sample) ? record_at(cursor, through[LayoutExtent::kRecords] - 1)
+                                      : as_record(cursor, sample);
+  require(offset_extent_of(record) == along && at - record.offset < record.length,
+          "a sample disagrees with the layout");
+  return HeldBy{std::move(record), sample.index()};
 }
 
 Record as_record(Cursor& cursor, const PlacedSample& sample) {
-  Record record{.sample = sample.name, .name = sample.name, .is_fasta = false, .length = sample.bytes};
+  Record record{.sample = sample.name,
+                .name = sample.name,
+                .is_fasta = false,
+                .length = sample.bytes,
+                .is_protein = sample.is_protein};
   if (sample.bytes != 0) {
-    const LayoutPage& page = *cursor.layout.page(LayoutExtent::kBytes, sample.before[SampleExtent::kBytes]);
-    record.offset = page.before(
-        page.row_at(LayoutExtent::kBytes, sample.before[SampleExtent::kBytes]))[LayoutExtent::kByteSymbols];
+    record.offset = total_before_row(cursor, offset_extent_of(record), LayoutExtent::kBytes,
+                                     sample.before[SampleExtent::kBytes]);
   }
   return record;
 }
@@ -151,17 +191,17 @@ Record RecordFinder::get(std::string_view name) {
 }
 
 std::optional<Record> RecordFinder::plain_sample() {
-  if (!sample_ || has_records(*sample_)) return std::nullopt;
+  if (!sample_ || !has_bytes_as_region(*sample_)) return std::nullopt;
   return as_record(cursor_, *sample_);
 }
 
 std::optional<Record> RecordFinder::find_in(std::string_view name, const PlacedSample& sample) {
-  if (!has_records(sample))
-    return name == sample.name ? std::optional(as_record(cursor_, sample)) : std::nullopt;
-  return remembered(fmt::format("{}:{}", sample.index(), name), [&] {
+  std::optional<Record> record = remembered(fmt::format("{}:{}", sample.index(), name), [&] {
     const auto index = first_named(name, sample.before[SampleExtent::kRecords], end_of_records(sample));
     return index ? std::optional(record_at(cursor_, *index)) : std::nullopt;
   });
+  if (!record && has_bytes_as_region(sample) && name == sample.name) return as_record(cursor_, sample);
+  return record;
 }
 
 std::optional<Record> RecordFinder::find_qualified(std::string_view name) {
@@ -171,20 +211,18 @@ std::optional<Record> RecordFinder::find_qualified(std::string_view name) {
   }
   if (cursor_.layout.total(LayoutExtent::kByteSymbols) == 0) return std::nullopt;
   const std::optional<PlacedSample> sample = sample_named(name);
-  if (!sample || has_records(*sample)) return std::nullopt;
+  if (!sample || !has_bytes_as_region(*sample)) return std::nullopt;
   return as_record(cursor_, *sample);
 }
 
 std::optional<Record> RecordFinder::next_namesake(std::string_view name, const Record& record,
                                                   const PlacedSample& sample) {
-  if (!has_records(sample)) return std::nullopt;
+  if (!has_records(record)) return std::nullopt;
   const auto index = first_named(name, record.number + 1, end_of_records(sample));
   return index ? std::optional(record_at(cursor_, *index)) : std::nullopt;
 }
 
-bool RecordFinder::has(std::string_view name) {
-  return first_named(name, 0, record_count()) || find_qualified(name);
-}
+bool RecordFinder::has(std::string_view name) { return has_entry(name) || find_qualified(name); }
 
 bool RecordFinder::is_in_several_samples(std::string_view name) {
   const auto first = first_named(name, 0, record_count());

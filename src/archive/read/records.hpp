@@ -11,11 +11,18 @@
 
 namespace slpack::archive {
 
+/// The total of the layout that a record's offset counts.
+LayoutExtent offset_extent_of(const Record& record);
 /// The record with this number, among all the samples'.
 Record record_at(Cursor& cursor, std::uint64_t index);
-/// The record that a residue belongs to, if any.
-std::optional<Record> record_holding(Cursor& cursor, std::uint64_t residue);
-/// A sample that is not FASTA, as one record of bytes.
+/// The record that a residue of nucleotides, or a symbol of the byte text, belongs to, if any; and the number
+/// of its sample. For a plain byte it is the whole of the sample.
+struct HeldBy {
+  Record record;
+  std::uint64_t sample = 0;
+};
+std::optional<HeldBy> record_holding(Cursor& cursor, symbols::Alphabet alphabet, std::uint64_t at);
+/// A sample that is not nucleotide FASTA, as one record of bytes.
 Record as_record(Cursor& cursor, const PlacedSample& sample);
 
 /// No more of a header is read.
@@ -30,27 +37,30 @@ class RecordFinder {
   /// With a `sample`, only its records are found. `budget` is as for SampleIndex.
   RecordFinder(Cursor& cursor, const std::string& sample, storage::MemoryBudget* budget = nullptr);
 
-  /// `name` is that of a record, RECORD@SAMPLE, or that of a sample that is not FASTA. Of equal names in one
-  /// sample the first counts; a name in several samples is a BadRegion that lists them.
+  /// `name` is that of a record, RECORD@SAMPLE, or else that of a sample that is not nucleotide FASTA. Of
+  /// equal names in one sample the first counts; a name in several samples is a BadRegion that lists them.
   std::optional<Record> find(std::string_view name);
   /// As `find`, but throws NotFound, with the nearest name.
   Record get(std::string_view name);
 
-  // These five take no notice of the sample given to the constructor.
+  // These six take no notice of the sample given to the constructor.
 
-  /// The first record of `sample` with the name, or `sample` itself if it is not FASTA and has the name.
+  /// The first record of `sample` with the name, or else `sample` itself if it has the name and is not
+  /// nucleotide FASTA.
   std::optional<Record> find_in(std::string_view name, const PlacedSample& sample);
-  /// For a name that gives its own sample: RECORD@SAMPLE, or that of a sample that is not FASTA.
+  /// For a name that gives its own sample: RECORD@SAMPLE, or that of a sample that is not nucleotide FASTA.
   std::optional<Record> find_qualified(std::string_view name);
   /// The next record of `sample` after `record` that answers to `name`.
   std::optional<Record> next_namesake(std::string_view name, const Record& record,
                                       const PlacedSample& sample);
   /// Whether anything in the archive answers to `name`.
   bool has(std::string_view name);
+  /// Whether a FASTA entry does.
+  bool has_entry(std::string_view name) { return first_named(name, 0, record_count()).has_value(); }
   bool is_in_several_samples(std::string_view name);
 
   std::optional<PlacedSample> sample_named(std::string_view name) { return samples_.find(name); }
-  /// The sample given to the constructor, if it is not FASTA.
+  /// The sample given to the constructor, as bytes, if it is not nucleotide FASTA.
   std::optional<Record> plain_sample();
   [[nodiscard]] const std::string& archive_name() const { return cursor_.pages.container().name(); }
 

@@ -124,10 +124,14 @@ std::optional<WantedRegion> RegionResolver::in_sample(const PlacedSample& sample
   const RegionParts parts =
       parts_among([&](std::string_view name) { return records_.find_in(name, sample).has_value(); });
   if (std::optional<Record> record = records_.find_in(parts.name, sample)) {
+    // The name means the record, in whichever samples have one.
+    if (is_protein_file(*record) && records_.has_entry(parts.name)) return std::nullopt;
     return labelled(region_for(*std::move(record), parts), parts, true);
   }
-  // A range alone is of the samples of bytes that were named, unless it is a chromosome such as 1.
-  if (bed_ || request_.all_samples || has_records(sample) || !parse_range(text_) || records_.has(text_))
+  // A range alone is of the samples of bytes or proteins that were named, unless it is a chromosome such
+  // as 1.
+  if (bed_ || request_.all_samples || alphabet_of(sample) == symbols::Alphabet::kBases ||
+      !parse_range(text_) || records_.has(text_))
     return std::nullopt;
   return labelled(region_in(records_.archive_name(), as_record(cursor_, sample), text_), parts, true);
 }
@@ -160,9 +164,8 @@ Region RegionResolver::region_for(Record record, const RegionParts& parts) const
 WantedRegion RegionResolver::labelled(Region region, const RegionParts& parts, bool shows_sample) {
   const Record& record = region.record;
   WantedRegion wanted{.reverse = (bed_ && bed_->reverse) != request_.reverse_complement};
-  if (wanted.reverse && !has_records(record) && request_.keep_going) {
-    throw BadRegion(records_.archive_name(),
-                    "sample " + record.sample + " is not FASTA, so it has no other strand");
+  if (wanted.reverse && alphabet_of(record) != symbols::Alphabet::kBases) {
+    throw BadRegion(records_.archive_name(), lack_of_other_strand(record));
   }
   std::string name = text_.substr(0, text_.size() - parts.suffix.size());
   if (request_.full_header && has_records(record)) {

@@ -58,10 +58,17 @@ Region find_region(RecordFinder& records, std::string_view text) {
   const RegionParts parts =
       split_region(archive, text, [&](std::string_view name) { return records.find(name).has_value(); });
   if (text.find_first_of("{:") == std::string_view::npos && !records.find(text)) {
-    if (std::optional<Record> plain = records.plain_sample())
+    // Among proteins, what is no range is likelier to be a record's name, mistyped.
+    if (std::optional<Record> plain = records.plain_sample();
+        plain && (!plain->is_protein || parse_range(text)))
       return region_in(archive, *std::move(plain), text);
   }
   return region_in(archive, records.get(parts.name), parts.range());
+}
+
+std::string lack_of_other_strand(const Record& record) {
+  return fmt::format("sample {} is {}, so it has no other strand", record.sample,
+                     record.is_protein ? "protein" : "not FASTA");
 }
 
 MutableBytes LetterReader::residues(std::uint64_t first, std::uint64_t count) {
@@ -81,25 +88,33 @@ MutableBytes LetterReader::bytes(std::uint64_t first, std::uint64_t count) {
   return {packed_.data(), count};
 }
 
+MutableBytes LetterReader::file_bytes(std::uint64_t first, std::uint64_t count) {
+  if (!files_) files_.emplace(cursor_);
+  letters_.resize(count);
+  files_->read(FileOffset{first}, letters_);
+  return letters_;
+}
+
 void LetterReader::read(const Region& region, bool reverse_complement,
                         const std::function<void(std::string_view)>& write) {
   const Record& record = region.record;
   const std::string& archive = cursor_.pages.container().name();
   const bool is_bases = alphabet_of(record) == symbols::Alphabet::kBases;
-  const std::uint64_t total =
-      cursor_.layout.total(is_bases ? LayoutExtent::kResidues : LayoutExtent::kByteSymbols);
+  const std::uint64_t total = cursor_.layout.total(offset_extent_of(record));
+  const auto letters_at = [&](std::uint64_t first, std::uint64_t count) {
+    if (is_bases) return residues(first, count);
+    return is_protein_file(record) ? file_bytes(first, count) : bytes(first, count);
+  };
   if (region.begin > region.end || region.end > record.length || record.offset > total ||
       record.length > total - record.offset) {
     throw Error(archive, fmt::format("{}-{} lies outside {}", region.begin + 1, region.end, record.name));
   }
-  if (reverse_complement && !is_bases) {
-    throw Error(archive, "sample " + record.sample + " is not FASTA, so it has no other strand");
-  }
+  if (reverse_complement && !is_bases) throw Error(archive, lack_of_other_strand(record));
   for (std::uint64_t done = 0, size = region.end - region.begin; done < size;) {
     const std::uint64_t count = std::min(kMaxRead, size - done);
     const std::uint64_t first =
         record.offset + (reverse_complement ? region.end - done - count : region.begin + done);
-    const MutableBytes part = is_bases ? residues(first, count) : bytes(first, count);
+    const MutableBytes part = letters_at(first, count);
     if (reverse_complement) {
       std::reverse(part.begin(), part.end());
       for (std::uint8_t& letter : part) letter = fasta::kComplements[letter];

@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "archive/read/file_reader.hpp"
 #include "archive/read/records.hpp"
 #include "archive/read/region_syntax.hpp"
 
@@ -31,7 +32,10 @@ Region region_in(const std::string& archive, Record record, std::string_view ran
 /// NAME, NAME:RANGE or {NAME}:RANGE. Throws NotFound for an unknown name or a bad range.
 Region find_region(RecordFinder& records, std::string_view text);
 
-/// Reads letters by their place among all the residues, or bytes by theirs in the byte text.
+/// Why a record that is not of nucleotides cannot be read in reverse.
+std::string lack_of_other_strand(const Record& record);
+
+/// Reads letters by their place among all the residues of nucleotides, or in the byte text, or in the files.
 class LetterReader {
  public:
   /// The most for one call.
@@ -48,10 +52,12 @@ class LetterReader {
 
  private:
   MutableBytes bytes(std::uint64_t first, std::uint64_t count);
+  MutableBytes file_bytes(std::uint64_t first, std::uint64_t count);
 
   Cursor& cursor_;
   symbols::PackedBuffer packed_;
   ByteVector letters_;
+  std::optional<FileReader> files_;
 };
 
 }  // namespace slpack::archive

@@ -36,19 +36,10 @@ void HitStream::add(symbols::Alphabet alphabet, std::uint64_t at, std::uint64_t 
 
 bool HitStream::move_to(symbols::Alphabet alphabet, std::uint64_t at) {
   if (archive::alphabet_of(record_) == alphabet && at - record_.offset < record_.length) return true;
-  if (alphabet == symbols::Alphabet::kBases) {
-    std::optional<Record> record = archive::record_holding(cursor_, at);
-    if (!record) return false;
-    record_ = *std::move(record);
-    sample_ = cursor_.sample_at(archive::SampleExtent::kResidues, at).index();
-  } else {
-    const archive::LayoutPage& page = *cursor_.layout.page(archive::LayoutExtent::kByteSymbols, at);
-    const archive::PlacedSample sample = cursor_.sample_at(
-        archive::SampleExtent::kBytes,
-        page.before(page.row_at(archive::LayoutExtent::kByteSymbols, at))[archive::LayoutExtent::kBytes]);
-    record_ = archive::as_record(cursor_, sample);
-    sample_ = sample.index();
-  }
+  std::optional<archive::HeldBy> holder = archive::record_holding(cursor_, alphabet, at);
+  if (!holder) return false;
+  record_ = std::move(holder->record);
+  sample_ = holder->sample;
   return true;
 }
 

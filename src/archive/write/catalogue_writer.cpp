@@ -23,7 +23,7 @@ void CatalogueWriter::start_record(std::uint64_t residue) {
 void CatalogueWriter::add_stretch(const fasta::Stretch& stretch) {
   if (stretch.starts_record) ++records_;
   if (stretch.starts_record && on_record_) on_record_(record_name(stretch.text));
-  layout_.add(stretch, symbols::Alphabet::kBases, out_);
+  layout_.add(stretch, alphabet_, out_);
 }
 
 void CatalogueWriter::add_lower_case(std::uint64_t first_residue, std::uint64_t count) {

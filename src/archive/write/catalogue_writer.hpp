@@ -20,6 +20,8 @@ class CatalogueWriter final : public fasta::SideSink {
   /// Lets new runs be copies of those in the archive that the trailer ends.
   void take_up(PageReader& pages);
 
+  /// Says which text holds the residues of the stretches to come.
+  void start_sample(symbols::Alphabet alphabet) { alphabet_ = alphabet; }
   void start_record(std::uint64_t residue) override;
   void add_stretch(const fasta::Stretch& stretch) override;
   void add_lower_case(std::uint64_t first_residue, std::uint64_t count) override;
@@ -39,6 +41,7 @@ class CatalogueWriter final : public fasta::SideSink {
   std::function<void(std::string_view)> on_record_;
   const std::uint64_t earlier_residues_;
   std::uint64_t records_ = 0;
+  symbols::Alphabet alphabet_ = symbols::Alphabet::kBases;
   Outbox out_;
   SampleWriter samples_;
   storage::Reservation layout_memory_;

@@ -14,7 +14,8 @@ namespace {
 using symbols::Alphabet;
 
 constexpr std::uint64_t kWorkerMemory = Batch::kMemory + ColumnPacker::kMemory;
-constexpr std::uint64_t kBufferMemory = ContainerWriter::kMemory + 2 * TextWriter::kMemory;
+constexpr std::uint64_t kBufferMemory =
+    ContainerWriter::kMemory + 2 * TextWriter::kMemory + parse::ProteinParser::kMemory;
 /// For the forests and schedules of the two histories, which draw it themselves.
 constexpr std::uint64_t kHistoryMemory = kMiB;
 // What --best changes. Deeper chains split fewer copies; shorter and denser seeds, and more diagonals, find
@@ -79,7 +80,8 @@ Compressor::Compressor(Operation& operation, bool best, ContainerWriter& contain
       index_(operation.budget(), plan_.index, parser_settings_.candidates),
       store_(operation.workspace(), {plan_.nodes, plan_.literals, operation.settings().grammar}),
       bases_(*this, Alphabet::kBases),
-      bytes_(*this, Alphabet::kBytes) {}
+      bytes_(*this, Alphabet::kBytes),
+      proteins_(bytes_.history, index_, best) {}
 
 void Compressor::take_up(EarlierArchive& earlier) {
   earlier.container().guard([&] {
@@ -108,8 +110,8 @@ void Compressor::take_up(EarlierArchive& earlier, Alphabet alphabet) {
   std::vector<Outline> outlines(readers.size());
   const auto index = [&](unsigned worker) {
     for (const Passage& passage : outlines[worker].passages) {
-      text.parser->index(passage.around);
-      if (passage.follows_copy) text.parser->index_variant(passage.around, passage.begin);
+      parser_of(text, passage).index(passage.around);
+      if (passage.follows_copy) parser_of(text, passage).index_variant(passage.around, passage.begin);
     }
   };
   const auto depth = static_cast<unsigned>(earlier.container().trailer().depth);
@@ -162,11 +164,11 @@ void Compressor::parse(Batch& batch) {
     const symbols::Block block = passage.block(batch.alphabet);
     found_.clear();
     if (passage.follows_copy && block.size < kWorthParsing) {
-      text.parser->index(passage.around);
-      text.parser->index_variant(passage.around, passage.begin);
+      parser_of(text, passage).index(passage.around);
+      parser_of(text, passage).index_variant(passage.around, passage.begin);
     } else if (block.size != 0) {
-      text.parser->parse(block, {batch.has_hidden ? batch.hidden.data() : nullptr, batch.text.packed.data()},
-                         found_);
+      parser_of(text, passage)
+          .parse(block, {batch.has_hidden ? batch.hidden.data() : nullptr, batch.text.packed.data()}, found_);
     }
     parse::add_to_history(block, found_, shortest, text.history);
     batch.copies.insert(batch.copies.end(), found_.begin(), found_.end());
@@ -181,6 +183,7 @@ void Compressor::code(Batch& batch) {
     const auto first = next;
     next = std::partition_point(first, batch.copies.cend(),
                                 [&](const Copy& copy) { return copy.target < passage.end; });
+    writer.expect_proteins(passage.is_protein);
     writer.add(passage.block(batch.alphabet), {first, next}, batch.pages);
   });
 }

@@ -5,6 +5,7 @@
 
 #include "archive/container/container_writer.hpp"
 #include "archive/parse/kmer_index.hpp"
+#include "archive/parse/protein_parser.hpp"
 #include "archive/write/batch.hpp"
 #include "archive/write/earlier_archive.hpp"
 #include "archive/write/memory_plan.hpp"
@@ -44,6 +45,9 @@ class Compressor {
   TextCoder& coder_of(symbols::Alphabet alphabet) {
     return alphabet == symbols::Alphabet::kBases ? bases_ : bytes_;
   }
+  parse::BlockParser& parser_of(TextCoder& text, const Passage& passage) {
+    return passage.is_protein ? proteins_ : *text.parser;
+  }
   void take_up(EarlierArchive& earlier, symbols::Alphabet alphabet);
   void parse(Batch& batch);
   void code(Batch& batch);
@@ -61,6 +65,8 @@ class Compressor {
   grammar::Store store_;
   TextCoder bases_;
   TextCoder bytes_;
+  /// For the passages of the byte text that are proteins.
+  parse::ProteinParser proteins_;
   std::vector<Copy> found_;
 };
 

@@ -9,6 +9,10 @@ namespace slpack::archive {
 
 static_assert(FileSource::kStep == fasta::kSniffBytes);
 
+/// A batch of proteins ends with the step that brings it to this many residues. Their copies are short, and
+/// the parser takes only so many from one block.
+constexpr std::uint64_t kResiduesInBatch = parse::kMaxCopiesInBlock;
+
 FileSource::FileSource(Operation& operation, InputList& inputs, const Trailer& trailer, const Mode& mode)
     : operation_(operation),
       inputs_(inputs),
@@ -28,7 +32,9 @@ bool FileSource::fill(Batch& batch) {
   if (batch.has_hidden) std::fill_n(batch.hidden.data(), batch.hidden.bytes(), 0);
   const std::uint64_t hidden_before = splitter_.hidden_bases();
   std::uint64_t size = 0;
-  while (size < Outline::kSymbols && catalogue_.outbox().bytes() < Batch::kPageBytes) {
+  bool is_protein = false;
+  while (size < (is_protein ? kResiduesInBatch : Outline::kSymbols) &&
+         catalogue_.outbox().bytes() < Batch::kPageBytes) {
     if (!is_open_ && !open_next()) {
       catalogue_.finish();
       doubts_.report(operation_);
@@ -36,8 +42,9 @@ bool FileSource::fill(Batch& batch) {
       break;
     }
     const auto alphabet = alphabet_of(sample_);
-    if (size != 0 && batch.alphabet != alphabet) break;
+    if (size != 0 && (batch.alphabet != alphabet || is_protein != sample_.is_protein)) break;
     batch.alphabet = alphabet;
+    is_protein = sample_.is_protein;
     size += use_step(batch, size);
     if (step_.size() == buffer_.size() && stats_.input_bytes + sample_.bytes < inputs_.byte_limit) {
       read_step();
@@ -46,7 +53,7 @@ bool FileSource::fill(Batch& batch) {
     }
   }
   TextPosition& end = batch.alphabet == symbols::Alphabet::kBases ? bases_end_ : bytes_end_;
-  batch.text.passages = {{end, end + size, false, {batch.text.packed.data(), end, size}}};
+  batch.text.passages = {{end, end + size, false, {batch.text.packed.data(), end, size}, is_protein}};
   end += size;
   batch.has_hidden = splitter_.hidden_bases() != hidden_before;
   batch.pages = std::exchange(catalogue_.outbox(), {});
@@ -58,9 +65,12 @@ bool FileSource::open_next() {
   if (stats_.input_bytes >= inputs_.byte_limit || !input_.next()) return false;
   is_open_ = true;
   read_step();
+  const fasta::InputKind kind = fasta::sniff(step_, input_.names().file_name);
   sample_ = {.name = input_.names().name,
              .file_name = input_.names().file_name,
-             .is_fasta = fasta::looks_like_nucleotide_fasta(step_)};
+             .is_fasta = kind != fasta::InputKind::kBytes,
+             .is_protein = kind == fasta::InputKind::kProteins};
+  catalogue_.start_sample(alphabet_of(sample_));
   doubts_.inspect(input_, sample_, step_);
   earlier_records_ = catalogue_.records();
   earlier_residues_ = splitter_.residues();
@@ -74,6 +84,11 @@ std::uint64_t FileSource::use_step(Batch& batch, std::uint64_t size) {
   sample_.bytes += step_.size();
   symbols::PackedBuffer& packed = batch.text.packed;
   packed.grow_to(symbols::packed_size(batch.alphabet, Outline::kSymbols + kStep));
+  if (sample_.is_protein) {
+    const std::uint64_t residues = splitter_.feed_proteins(step_, packed.data() + size);
+    sample_.bases += residues;
+    return residues;
+  }
   if (has_records(sample_)) {
     if (hides_bases_) batch.hidden.grow_to(symbols::packed_size(batch.alphabet, Outline::kSymbols + kStep));
     return splitter_.feed(step_, packed.data(), size, hides_bases_ ? batch.hidden.data() : nullptr);
@@ -89,7 +104,7 @@ void FileSource::close_sample() {
     catalogue_.add_plain(sample_.bytes);
   }
   sample_.records = catalogue_.records() - earlier_records_;
-  sample_.bases = splitter_.residues() - earlier_residues_;
+  if (!sample_.is_protein) sample_.bases = splitter_.residues() - earlier_residues_;
   sample_.checksum = checksum_.finish();
   catalogue_.add_sample(sample_);
   stats_.input_bytes += sample_.bytes;

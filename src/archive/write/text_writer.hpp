@@ -21,6 +21,8 @@ class TextWriter {
 
   /// Adds the next block, whose `copies` are in order; the rest of it is literals.
   void add(const symbols::Block& block, std::span<const Copy> copies, Outbox& out);
+  /// Says whether the blocks to come are residues of proteins.
+  void expect_proteins(bool proteins) { literals_.expect_proteins(proteins); }
   /// Adds a copy that starts at the end of the text, and whose symbols are not at hand.
   void add_copy(const Copy& copy, Outbox& out);
   void finish(Outbox& out);

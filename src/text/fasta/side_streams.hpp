@@ -34,7 +34,7 @@ class SideSink {
  public:
   virtual ~SideSink() = default;
 
-  /// A header starts after this many residues. It is told before any run that reaches past it.
+  /// A header of nucleotides starts after this many residues. It is told before any run that reaches past it.
   virtual void start_record(std::uint64_t /*residue*/) {}
   virtual void add_stretch(const Stretch& stretch) = 0;
   /// The letters among these residues are lower case. Runs do not overlap.

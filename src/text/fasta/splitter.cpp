@@ -44,16 +44,32 @@ bool Splitter::LineStart::reached() const {
   return possible_ && (mark_bytes_ == 0 || mark_bytes_ == kByteOrderMark.size());
 }
 
-std::uint64_t Splitter::feed(Bytes input, std::uint8_t* packed, std::uint64_t at, std::uint8_t* hidden) {
-  std::uint64_t bases = 0;
+template <typename Use>
+void Splitter::for_each_batch(Bytes input, const Use& use) {
   while (!input.empty()) {
     input = input.subspan(take(input));
     if (batch_size_ > kBatch / 2 || input.empty()) {
-      bases += runs_.feed({batch_.data(), batch_size_}, packed, at + bases, hidden);
+      use(Bytes(batch_.data(), batch_size_));
       batch_size_ = 0;
     }
   }
+}
+
+std::uint64_t Splitter::feed(Bytes input, std::uint8_t* packed, std::uint64_t at, std::uint8_t* hidden) {
+  has_runs_ = true;
+  std::uint64_t bases = 0;
+  for_each_batch(input, [&](Bytes residues) { bases += runs_.feed(residues, packed, at + bases, hidden); });
   return bases;
+}
+
+std::uint64_t Splitter::feed_proteins(Bytes input, std::uint8_t* out) {
+  has_runs_ = false;
+  std::uint64_t count = 0;
+  for_each_batch(input, [&](Bytes residues) {
+    std::ranges::copy(residues, out + count);
+    count += residues.size();
+  });
+  return count;
 }
 
 void Splitter::finish_sample() {
@@ -94,7 +110,7 @@ std::size_t Splitter::take_between_lines(Bytes input) {
     state_ = input.front() == kHeaderMark ? LineState::kHeader : LineState::kComment;
     if (state_ == LineState::kHeader) {
       stretches_.start_header();
-      sink_.start_record(runs_.residues() + batch_size_);
+      if (has_runs_) sink_.start_record(runs_.residues() + batch_size_);
     }
     return take_text_line(input);
   }

@@ -29,10 +29,14 @@ class Splitter {
   /// there.
   std::uint64_t feed(Bytes input, std::uint8_t* packed, std::uint64_t at, std::uint8_t* hidden = nullptr);
 
+  /// As `feed`, for a file of proteins. Their residues are written from `out` on as they are, and have no
+  /// runs.
+  std::uint64_t feed_proteins(Bytes input, std::uint8_t* out);
+
   /// Flushes the open stretch and all open runs. The next feed starts a new file.
   void finish_sample();
 
-  /// All those fed so far, in all samples.
+  /// All those that `feed` has had so far, in all samples.
   [[nodiscard]] std::uint64_t residues() const { return runs_.residues(); }
   [[nodiscard]] std::uint64_t hidden_bases() const { return runs_.hidden_bases(); }
 
@@ -59,6 +63,10 @@ class Splitter {
     std::uint8_t mark_bytes_ = 0;
   };
 
+  /// Calls `use` with the residues of `input`, a batch at a time.
+  template <typename Use>
+  void for_each_batch(Bytes input, const Use& use);
+
   // Each takes what belongs to one state from the front of an input that is not empty, and returns its size.
   std::size_t take(Bytes input);
   std::size_t take_between_lines(Bytes input);
@@ -80,6 +88,7 @@ class Splitter {
   LineStart line_start_;
   /// The file has had only comments so far.
   bool in_preamble_ = true;
+  bool has_runs_ = true;
   std::uint64_t line_length_ = 0;
   std::size_t gap_size_ = 0;
   std::array<std::uint8_t, kMaxLineEnd + 1> gap_{};

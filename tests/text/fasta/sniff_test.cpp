@@ -56,16 +56,34 @@ std::vector<FastaCase> nucleotide_files() {
 
 TEST(Sniff, AcceptsEveryOrdinaryFile) {
   for (const auto& [name, text] : nucleotide_files()) {
-    EXPECT_TRUE(looks_like_nucleotide_fasta(bytes_of(text))) << name;
+    EXPECT_EQ(sniff(bytes_of(text)), InputKind::kNucleotides) << name;
     EXPECT_FALSE(looks_like_utf16_fasta(bytes_of(text))) << name;
   }
 }
 
+TEST(Sniff, RecognisesProteins) {
+  std::vector<FastaCase> files = {
+      {"protein", record_of(kAminoAcids)},
+      {"lower case", record_of("acdefghiklmnpqrstvwy")},
+      {"alignment", record_of(std::string(500, '-').append(kAminoAcids))},
+      {"alignment with insertions", record_of("ACDEFGHIKLMNPQRSTVWYacdefghiklmnpqrstvwy..--")},
+      {"every letter", record_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ*")},
+      {"peptides", ">a\r\nSIINFEKL*\r\n>b\r\nRGD\r\n"},
+      {"peptides in lower case", ">a\nsiinfekl\n>b\nrgd\n"},
+      {"blanks before names", "> a\nSIINFEKL\n"},
+      {"nearly all IUPAC codes", ">a\nMKVLAAGSSTRKDNHHWY\n"}};
+  for (const auto& [name, text] : files) EXPECT_EQ(sniff(bytes_of(text)), InputKind::kProteins) << name;
+}
+
+TEST(Sniff, TheFileNameDecidesOnlyWhatCouldBeEither) {
+  EXPECT_EQ(sniff(bytes_of(">a\nMKVRGD\n"), "a.fa"), InputKind::kNucleotides);
+  EXPECT_EQ(sniff(bytes_of(">a\nMKVRGD\n"), "a.faa"), InputKind::kProteins);
+  EXPECT_EQ(sniff(bytes_of(record_of("ACGT")), "a.faa"), InputKind::kNucleotides);
+  EXPECT_EQ(sniff(bytes_of(">a\nNot a protein at all.\n"), "a.faa"), InputKind::kBytes);
+}
+
 TEST(Sniff, RefusesEverythingElse) {
   const std::vector<FastaCase> files = {
-      {"protein", record_of(kAminoAcids)},
-      {"lower-case protein", record_of("acdefghiklmnpqrstvwy")},
-      {"protein alignment", record_of(std::string(500, '-').append(kAminoAcids))},
       {"qualities", record_of("0123456789  ")},
       {"FASTQ", repeated("@read\nACGT\n+\n>>>>\n", 50)},
       {"tar", std::string("genome.fa").append(503, '\0') + record_of("ACGT")},
@@ -75,10 +93,16 @@ TEST(Sniff, RefusesEverythingElse) {
       {"mail", "> Can we meet at ten?\n> Or at eleven?\n\nTen suits me, see you then.\n"},
       {"quotation", repeated("> Can we meet at ten?\n>\n>> Or at eleven?\n", 20)},
       {"prose", ">From the start\nThe genome was read twice, and both readings agree.\n"},
+      {"a short reply", "> Can we meet at ten?\nYes\n"},
+      {"a reply in capitals", "> Can we meet at ten?\nOK\n"},
+      {"words", ">fruit\napple\norange\nlemon\n"},
+      {"names", ">guests\nAlice\nPeter\nWendy\n"},
+      {"code", ">>> print(len(names))\n12\n>>> names[0]\n'first'\n"},
+      {"shell", ">out.txt\nfor file in *.txt; do wc -l \"$file\"; done\n"},
       {"settings", "; settings\n[main]\nkey=value\n"},
   };
   for (const auto& [name, text] : files) {
-    EXPECT_FALSE(looks_like_nucleotide_fasta(bytes_of(text))) << name;
+    EXPECT_EQ(sniff(bytes_of(text)), InputKind::kBytes) << name;
     EXPECT_FALSE(looks_like_utf16_fasta(bytes_of(text))) << name;
   }
 }
@@ -87,7 +111,7 @@ TEST(Sniff, RecognisesUtf16InEitherByteOrderWithOrWithoutAMark) {
   const std::string little = in_utf16(record_of("ACGT"), false);
   const std::string big = in_utf16(record_of("ACGT"), true);
   for (const std::string& text : {little, big, "\xFF\xFE" + little, "\xFE\xFF" + big}) {
-    EXPECT_FALSE(looks_like_nucleotide_fasta(bytes_of(text)));
+    EXPECT_EQ(sniff(bytes_of(text)), InputKind::kBytes);
     EXPECT_TRUE(looks_like_utf16_fasta(bytes_of(text)));
   }
   EXPECT_FALSE(looks_like_utf16_fasta(bytes_of(in_utf16("Plain words > none\n", false))));
