@@ -3,17 +3,22 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
+#include "archive/container/totals.hpp"
 #include "archive/read/regions.hpp"
-#include "util/ascii.hpp"
+#include "text/fasta/characters.hpp"
 #include "util/name_tally.hpp"
 
 namespace slpack::search {
 namespace {
 
-bool may_be_protein(std::string_view pattern) {
-  return std::ranges::all_of(
-      pattern, [](char code) { return code == '*' || ascii::lower(code) != ascii::upper(code); });
+/// Many a peptide is all IUPAC codes, but seldom mostly bases.
+bool is_mostly_bases(std::string_view pattern) {
+  const auto is_base = [](char code) {
+    return std::has_single_bit(bases_of(code)) || ascii::upper(code) == 'N';
+  };
+  return 2 * std::ranges::count_if(pattern, is_base) > std::ssize(pattern);
 }
 
 /// Whether one of its first lines starts as a FASTA header does.
@@ -28,29 +33,40 @@ bool shows_a_header(archive::Cursor& cursor, const archive::PlacedSample& sample
 }  // namespace
 
 void warn_of_misses(Operation& operation, archive::OpenArchive& archive, Patterns& patterns) {
-  const auto total = [&](archive::LayoutExtent extent) {
-    return archive.container().total(archive::table::kLayout, extent);
-  };
-  if (total(archive::LayoutExtent::kByteSymbols) == 0) return;
+  const archive::Trailer& trailer = archive.container().trailer();
+  const bool has_bases = trailer.total(archive::table::kLayout, archive::LayoutExtent::kResidues) != 0;
+  const bool has_proteins = archive::protein_residues(trailer) != 0;
+  const bool has_plain = archive::plain_bytes(trailer) != 0;
+  if (!has_proteins && !has_plain) return;
 
-  NameTally not_iupac;
+  NameTally no_sequence;
+  bool seeks_bases = false;
   bool seeks_protein = false;
   for (std::uint64_t i = 0; i < patterns.size(); ++i) {
     const std::string letters = patterns.letters(i);
     const auto odd = std::ranges::find(letters, 0U, bases_of);
-    if (odd == letters.end()) continue;
-    not_iupac.add(fmt::format("'{:.60}' has '{}'", patterns.name(i), *odd));
-    seeks_protein = seeks_protein || may_be_protein(letters);
+    const bool is_peptide = fasta::is_peptide(letters);
+    seeks_protein = seeks_protein || is_peptide;
+    if (odd == letters.end()) {
+      seeks_bases = seeks_bases || !has_proteins || is_mostly_bases(letters);
+    } else if (!has_proteins) {
+      no_sequence.add(fmt::format("'{:.60}' has '{}'", patterns.name(i), *odd));
+    } else if (!is_peptide && letters.find_first_not_of(fasta::kPeptideSigns) != std::string::npos) {
+      no_sequence.add(fmt::format("'{:.60}'", patterns.name(i)));
+    }
   }
-  if (not_iupac.count() != 0 && total(archive::LayoutExtent::kResidues) != 0) {
+  if (no_sequence.count() != 0 && has_proteins) {
+    operation.warn(fmt::format(
+        "a pattern is neither bases nor a peptide, and the headers of FASTA samples are not searched: {}",
+        no_sequence.names()));
+  } else if (no_sequence.count() != 0 && has_bases) {
     operation.warn(fmt::format(
         "a pattern with a character that is no IUPAC code is sought only in the samples that are not "
         "FASTA; correct it if it is meant as bases: {}",
-        not_iupac.names()));
+        no_sequence.names()));
   }
 
-  const bool seeks_bases = not_iupac.count() != patterns.size();
-  if (!seeks_bases && !seeks_protein) return;
+  if (!has_plain || (!seeks_bases && !seeks_protein)) return;
   NameTally samples;
   const archive::OpenArchive::Lease cursor = archive.borrow();
   cursor->for_each_sample([&](const archive::PlacedSample& sample) {
@@ -66,7 +82,8 @@ void warn_of_misses(Operation& operation, archive::OpenArchive& archive, Pattern
       seeks_bases
           ? "spans lines, lies on the other strand or needs an IUPAC code; convert such files to nucleotide "
             "FASTA, and compress that"
-          : "spans lines; put each sequence on one line, as seqkit seq -w 0 does, and compress that"));
+          : "spans lines; restore it, check that it has only sequence between its '>' lines, and compress it "
+            "again"));
 }
 
 }  // namespace slpack::search

@@ -7,7 +7,7 @@
 namespace slpack::search {
 
 /// Warns once of the samples in which a sequence could be missed because they are only bytes, and once of the
-/// patterns that cannot be sought in the FASTA samples.
+/// patterns that cannot be sought in the FASTA samples, of either kind.
 void warn_of_misses(Operation& operation, archive::OpenArchive& archive, Patterns& patterns);
 
 }  // namespace slpack::search

@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
+#include "archive/container/totals.hpp"
 #include "archive/pages/name_index.hpp"
 #include "archive/read/request_lists.hpp"
 #include "archive/search/pattern_table.hpp"
 #include "slpack/error.hpp"
+#include "text/fasta/characters.hpp"
 #include "util/ascii.hpp"
 
 namespace slpack::search {
@@ -14,11 +16,11 @@ namespace {
 /// Collects patterns, and refuses those that could never match.
 class PatternLoader {
  public:
-  PatternLoader(Patterns& patterns, unsigned mismatches, bool allows_any_byte)
-      : patterns_(patterns), mismatches_(mismatches), allows_any_byte_(allows_any_byte) {}
+  PatternLoader(Patterns& patterns, unsigned mismatches, Searched searched)
+      : patterns_(patterns), mismatches_(mismatches), searched_(searched) {}
 
   void add(std::string_view name, std::string_view letters) {
-    const std::string fault = fault_of(name, letters, allows_any_byte_);
+    const std::string fault = fault_of(name, letters, allows_any_byte());
     if (!fault.empty()) throw Error(fault);
     patterns_.add(name, letters);
   }
@@ -28,9 +30,9 @@ class PatternLoader {
     const storage::Reservation memory(operation.budget(), 2 * kMiB, "reading patterns");
     PreviewedLines lines(operation.files().open(path), decoder_memory);
     const std::uint64_t before = patterns_.size();
-    if (const std::optional<TableLayout> layout = find_table_layout(lines.preview(), allows_any_byte_)) {
+    if (const std::optional<TableLayout> layout = find_table_layout(lines.preview(), searched_)) {
       read_pattern_table(operation, lines, *layout, [&](std::string_view name, std::string_view letters) {
-        const std::string fault = fault_of(name, letters, false);
+        const std::string fault = fault_of(name, letters, searched_.proteins && fasta::is_peptide(letters));
         if (!fault.empty()) lines.fail(fault);
         patterns_.add(name, letters);
       });
@@ -41,18 +43,21 @@ class PatternLoader {
   }
 
  private:
+  /// Any sign may be a residue of a protein.
+  [[nodiscard]] bool allows_any_byte() const { return searched_.plain_bytes || searched_.proteins; }
+
   /// FASTA, or one pattern on a line.
   void add_lines(PreviewedLines& lines) {
     std::optional<std::string> name;
     std::string letters;
     const auto close = [&] {
-      const std::string fault = fault_of(name.value_or(""), letters, allows_any_byte_);
+      const std::string fault = fault_of(name.value_or(""), letters, allows_any_byte());
       if (!fault.empty()) lines.fail(fault);
       patterns_.add(name.value_or(""), std::exchange(letters, {}));
     };
     for (std::string line; lines.next(line);) {
       const std::string_view text = ascii::trim(line);
-      if (text.empty() || text[0] == '#' || (text[0] == ';' && !allows_any_byte_)) continue;
+      if (text.empty() || text[0] == '#' || (text[0] == ';' && !searched_.plain_bytes)) continue;
       if (text[0] == '>') {
         if (name) close();
         name = archive::record_name(text);
@@ -72,6 +77,7 @@ class PatternLoader {
     }
     if (letters.size() <= mismatches_)
       return fmt::format("{} would match anywhere with {} mismatches", pattern, mismatches_);
+    if (!any_byte && searched_.proteins) return pattern + " is neither bases nor a peptide";
     for (std::size_t i = 0; i < letters.size() && !any_byte; ++i) {
       if (bases_of(letters[i]) == 0)
         return fmt::format("{} has '{}', which is no IUPAC code", pattern, letters[i]);
@@ -81,7 +87,7 @@ class PatternLoader {
 
   Patterns& patterns_;
   unsigned mismatches_;
-  bool allows_any_byte_;
+  Searched searched_;
 };
 
 }  // namespace
@@ -91,7 +97,8 @@ void load_patterns(Operation& operation, const archive::Container& archive, cons
   const std::vector<std::string> paths = archive::joined(request.pattern_file, request.pattern_files);
   archive::refuse_stdin_twice(archive.name(), paths);
   PatternLoader loader(patterns, request.mismatches,
-                       archive.total(archive::table::kLayout, archive::LayoutExtent::kByteSymbols) != 0);
+                       {.proteins = archive::protein_residues(archive.trailer()) != 0,
+                        .plain_bytes = archive::plain_bytes(archive.trailer()) != 0});
   for (const std::string& pattern : request.patterns) loader.add({}, pattern);
   for (const std::string& path : paths) loader.add_file(operation, path);
 }

@@ -45,7 +45,7 @@ void read_pattern_table(Operation& operation, PreviewedLines& lines, const Table
       if (number >= layout.leading_rows && std::ranges::binary_search(layout.sequence_columns, column)) {
         visit(name_in(row, layout, column), letters);
         has_pattern = true;
-      } else if (look_of(letters) == SequenceLook::kLikely) {
+      } else if (look_of(letters, layout.peptides) == SequenceLook::kLikely) {
         strays.add(fmt::format("line {} column {}", row_start, column + 1));
       }
     }

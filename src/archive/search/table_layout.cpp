@@ -1,10 +1,11 @@
 #include "archive/search/table_layout.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <array>
 #include <initializer_list>
 #include <span>
 
+#include "text/fasta/characters.hpp"
 #include "util/ascii.hpp"
 #include "util/iupac.hpp"
 
@@ -27,11 +28,30 @@ bool heads_names(std::string heading) {
   return has_any_of(" " + heading + " ", {"name", " id "});
 }
 
+constexpr auto kSequenceWords = std::to_array<std::string_view>(
+    {"seq",     "sequence", "primer", "oligo",   "probe",   "pattern", "motif",
+     "site",    "barcode",  "index",  "adapter", "spacer",  "guide",   "forward",
+     "reverse", "fwd",      "rev",    "5'",      "peptide", "epitope"});
+
 bool heads_sequences(const std::string& heading) {
-  return !heads_names(heading) && (heading == "dna" || heading == "rna" ||
-                                   has_any_of(heading, {"seq", "primer", "oligo", "probe", "pattern", "motif",
-                                                        "site", "barcode", "index", "adapter", "spacer",
-                                                        "guide", "forward", "reverse", "fwd", "rev", "5'"}));
+  const auto is_part = [&](std::string_view word) { return heading.find(word) != std::string::npos; };
+  return !heads_names(heading) &&
+         (heading == "dna" || heading == "rna" || std::ranges::any_of(kSequenceWords, is_part));
+}
+
+/// Whether a cell that could be a sequence is a heading. A peptide may well have such a word as a part.
+bool is_heading(const TableRow& row, std::size_t column, Peptides peptides) {
+  const std::string heading = heading_at(row, column);
+  if (peptides == Peptides::kNone || iupac::is_nucleotide(heading) || !fasta::is_peptide(row[column]))
+    return heads_sequences(heading);
+  const auto is_whole = [&](std::string_view word) {
+    return heading == word || heading == std::string(word) + "s";
+  };
+  return is_whole("name") || is_whole("id") || std::ranges::any_of(kSequenceWords, is_whole);
+}
+
+bool has_heading_of_names(const TableRow& row) {
+  return std::ranges::any_of(row, [](const std::string& cell) { return heads_names(ascii::lowered(cell)); });
 }
 
 bool is_direction(const std::string& heading) {
@@ -52,7 +72,7 @@ struct ColumnCensus {
   }
 };
 
-std::vector<ColumnCensus> census_of(TableRows rows) {
+std::vector<ColumnCensus> census_of(TableRows rows, Peptides peptides) {
   std::vector<ColumnCensus> columns;
   for (const TableRow& row : rows) {
     columns.resize(std::max(columns.size(), row.size()));
@@ -61,7 +81,7 @@ std::vector<ColumnCensus> census_of(TableRows rows) {
       if (letters.empty()) continue;
       ++columns[i].filled;
       if (letters.find_first_not_of("0123456789.,") == std::string::npos) ++columns[i].numbers;
-      const SequenceLook look = look_of(letters);
+      const SequenceLook look = look_of(letters, peptides);
       if (look == SequenceLook::kNone) continue;
       ++columns[i].possible;
       columns[i].possible_letters += letters.size();
@@ -72,11 +92,11 @@ std::vector<ColumnCensus> census_of(TableRows rows) {
 }
 
 /// The columns of likely sequences, or else the one with the most that could be sequence.
-std::vector<std::size_t> sequence_columns_of(TableRows rows) {
+std::vector<std::size_t> sequence_columns_of(TableRows rows, Peptides peptides) {
   // Titles and headings have no say.
-  while (!rows.empty() && std::ranges::none_of(census_of(rows.first(1)), &ColumnCensus::possible))
+  while (!rows.empty() && std::ranges::none_of(census_of(rows.first(1), peptides), &ColumnCensus::possible))
     rows = rows.subspan(1);
-  const std::vector<ColumnCensus> census = census_of(rows);
+  const std::vector<ColumnCensus> census = census_of(rows, peptides);
   std::vector<std::size_t> columns;
   std::optional<std::size_t> best;
   for (std::size_t i = 0; i < census.size(); ++i) {
@@ -90,15 +110,17 @@ std::vector<std::size_t> sequence_columns_of(TableRows rows) {
 }
 
 /// Headings such as Rv and DNA read as sequences too, so a short one counts only among others.
-bool has_sequence(const TableRow& row, const std::vector<std::size_t>& columns) {
+bool has_sequence(const TableRow& row, const std::vector<std::size_t>& columns, Peptides peptides) {
   std::size_t filled = 0;
   std::size_t possible = 0;
   for (const std::size_t column : columns) {
     const std::string letters = letters_in(row, column);
-    const SequenceLook look = look_of(letters);
-    if (look == SequenceLook::kLikely) return true;
+    const SequenceLook look = look_of(letters, peptides);
+    // The heading PEPTIDE is a likely peptide too.
+    if (look == SequenceLook::kLikely)
+      return peptides == Peptides::kNone || !is_heading(row, column, peptides) || !has_heading_of_names(row);
     if (!letters.empty()) ++filled;
-    if (look == SequenceLook::kPossible && !heads_sequences(heading_at(row, column))) ++possible;
+    if (look == SequenceLook::kPossible && !is_heading(row, column, peptides)) ++possible;
   }
   return filled != 0 && possible == filled;
 }
@@ -109,10 +131,8 @@ void apply_headings(TableLayout& layout, TableRows leading, const std::vector<Co
   for (std::size_t row = 0; row < leading.size(); ++row) {
     const std::string heading = heading_at(leading[row], columns.back());
     if (heading.empty()) continue;
-    const bool is_known = heads_sequences(heading) || is_direction(heading) ||
-                          std::ranges::any_of(leading[row], [](const std::string& cell) {
-                            return heads_names(ascii::lowered(cell));
-                          });
+    const bool is_known =
+        heads_sequences(heading) || is_direction(heading) || has_heading_of_names(leading[row]);
     if (is_known) layout.heading_row = row;
     if (is_known || !layout.heading_row) layout.headings = leading[row];
   }
@@ -124,6 +144,13 @@ void apply_headings(TableLayout& layout, TableRows leading, const std::vector<Co
         heads_sequences(heading) && census[i].may_be_sequences() && (i != 0 || has_any_of(heading, {"seq"}));
     if (was_chosen ? !heads_names(heading) : is_short_but_headed) headed.push_back(i);
   }
+  // The names of genes read as peptides, so where headings tell of sequences they alone count.
+  const auto is_unheaded = [&](std::size_t column) {
+    const std::string heading = heading_at(layout.headings, column);
+    return !heads_sequences(heading) && !is_direction(heading);
+  };
+  if (layout.peptides != Peptides::kNone && !std::ranges::all_of(headed, is_unheaded))
+    std::erase_if(headed, is_unheaded);
   if (!headed.empty()) columns = std::move(headed);
 }
 
@@ -142,13 +169,37 @@ std::optional<std::size_t> name_column_of(const TableLayout& layout,
   return best;
 }
 
-std::optional<TableLayout> layout_of(TableRows rows, char separator, bool allows_any_byte) {
-  TableLayout layout{.separator = separator, .sequence_columns = sequence_columns_of(rows)};
-  const auto is_data = [&](const TableRow& row) { return has_sequence(row, layout.sequence_columns); };
+/// Any case, if cells in lower case are likely peptides, or none in capitals could be one.
+Peptides peptides_in(TableRows rows) {
+  /// Fewer capitals are answers, or headings such as ID.
+  constexpr std::size_t kShortestPeptide = 3;
+  std::size_t in_capitals = 0;
+  std::size_t in_lower_case = 0;
+  for (const TableRow& row : rows) {
+    for (const std::string& cell : row) {
+      if (cell.size() < kShortestPeptide || !fasta::is_peptide(cell)) continue;
+      if (is_in_capitals(cell)) {
+        in_capitals += cell.size();
+      } else if (look_of(cell, Peptides::kInCapitals) == SequenceLook::kLikely) {
+        in_lower_case += cell.size();
+      }
+    }
+  }
+  return in_capitals > in_lower_case ? Peptides::kInCapitals : Peptides::kInAnyCase;
+}
+
+std::optional<TableLayout> layout_of(TableRows rows, char separator, Searched searched) {
+  const bool allows_any_byte = searched.plain_bytes;
+  const Peptides peptides = searched.proteins ? peptides_in(rows) : Peptides::kNone;
+  TableLayout layout{
+      .separator = separator, .peptides = peptides, .sequence_columns = sequence_columns_of(rows, peptides)};
+  const auto is_data = [&](const TableRow& row) {
+    return has_sequence(row, layout.sequence_columns, peptides);
+  };
   layout.leading_rows = std::ranges::find_if(rows, is_data) - rows.begin();
   const TableRows data = rows.subspan(layout.leading_rows);
   if (data.empty()) return std::nullopt;
-  const std::vector<ColumnCensus> census = census_of(data);
+  const std::vector<ColumnCensus> census = census_of(data, peptides);
   apply_headings(layout, rows.first(layout.leading_rows), census);
   layout.name_column = name_column_of(layout, census);
 
@@ -187,29 +238,16 @@ std::string letters_in(const TableRow& row, std::size_t column) {
   return is_placeholder ? "" : letters;
 }
 
-SequenceLook look_of(std::string_view letters) {
-  // Hardly a word of ten letters is all IUPAC codes. Of six, some are, but not in capitals or of bases alone.
-  constexpr std::size_t kLong = 10;
-  constexpr std::size_t kShort = 6;
-  const std::size_t bases =
-      std::ranges::count_if(letters, [](char code) { return std::has_single_bit(iupac::bases_of(code)); });
-  if (letters.empty() || !iupac::is_nucleotide(letters)) {
-    return bases >= kLong && 3 * bases >= 2 * letters.size() ? SequenceLook::kLikely : SequenceLook::kNone;
-  }
-  const bool is_capitals = std::ranges::all_of(letters, [](char code) { return code == ascii::upper(code); });
-  const bool is_likely =
-      letters.size() >= kLong || (letters.size() >= kShort && (is_capitals || bases == letters.size()));
-  return is_likely ? SequenceLook::kLikely : SequenceLook::kPossible;
-}
-
-std::optional<TableLayout> find_table_layout(const std::deque<std::string>& lines, bool allows_any_byte) {
+std::optional<TableLayout> find_table_layout(const std::deque<std::string>& lines, Searched searched) {
   const auto starts = [](char mark) {
     return [mark](const std::string& line) { return ascii::trim(line).starts_with(mark); };
   };
   if (std::ranges::any_of(lines, starts('>'))) return std::nullopt;
   // A list of sequences may have comments of either kind, with anything in them.
-  const auto is_listed = [](const std::string& line) {
-    return !line.empty() && iupac::is_nucleotide(ascii::trim(line));
+  const auto is_listed = [&](const std::string& line) {
+    const std::string_view text = ascii::trim(line);
+    return !line.empty() && (iupac::is_nucleotide(text) ||
+                             (searched.proteins && fasta::is_peptide(text) && is_in_capitals(text)));
   };
   if (std::ranges::any_of(lines, is_listed) && std::ranges::all_of(lines, [&](const std::string& line) {
         return line.empty() || is_listed(line) || starts('#')(line) || starts(';')(line);
@@ -224,14 +262,15 @@ std::optional<TableLayout> find_table_layout(const std::deque<std::string>& line
     for (const std::string& line : lines) {
       if (splitter.add(line)) rows.push_back(splitter.row());
     }
-    std::optional<TableLayout> layout = layout_of(rows, separator, allows_any_byte);
+    std::optional<TableLayout> layout = layout_of(rows, separator, searched);
     if (!layout) continue;
     // The right separator leaves sequences with nothing stuck to them.
     std::size_t cells = 1;
     for (const TableRow& row : rows) {
       for (const std::size_t column : layout->sequence_columns) {
         const std::string letters = letters_in(row, column);
-        if (look_of(letters) != SequenceLook::kNone && letters.find_first_of(",;") == std::string::npos)
+        if (look_of(letters, layout->peptides) != SequenceLook::kNone &&
+            letters.find_first_of(",;") == std::string::npos)
           cells += row.size() > 1 ? 2 : 1;
       }
     }

@@ -6,25 +6,23 @@
 #include <string>
 #include <vector>
 
+#include "archive/search/sequence_look.hpp"
 #include "archive/search/table_rows.hpp"
 
 namespace slpack::search {
 
-enum class SequenceLook {
-  kNone,
-  /// A sequence, or a word that happens to read as one, such as gyrA.
-  kPossible,
-  /// Meant as a sequence, though it may have a slip in it.
-  kLikely,
+/// What an archive has besides nucleotides.
+struct Searched {
+  bool proteins = false;
+  bool plain_bytes = false;
 };
 
 /// A cell less its blanks, and any 5'- and -3'. Empty if the cell is missing, or says that it has no value.
 std::string letters_in(const TableRow& row, std::size_t column);
-/// Whether such letters are a sequence. No other part of reading a table knows an alphabet.
-SequenceLook look_of(std::string_view letters);
 
 struct TableLayout {
   char separator = '\t';
+  Peptides peptides = Peptides::kNone;
   /// Those before the first with a sequence: titles, and the headings.
   std::size_t leading_rows = 0;
   /// Of the row of headings, if it has a word that headings commonly have.
@@ -39,6 +37,6 @@ struct TableLayout {
 
 /// Nothing if the file that starts with `lines` is not a table. Where any line could be a pattern, because
 /// there are samples of bytes, that takes more evidence.
-std::optional<TableLayout> find_table_layout(const std::deque<std::string>& lines, bool allows_any_byte);
+std::optional<TableLayout> find_table_layout(const std::deque<std::string>& lines, Searched searched);
 
 }  // namespace slpack::search
