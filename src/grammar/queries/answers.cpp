@@ -42,9 +42,8 @@ struct OneText {
 struct TwoTexts : OneText {
   TwoTexts(const Operand& first, const Operand& second, const QueryOptions& options)
       : OneText(first, options), b(operation, second) {
-    if (!a.has_fasta() && !b.has_fasta()) return;
-    a.fold_bytes();
-    b.fold_bytes();
+    a.fold(b.folding());
+    b.fold(a.folding());
   }
 
   /// Fingerprints, unless a scan is quicker or was asked for.
@@ -95,13 +94,14 @@ Engine choose_for_match(const TwoTexts& texts, const std::string& pattern, Engin
   // A shorter pattern may occur so often that listing its occurrences is no quicker than a scan.
   constexpr std::size_t kShortestSearched = 12;
   constexpr std::uint64_t kLongestListed = std::uint64_t{1} << 40;
-  const bool can_search =
-      !pattern.empty() && texts.b.is_all_fasta() && pattern.find_first_not_of("ACGT") == std::string::npos;
+  const bool can_search = !pattern.empty() && texts.b.is_all_nucleotides() &&
+                          pattern.find_first_not_of("ACGT") == std::string::npos;
   if (asked == Engine::kFingerprints) throw Error("match works by the table, by search or by a scan");
   if ((asked == Engine::kSearch && !can_search) || (asked == Engine::kScan && pattern.empty())) {
-    throw Error(fmt::format(
-        "a scan needs a pattern of at most {} letters; search also needs it to be bases, and the text FASTA",
-        search::Patterns::kMaxLength));
+    throw Error(
+        fmt::format("a scan needs a pattern of at most {} letters; search also needs it to be bases, and the "
+                    "text FASTA of nucleotides",
+                    search::Patterns::kMaxLength));
   }
   if (asked != Engine::kAuto) return asked;
   if (pattern.empty() || texts.a.rules() * texts.b.rules() <= kSmallTable) return Engine::kTable;
@@ -197,10 +197,8 @@ Windows answer_subsequence(const Operand& text, const std::string& pattern, std:
   if (width == 0) throw Error("a window has at least one letter");
   OneText one(text, options);
   ByteVector letters(pattern.begin(), pattern.end());
-  if (one.a.has_fasta()) {
-    one.a.fold_bytes();
-    std::transform(letters.begin(), letters.end(), letters.begin(), folded_letter);
-  }
+  if (const LetterMap map = letter_map_of(one.a.folding()))
+    std::ranges::transform(letters, letters.begin(), map);
   return count_windows(one.rules, one.a.load(one.rules), letters, width, one.work);
 }
 

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "archive/container/totals.hpp"
 #include "archive/search/base_locator.hpp"
 #include "archive/search/text_search.hpp"
 #include "grammar/methods/lca.hpp"
@@ -26,11 +27,16 @@ double rules_of_text(const archive::Container& container, Alphabet alphabet) {
          total(tables.factors, archive::FactorExtent::kLiterals) / (alphabet == Alphabet::kBases ? 8 : 3);
 }
 
-}  // namespace
-
-std::uint8_t folded_letter(std::uint8_t letter) {
+std::uint8_t folded_nucleotide(std::uint8_t letter) {
   letter = ascii::upper(letter);
   return letter == 'U' ? 'T' : letter;
+}
+
+}  // namespace
+
+LetterMap letter_map_of(Folding folding) {
+  if (folding == Folding::kNone) return nullptr;
+  return folding == Folding::kCase ? ascii::upper<std::uint8_t> : folded_nucleotide;
 }
 
 OpenOperand::OpenOperand(Operation& operation, const Operand& operand)
@@ -41,6 +47,8 @@ OpenOperand::OpenOperand(Operation& operation, const Operand& operand)
     bytes_.length =
         file_.archive().container().total(archive::table::kLayout, archive::LayoutExtent::kByteSymbols);
     if (length() > slp::kMaxLength) throw Error(operand.archive, "its text has 2^63 letters or more");
+    if (archive::protein_residues(file_.archive().container().trailer()) != 0) fold(Folding::kCase);
+    if (residues_.length != 0) fold(Folding::kNucleotides);
     return;
   }
   const Region region = file_.guard([&] {
@@ -51,6 +59,9 @@ OpenOperand::OpenOperand(Operation& operation, const Operand& operand)
   Record& part = archive::alphabet_of(region.record) == Alphabet::kBases ? residues_ : bytes_;
   part.offset = region.record.offset + region.begin;
   part.length = region.end - region.begin;
+  part.is_protein = archive::is_protein_file(region.record);
+  if (region.record.is_protein && archive::has_records(region.record)) fold(Folding::kCase);
+  if (residues_.length != 0) fold(Folding::kNucleotides);
 }
 
 archive::Cursor& OpenOperand::cursor() {
@@ -60,6 +71,7 @@ archive::Cursor& OpenOperand::cursor() {
 }
 
 double OpenOperand::rules() const {
+  if (archive::is_protein_file(bytes_)) return static_cast<double>(length());
   const archive::Container& container = file_.archive().container();
   const auto of_part = [&](const Record& part, Alphabet alphabet) {
     return std::min(static_cast<double>(part.length), rules_of_text(container, alphabet));
@@ -80,8 +92,11 @@ void OpenOperand::read(std::uint64_t from, MutableBytes letters) {
       const std::uint64_t count = std::min<std::uint64_t>(letters.size(), part->length - begin);
       archive::LetterReader(cursor()).read({*part, begin, begin + count}, false, [&](std::string_view text) {
         std::copy(text.begin(), text.end(), letters.begin());
-        if (archive::has_records(*part) || folds_bytes_) {
-          for (std::uint8_t& letter : letters.first(text.size())) letter = folded_letter(letter);
+        const MutableBytes written = letters.first(text.size());
+        if (folding_ == Folding::kNucleotides) {
+          for (std::uint8_t& letter : written) letter = folded_nucleotide(letter);
+        } else if (folding_ == Folding::kCase) {
+          for (std::uint8_t& letter : written) letter = ascii::upper(letter);
         }
         letters = letters.subspan(text.size());
       });
@@ -92,10 +107,12 @@ void OpenOperand::read(std::uint64_t from, MutableBytes letters) {
 
 BalancedText OpenOperand::load(slp::Slp& slp) {
   const slp::Symbol first = slp.end();
-  // A short region is quicker to read and compress again than to cut out of the whole grammar.
+  // A short region is quicker to read and compress again than to cut out of the whole grammar, which
+  // does not derive a file of proteins at all.
   const archive::Container& container = file_.archive().container();
-  if (2 * static_cast<double>(length()) <=
-      rules_of_text(container, Alphabet::kBases) + rules_of_text(container, Alphabet::kBytes)) {
+  if (archive::is_protein_file(bytes_) ||
+      2 * static_cast<double>(length()) <=
+          rules_of_text(container, Alphabet::kBases) + rules_of_text(container, Alphabet::kBytes)) {
     methods::LcaBuilder builder(slp);
     ByteVector letters;
     for (std::uint64_t done = 0; done < length(); done += letters.size()) {
@@ -126,7 +143,7 @@ slp::Symbol OpenOperand::load_part(slp::Slp& slp, Alphabet alphabet) {
     root = slp::balance(*rules, root, Paths::kHeavy, *balanced);
     rules = std::move(balanced);
   }
-  return slp::copy_as_pairs(*rules, root, slp, folds_bytes_ ? folded_letter : nullptr);
+  return slp::copy_as_pairs(*rules, root, slp, letter_map_of(folding_));
 }
 
 /// The base text, with the runs of other letters put back.

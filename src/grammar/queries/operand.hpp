@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 
 #include "archive/read/archive_file.hpp"
@@ -9,18 +10,28 @@
 
 namespace slpack::queries {
 
-/// Upper case, with U as T.
-std::uint8_t folded_letter(std::uint8_t letter);
+/// Which letters a query takes as equal. Each joins all that those before it do.
+enum class Folding : std::uint8_t {
+  kNone,
+  kCase,
+  /// And U is T.
+  kNucleotides,
+};
 
-/// The text of a query's operand: some of an archive's residues, and then some of its plain bytes.
+using LetterMap = std::uint8_t (*)(std::uint8_t);
+/// Null for none.
+LetterMap letter_map_of(Folding folding);
+
+/// The text of a query's operand: some of an archive's residues of nucleotides, and then some of its byte
+/// text; or a part of a file of proteins.
 class OpenOperand {
  public:
   OpenOperand(Operation& operation, const Operand& operand);
 
   [[nodiscard]] std::uint64_t length() const { return residues_.length + bytes_.length; }
-  [[nodiscard]] bool has_fasta() const { return residues_.length != 0; }
-  /// Makes it ignore case in plain bytes too.
-  void fold_bytes() { folds_bytes_ = true; }
+  /// What its own letters call for, until it is told to fold more.
+  [[nodiscard]] Folding folding() const { return folding_; }
+  void fold(Folding folding) { folding_ = std::max(folding_, folding); }
 
   /// About how many rules its grammar will have.
   [[nodiscard]] double rules() const;
@@ -32,9 +43,9 @@ class OpenOperand {
   BalancedText load(slp::Slp& slp);
 
   /// Calls `visit` with the offset of each occurrence of a pattern of A, C, G and T, in order. The operand is
-  /// all FASTA.
+  /// all nucleotides.
   void search(std::string_view pattern, const std::function<void(std::uint64_t)>& visit);
-  [[nodiscard]] bool is_all_fasta() const { return bytes_.length == 0; }
+  [[nodiscard]] bool is_all_nucleotides() const { return bytes_.length == 0; }
 
  private:
   archive::Cursor& cursor();
@@ -45,7 +56,7 @@ class OpenOperand {
   archive::ArchiveFile file_;
   Record residues_;
   Record bytes_{.is_fasta = false};
-  bool folds_bytes_ = false;
+  Folding folding_ = Folding::kNone;
   /// Dropped while the grammar is loaded, which needs the memory.
   std::optional<archive::Cursor> cursor_;
 };
