@@ -87,12 +87,11 @@ void FactorWriter::add(std::uint64_t literals, const Copy& copy, Outbox& out) {
   constexpr std::uint64_t kDenseRows = 512;
   constexpr std::uint64_t kSparseRows = 2048;
   constexpr std::uint64_t kSparseRowSpan = 512;
-  constexpr std::size_t kGroupTokens = 400'000;
   const std::uint64_t span = end_ - page_start_;
   if (rows_ >= (span >= rows_ * kSparseRowSpan ? kSparseRows : kDenseRows) * (best_ ? 4 : 1) ||
       copy.end() - page_start_ > kMaxFactorSpan) {
     close_page();
-    if (tokens_.size() >= kGroupTokens) close_group(out);
+    if (tokens_.size() >= group_tokens_) close_group(out);
   }
 
   put_number(literal_context(last_length_class_, last_zeros_), literals);

@@ -22,12 +22,17 @@ inline constexpr std::uint64_t kMaxCopyText = std::uint64_t{1} << 56;
 /// Turns rows into factor pages and their models.
 class FactorWriter {
  public:
-  static constexpr std::uint64_t kMemory = 3 * kMiB;
+  /// Pages wait until their group has this many tokens, and then share one model.
+  static constexpr std::size_t kGroupTokens = 400'000;
+  static constexpr std::uint64_t memory(std::size_t group_tokens) {
+    return 3 * kMiB * group_tokens / kGroupTokens;
+  }
 
   /// `best` makes long pages, which keep their recent diagonals for longer and take longer to read a region
   /// from. It also spares the low zeros in the lengths of copies of bases, which the parser then rounds.
-  FactorWriter(symbols::Alphabet alphabet, TextPosition start, bool best)
+  FactorWriter(symbols::Alphabet alphabet, TextPosition start, bool best, std::size_t group_tokens)
       : tables_(tables_of(alphabet)),
+        group_tokens_(group_tokens),
         best_(best),
         has_round_lengths_(best && alphabet == symbols::Alphabet::kBases),
         page_start_(start),
@@ -52,6 +57,7 @@ class FactorWriter {
   void close_group(Outbox& out);
 
   TextTables tables_;
+  std::size_t group_tokens_;
   bool best_;
   bool has_round_lengths_;
   std::vector<Token> tokens_;

@@ -1,5 +1,7 @@
 #include "archive/write/archive_source.hpp"
 
+#include "archive/write/memory_plan.hpp"
+
 namespace slpack::archive {
 namespace {
 
@@ -22,7 +24,8 @@ ArchiveSource::ArchiveSource(Operation& operation, std::span<const std::string> 
       paths_(paths),
       shifts_{text_size(trailer, Alphabet::kBases), text_size(trailer, Alphabet::kBytes)},
       residues_(trailer.total(table::kLayout, LayoutExtent::kResidues)),
-      runs_(make_run_writers(operation.workspace(), trailer, best)) {
+      runs_(make_run_writers(operation.workspace(), trailer,
+                             best && affords_best_catalogue(operation.budget().total()))) {
   open_next();
 }
 

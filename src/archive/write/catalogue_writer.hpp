@@ -10,7 +10,8 @@ namespace slpack::archive {
 /// Writes all that an archive holds besides its two texts: samples, layout, names and runs.
 class CatalogueWriter final : public fasta::SideSink {
  public:
-  static constexpr std::uint64_t kMemory = kMiB;
+  /// For the page of samples. The other writers draw their own.
+  static constexpr std::uint64_t kMemory = 512 * kKiB;
 
   /// Carries on after the tables of `trailer`. The side streams count residues from there.
   /// `on_record` hears each record's name.

@@ -14,8 +14,6 @@ namespace {
 using symbols::Alphabet;
 
 constexpr std::uint64_t kWorkerMemory = Batch::kMemory + ColumnPacker::kMemory;
-constexpr std::uint64_t kBufferMemory =
-    ContainerWriter::kMemory + 2 * TextWriter::kMemory + parse::ProteinParser::kMemory;
 /// For the forests and schedules of the two histories, which draw it themselves.
 constexpr std::uint64_t kHistoryMemory = kMiB;
 // What --best changes. Deeper chains split fewer copies; shorter and denser seeds, and more diagonals, find
@@ -26,6 +24,16 @@ constexpr unsigned kSamplingOfBest = 8;
 constexpr unsigned kDiagonalsOfBest = 6;
 /// Where an earlier archive has more than one copy in this many symbols, all of that text is indexed again.
 constexpr std::uint64_t kSymbolsPerSparseCopy = 256;
+
+/// A very small budget pays for four times as many models, to hold a quarter as much back.
+std::size_t group_tokens(const Operation& operation) {
+  return FactorWriter::kGroupTokens / (operation.settings().general.memory < 64 * kMiB ? 4 : 1);
+}
+
+std::uint64_t buffer_memory(const Operation& operation) {
+  return ContainerWriter::kMemory + 2 * TextWriter::memory(group_tokens(operation)) +
+         parse::ProteinParser::kMemory;
+}
 
 Settings::Parser parser_for(Settings::Parser parser, bool best) {
   if (!best) return parser;
@@ -62,19 +70,19 @@ Compressor::TextCoder::TextCoder(Compressor& owner, Alphabet alphabet)
       limiter(owner.operation_.workspace(), owner.plan_.depths, owner.plan_.copy_log,
               {owner.container_.trailer().total(tables_of(alphabet).rules, RuleExtent::kSymbols)},
               owner.best_ ? kExtraDepthOfBest : 0),
-      writer(alphabet, owner.container_.trailer(), limiter, owner.best_) {}
+      writer(alphabet, owner.container_.trailer(), limiter, owner.best_, group_tokens(owner.operation_)) {}
 
 Compressor::Compressor(Operation& operation, bool best, ContainerWriter& container, unsigned earlier_archives)
     : operation_(operation),
       best_(best),
       parser_settings_(parser_for(operation.settings().parser, best)),
       container_(container),
-      buffers_(operation.budget(), kBufferMemory + (best ? LiteralWriter::kModelledMemory : 0),
+      buffers_(operation.budget(), buffer_memory(operation) + (best ? LiteralWriter::kModelledMemory : 0),
                "writing the archive"),
       plan_(operation.settings(), operation.threads(),
             operation.budget().total() - operation.budget().available() + kHistoryMemory,
             earlier_archives * earlier_archive_memory(operation.budget().total()) + buffers_.bytes() -
-                kBufferMemory,
+                buffer_memory(operation),
             kWorkerMemory),
       workers_(operation.budget(), plan_.workers * kWorkerMemory, "the threads"),
       index_(operation.budget(), plan_.index, parser_settings_.candidates),

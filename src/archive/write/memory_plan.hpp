@@ -25,6 +25,9 @@ constexpr std::uint64_t earlier_archive_memory(std::uint64_t budget) {
   return std::max(budget / kPartsPerArchive, kOneReader);
 }
 
+/// What --best does for headers and runs takes about 9 MiB, which a small budget needs for the index.
+constexpr bool affords_best_catalogue(std::uint64_t budget) { return budget >= 96 * kMiB; }
+
 /// How compression divides its budget.
 struct MemoryPlan {
   /// `fixed` is all that is drawn besides the workers and what is planned here. `set_aside` is the part of

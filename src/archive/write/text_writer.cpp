@@ -10,9 +10,10 @@ constexpr std::uint64_t kLongestFactor = kMaxFactorSpan / 4;
 
 }  // namespace
 
-TextWriter::TextWriter(symbols::Alphabet alphabet, const Trailer& earlier, ChainLimiter& limiter, bool best)
+TextWriter::TextWriter(symbols::Alphabet alphabet, const Trailer& earlier, ChainLimiter& limiter, bool best,
+                       std::size_t group_tokens)
     : limiter_(limiter),
-      rows_(alphabet, {text_size(earlier, alphabet)}, best),
+      rows_(alphabet, {text_size(earlier, alphabet)}, best, group_tokens),
       literals_(alphabet, earlier, best),
       row_copy_{{text_size(earlier, alphabet)}} {}
 

@@ -13,11 +13,14 @@ namespace slpack::archive {
 /// Turns a parsed text into its factor, model and literal pages.
 class TextWriter {
  public:
-  static constexpr std::uint64_t kMemory = FactorWriter::kMemory + kMiB;
+  static constexpr std::uint64_t memory(std::size_t group_tokens) {
+    return FactorWriter::memory(group_tokens) + kMiB;
+  }
 
   /// Goes on from the text of `earlier`. The limiter must outlive the writer. `best` makes smaller pages that
   /// are slower to read, and takes LiteralWriter::kModelledMemory more.
-  TextWriter(symbols::Alphabet alphabet, const Trailer& earlier, ChainLimiter& limiter, bool best = false);
+  TextWriter(symbols::Alphabet alphabet, const Trailer& earlier, ChainLimiter& limiter, bool best = false,
+             std::size_t group_tokens = FactorWriter::kGroupTokens);
 
   /// Adds the next block, whose `copies` are in order; the rest of it is literals.
   void add(const symbols::Block& block, std::span<const Copy> copies, Outbox& out);

@@ -1,12 +1,9 @@
 #include "grammar/queries/operand.hpp"
 
-#include <bit>
-
 #include "archive/container/totals.hpp"
 #include "archive/search/base_locator.hpp"
 #include "archive/search/text_search.hpp"
 #include "grammar/methods/lca.hpp"
-#include "grammar/slp/balance.hpp"
 #include "grammar/slp/walk.hpp"
 #include "grammar/tools/load_grammar.hpp"
 #include "util/ascii.hpp"
@@ -134,16 +131,8 @@ BalancedText OpenOperand::load(slp::Slp& slp) {
 }
 
 slp::Symbol OpenOperand::load_part(slp::Slp& slp, Alphabet alphabet) {
-  auto rules =
-      std::make_unique<slp::Slp>(operation_.workspace(), storage::share_of(operation_.workspace(), 3));
-  slp::Symbol root = tools::load_grammar(operation_, file_.archive().container(), alphabet, *rules);
-  if (rules->height(root) > 3 * std::bit_width(rules->length(root))) {
-    auto balanced =
-        std::make_unique<slp::Slp>(operation_.workspace(), storage::share_of(operation_.workspace(), 3));
-    root = slp::balance(*rules, root, Paths::kHeavy, *balanced);
-    rules = std::move(balanced);
-  }
-  return slp::copy_as_pairs(*rules, root, slp, letter_map_of(folding_));
+  return tools::load_balanced_pairs(operation_, file_.archive().container(), alphabet, slp,
+                                    letter_map_of(folding_));
 }
 
 /// The base text, with the runs of other letters put back.

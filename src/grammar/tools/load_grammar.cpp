@@ -1,8 +1,11 @@
 #include "grammar/tools/load_grammar.hpp"
 
+#include <bit>
+
 #include "archive/pages/rule_pages.hpp"
 #include "archive/read/archive_file.hpp"
 #include "grammar/methods/lazy_avl.hpp"
+#include "grammar/slp/balance.hpp"
 #include "grammar/slp/walk.hpp"
 #include "text/symbols/letters.hpp"
 
@@ -42,9 +45,19 @@ slp::Symbol build_from_copies(Operation& operation, archive::TextReader& text, A
   return builder.finish();
 }
 
+bool has_hidden_bases(Operation& operation, const archive::Container& container) {
+  archive::Cursor cursor(container, operation.workspace(), 0);
+  bool found = false;
+  cursor.others.for_each(0, cursor.layout.total(archive::LayoutExtent::kResidues),
+                         [&](const archive::ResidueRun& run) { found = found || run.hides_bases(); });
+  return found;
+}
+
 /// The base text, less what lies hidden under other letters.
 slp::Symbol known_bases(Operation& operation, const archive::Container& container, slp::Slp& slp) {
-  const slp::Symbol all = load_grammar(operation, container, Alphabet::kBases, slp);
+  if (!has_hidden_bases(operation, container))
+    return load_grammar(operation, container, Alphabet::kBases, slp);
+  const slp::Symbol all = load_balanced_pairs(operation, container, Alphabet::kBases, slp);
   archive::Cursor cursor(container, operation.workspace(), 0);
   slp::Sequence parts(slp);
   std::uint64_t done = 0;
@@ -57,7 +70,6 @@ slp::Symbol known_bases(Operation& operation, const archive::Container& containe
                            parts.add(slp::substring(slp, all, done, run.begin - skipped));
                            done = run.end - skipped;
                          });
-  if (done == 0) return all;
   parts.add(slp::substring(slp, all, done, slp.length(all)));
   return parts.finish();
 }
@@ -72,6 +84,21 @@ slp::Symbol load_grammar(Operation& operation, const archive::Container& contain
       return archive::read_rules(cursor.pages, alphabet, slp);
     return build_from_copies(operation, cursor.text(alphabet), alphabet, slp);
   });
+}
+
+slp::Symbol load_balanced_pairs(Operation& operation, const archive::Container& container, Alphabet alphabet,
+                                slp::Slp& slp, std::uint8_t (*respell)(std::uint8_t)) {
+  const auto new_rules = [&] {
+    return std::make_unique<slp::Slp>(operation.workspace(), storage::share_of(operation.workspace(), 3));
+  };
+  auto rules = new_rules();
+  slp::Symbol root = load_grammar(operation, container, alphabet, *rules);
+  if (rules->height(root) > 3 * std::bit_width(rules->length(root))) {
+    auto balanced = new_rules();
+    root = slp::balance(*rules, root, Paths::kHeavy, *balanced);
+    rules = std::move(balanced);
+  }
+  return slp::copy_as_pairs(*rules, root, slp, respell);
 }
 
 slp::Symbol load_grammar(Operation& operation, const archive::Container& container, slp::Slp& slp) {

@@ -11,6 +11,12 @@ namespace slpack::tools {
 slp::Symbol load_grammar(Operation& operation, const archive::Container& container,
                          symbols::Alphabet alphabet, slp::Slp& slp);
 
+/// The same text as a balanced grammar of pairs, from which parts can be cut. Each letter becomes what
+/// `respell` makes of it, if that is set.
+slp::Symbol load_balanced_pairs(Operation& operation, const archive::Container& container,
+                                symbols::Alphabet alphabet, slp::Slp& slp,
+                                std::uint8_t (*respell)(std::uint8_t) = nullptr);
+
 /// Both texts, one after the other, without the bases that lie hidden under other letters.
 slp::Symbol load_grammar(Operation& operation, const archive::Container& container, slp::Slp& slp);
 
