@@ -1,7 +1,7 @@
 """Runs the named sections of the benchmarks, or all, and puts each result into docs/benchmarks.md."""
 
+import argparse
 import re
-import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -13,6 +13,7 @@ from harness import ROOT, Bench
 from workloads import Workloads
 
 SECTIONS: dict[str, Callable[[Bench], str]] = {
+    "collections": sizes.collections,
     "peers": sizes.peers,
     "budgets": sizes.budgets,
     "scaling": sizes.scaling,
@@ -27,12 +28,22 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
 }
 
 
-def main(arguments: list[str]) -> None:
-    if not arguments or not set(arguments[1:]) <= SECTIONS.keys():
-        sys.exit(f"usage: bench/run.sh DATA_FOLDER [SECTION...], where a section is one of {', '.join(SECTIONS)}")
-    workloads = Workloads(Path(arguments[0]).resolve())
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="bench/run.sh", description=__doc__)
+    parser.add_argument("data", metavar="DATA_FOLDER", type=Path, help="for the workloads and scratch files")
+    parser.add_argument("sections", metavar="SECTION", nargs="*", help=", ".join(SECTIONS))
+    parser.add_argument("--genomes", metavar="FOLDER", type=Path, action="append", default=[],
+                        help="measure the files under FOLDER beside the peers, and only print the table")
+    arguments = parser.parse_intermixed_args()
+    for name in set(arguments.sections) - SECTIONS.keys():
+        parser.error(f"{name} is not one of {', '.join(SECTIONS)}")
+    workloads = Workloads(arguments.data.resolve())
+    for folder in arguments.genomes:
+        with tempfile.TemporaryDirectory(dir=workloads.root) as scratch:
+            print(sizes.own_genomes(Bench(workloads, Path(scratch)), folder.resolve()), flush=True)
+
     page = ROOT / "docs/benchmarks.md"
-    for name in arguments[1:] or SECTIONS:
+    for name in arguments.sections or ([] if arguments.genomes else SECTIONS):
         with tempfile.TemporaryDirectory(dir=workloads.root) as scratch:
             result = SECTIONS[name](Bench(workloads, Path(scratch)))
         print(result, flush=True)
@@ -41,4 +52,4 @@ def main(arguments: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

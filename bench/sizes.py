@@ -1,14 +1,25 @@
 """Size, speed and memory of compression, beside the peers that are on PATH."""
 
+import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
 from harness import SLPACK, Bench, figure, plot, table, words
-from workloads import WORKLOADS
+from workloads import UNPACKERS, WORKLOADS, unpacked
 
-GENOMES = [name for name in WORKLOADS if name != "pylori"]
+# Each collection, and the tools that take its kind of input in minutes and in the memory of a small machine.
+COLLECTIONS = {
+    "gonorrhoeae": ["AGC -a -b 500 -s 1500", "MBGC", "MBGC -m 3", "NAF -3"],
+    "covid": ["MBGC", "MBGC -m 3", "NAF -3"],
+    "rrna": ["MBGC -m 3", "NAF -22", "xz -9"],
+    "aligned": ["MBGC -m 3", "NAF -22", "xz -9"],
+    "proteins": ["NAF -22 --protein", "xz -9"],
+}
+GENOMES = [name for name in WORKLOADS if name != "pylori" and name not in COLLECTIONS]
+HEADER = ["Input", "Tool", "MB", "Compress, s", "Peak MiB", "Decompress, s", "Round trip"]
 
 
 class Tool(NamedTuple):
@@ -37,6 +48,11 @@ TOOLS = [
     Tool("zstd -3", "zstd", CAT + " | zstd -3 -T2 --long=31 -o out", "zstd -d --long=31 -c out"),
     Tool("xz -9", "xz", CAT + " | xz -9 -T2 > out", "xz -dc out", most_bytes=2.5e7),
 ]
+TUNED_TOOLS = [
+    Tool("AGC -a -b 500 -s 1500", "agc", "agc create -a -b 500 -s 1500 -t 2 -o out -i <(tail -n +2 list) \"$(head -n 1 list)\"", "agc getcol -t 2 out"),
+    Tool("NAF -22", "ennaf", CAT + " | ennaf -22 --long 31 --temp-dir . -o out", "unnaf out"),
+    Tool("NAF -22 --protein", "ennaf", CAT + " | ennaf -22 --protein --long 31 --temp-dir . -o out", "unnaf out"),
+]
 
 
 class Result(NamedTuple):
@@ -47,10 +63,10 @@ class Result(NamedTuple):
     round_trip: str
 
 
-def round_trip(bench: Bench, tool: Tool, files: list[Path]) -> str:
+def round_trip(bench: Bench, tool: Tool) -> str:
     """slpack must be exact. Another tool may give back only the sequence, in upper case."""
     if tool.name.startswith("slpack"):
-        bench.check_exact(files, "out")
+        bench.output(f"{tool.unpack} -q | cmp - <({CAT})")
         return "exact"
     # A file may lack its last newline, which awk puts in.
     lines = "xargs -d '\\n' awk 1 < list"
@@ -64,26 +80,67 @@ def round_trip(bench: Bench, tool: Tool, files: list[Path]) -> str:
     return "differs"
 
 
-def run_tool(bench: Bench, tool: Tool, files: list[Path]) -> Result:
+def run_tool(bench: Bench, tool: Tool) -> Result:
     packing = bench.time("rm -f out; " + tool.pack, repeats=3)
     unpacking = bench.time(tool.unpack, repeats=3)
-    return Result(bench.megabytes("out"), packing.seconds, packing.peak_mib, unpacking.seconds, round_trip(bench, tool, files))
+    return Result(bench.megabytes("out"), packing.seconds, packing.peak_mib, unpacking.seconds, round_trip(bench, tool))
+
+
+def tools_for(files: list[Path]) -> list[Tool]:
+    sizes = [file.stat().st_size for file in files]
+    return [tool for tool in TOOLS if sum(sizes) <= tool.most_bytes and max(sizes) <= tool.most_file_bytes]
+
+
+def run_tools(bench: Bench, tools: list[Tool], files: list[Path]) -> dict[str, Result]:
+    (bench.scratch / "list").write_bytes(b"".join(bytes(file) + b"\n" for file in files))
+    bench.time(CAT)
+    for program in sorted({tool.program for tool in tools if not shutil.which(tool.program)}):
+        print(f"{program} is not on PATH, and is left out", file=sys.stderr)
+    return {tool.name: run_tool(bench, tool) for tool in tools if shutil.which(tool.program)}
+
+
+def rows_of(label: str, files: list[Path], results: dict[str, Result]) -> list[list[str]]:
+    label += f", {sum(file.stat().st_size for file in files) / 1e6:,.0f} MB"
+    return [["" if number else label, name, *(figure(value) for value in result[:4]), result.round_trip]
+            for number, (name, result) in enumerate(results.items())]
+
+
+def label_of(workload: str) -> str:
+    return f"**{workload}**, {'real' if WORKLOADS[workload].is_real else 'simulated'}"
+
+
+def own_genomes(bench: Bench, folder: Path) -> str:
+    """Every file under the folder. Each tool gets them unpacked, and numbered so that no two share a name."""
+    files = []
+    for number, path in enumerate(sorted(path for path in folder.rglob("*") if path.is_file())):
+        files.append(bench.scratch / f"{number}.fa")
+        if path.suffix in UNPACKERS:
+            files[-1].write_bytes(unpacked(path))
+        else:
+            files[-1].symlink_to(path)
+    if not files:
+        sys.exit(f"{folder} has no files")
+    label = re.sub(r"([^\w .-])", r"\\\1", folder.name)
+    return table(HEADER, rows_of(label, files, run_tools(bench, tools_for(files), files)))
+
+
+def collections(bench: Bench) -> str:
+    rows = []
+    for name, peer_names in COLLECTIONS.items():
+        files = bench.workloads.files(name)
+        by_name = {tool.name: tool for tool in TOOLS + TUNED_TOOLS}
+        tools = [by_name[tool_name] for tool_name in ("slpack", "slpack --best", *peer_names)]
+        rows += rows_of(label_of(name), files, run_tools(bench, tools, files))
+    return table(HEADER, rows)
 
 
 def peers(bench: Bench) -> str:
-    rows: list[list[object]] = []
+    rows = []
     ratios = ""
     for name in GENOMES:
         files = bench.workloads.files(name)
-        sizes = [file.stat().st_size for file in files]
-        (bench.scratch / "list").write_text("".join(f"{file}\n" for file in files))
-        bench.warm(files)
-        results = {tool.name: run_tool(bench, tool, files) for tool in TOOLS
-                   if shutil.which(tool.program) and sum(sizes) <= tool.most_bytes and max(sizes) <= tool.most_file_bytes}
-        label = f"**{name}**, {'real' if WORKLOADS[name].is_real else 'simulated'}, {sum(sizes) / 1e6:,.0f} MB"
-        for tool_name, result in results.items():
-            rows.append([label, tool_name, *(figure(value) for value in result[:4]), result.round_trip])
-            label = ""
+        results = run_tools(bench, tools_for(files), files)
+        rows += rows_of(label_of(name), files, results)
         others = [result for tool_name, result in results.items() if tool_name in ("AGC", "MBGC")]
         others = others or [result for tool_name, result in results.items() if tool_name == "NAF -3"]
         if others:
@@ -96,7 +153,7 @@ def peers(bench: Bench) -> str:
             set xtics font ',10'; set style data histograms; set style fill solid; set key top center horizontal; set yrange [0:1.3<*]
             plot $ratios using 2:xtic(1) title 'size' lc '#4C78A8', '' using 3 title 'time to compress' lc '#F58518', \\
                  '' using 4 title 'time to decompress' lc '#54A24B', 1 notitle lc 'black'""")
-    return table(["Input", "Tool", "MB", "Compress, s", "Peak MiB", "Decompress, s", "Round trip"], rows)
+    return table(HEADER, rows)
 
 
 def budgets(bench: Bench) -> str:

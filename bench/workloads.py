@@ -1,10 +1,12 @@
-"""The inputs. Real genomes come from Debian's example packages, which are unpacked and not installed."""
+"""The inputs. Real ones come from Debian's packages, which are unpacked and not installed, and from two public clones."""
 
+import bz2
 import gzip
 import lzma
 import random
 import shutil
 import subprocess
+import sys
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -13,12 +15,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 Files = Iterator[tuple[str, bytes]]
+UNPACKERS: dict[str, Callable[[bytes], bytes]] = {".xz": lzma.decompress, ".gz": gzip.decompress, ".bz2": bz2.decompress}
 
 
 class Change(NamedTuple):
     at: int
     removed: int
     added: bytes
+
+
+def unpacked(path: Path) -> bytes:
+    return UNPACKERS.get(path.suffix, bytes)(path.read_bytes())
 
 
 def sequence_of(fasta: bytes) -> bytes:
@@ -90,14 +97,23 @@ class Workloads:
             unfinished.rename(folder)
         return sorted(folder.iterdir())
 
-    def examples(self, package: str, pattern: str) -> Iterator[tuple[Path, bytes]]:
-        folder = self.root / ".packages" / (f"{package}-doc" if package == "augustus" else f"{package}-examples")
+    def package(self, name: str) -> Path:
+        folder = self.root / ".packages" / name
         if not (folder / "usr").exists():
             folder.mkdir(parents=True, exist_ok=True)
-            subprocess.run("apt-get -qq download $(basename \"$PWD\") && dpkg-deb -x *.deb .", shell=True, cwd=folder, check=True)
+            subprocess.run(f"apt-get -qq download {name} && dpkg-deb -x *.deb .", shell=True, cwd=folder, check=True)
+        return folder
+
+    def examples(self, package: str, pattern: str) -> Iterator[tuple[Path, bytes]]:
+        folder = self.package(f"{package}-doc" if package == "augustus" else f"{package}-examples")
         for path in sorted((folder / "usr/share/doc" / package).glob(pattern)):
-            unpackers: dict[str, Callable[[bytes], bytes]] = {".xz": lzma.decompress, ".gz": gzip.decompress}
-            yield path, unpackers.get(path.suffix, bytes)(path.read_bytes())
+            yield path, unpacked(path)
+
+    def cloned(self, repository: str, pattern: str) -> list[Path]:
+        paths = sorted(path for path in (self.root / repository).glob(pattern) if path.is_file())
+        if not paths:
+            sys.exit(f"{self.root / repository} has no {pattern}; docs/benchmarks.md says how to clone it")
+        return paths
 
     def example(self, package: str, pattern: str) -> bytes:
         return next(self.examples(package, pattern))[1]
@@ -167,12 +183,31 @@ def soft_masked(source: Workloads) -> Files:
     yield "masked.fa", source.example("augustus", "tutorial/data/chr2R.fa")
 
 
+def gonorrhoeae(source: Workloads) -> Files:
+    for path in source.cloned("rase-db-ngonorrhoeae-gisp", "isolates/contigs/*.fa"):
+        yield path.name, path.read_bytes()
+
+
+def covid(source: Workloads) -> Files:
+    for path in source.cloned("HCoV-19-Genomics", "consensus_sequences/*"):
+        yield "covid.fa", path.read_bytes().removesuffix(b"\n") + b"\n"
+
+
+def from_package(package: str, name: str, file_name: str) -> Callable[[Workloads], Files]:
+    return lambda source: iter([(file_name, unpacked(next(source.package(package).rglob(name))))])
+
+
 class Workload(NamedTuple):
     is_real: bool
     make: Callable[[Workloads], Files]
 
 
 WORKLOADS: dict[str, Workload] = {
+    "gonorrhoeae": Workload(True, gonorrhoeae),
+    "covid": Workload(True, covid),
+    "rrna": Workload(True, from_package("microbiomeutil-data", "rRNA16S.gold.fasta", "rrna.fa")),
+    "aligned": Workload(True, from_package("microbiomeutil-data", "rRNA16S.gold.NAST_ALIGNED.fasta", "aligned.fa")),
+    "proteins": Workload(True, from_package("mmseqs2-examples", "DB.fasta.gz", "proteins.fa")),
     "bacteria": Workload(True, bacteria),
     "chrx": Workload(True, from_smalt("chrX.fa", "hs37chrXtrunc")),
     "at-rich": Workload(True, from_smalt("falciparum.fa", "genome_1")),
