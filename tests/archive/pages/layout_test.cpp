@@ -163,6 +163,7 @@ TEST_P(LayoutTest, ThreadsShareOneDecodingOfTheDescriptions) {
   const auto page = open_alone<LayoutPage>(write(rows).front());
   std::array<std::string_view, 4> texts;
   std::vector<std::jthread> threads;
+  threads.reserve(texts.size());
   for (std::string_view& text : texts) threads.emplace_back([&] { text = page->stretch(499).text; });
   threads.clear();
   EXPECT_EQ(texts.front(), rows.back().text);
