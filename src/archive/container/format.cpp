@@ -152,6 +152,7 @@ Trailer decode_trailer(Bytes body, FileOffset offset) {
     root.entries = decode_entries(in, kAllTables[number], {.offset = offset});
   }
   require(bytes <= offset.value, "the tables are larger than the archive");
+  require(bytes != kHeaderSize || offset.value == kHeaderSize, "the trailer names none of the pages");
   // A text's factors start where its rules end.
   for (const TextTables& text :
        {tables_of(symbols::Alphabet::kBases), tables_of(symbols::Alphabet::kBytes)}) {

@@ -16,7 +16,10 @@ TEST_F(RoundTripTest, OrdinaryFastaComesBackAndIsAboutAsSmallAsACleanFile) {
     SCOPED_TRACE(name);
     const std::uint64_t size = round_trip({{"x.fa", text}});
     if (clean == 0) clean = size;
-    EXPECT_EQ(open().info().literals, 400'000);
+    // A lone unknown letter hides one literal, and a long run of them is nearly all a copy of itself.
+    const bool hides = name == "n_runs" || name == "iupac_codes" || name == "all_at_once";
+    EXPECT_GE(open().info().literals, 400'000);
+    EXPECT_LE(open().info().literals, hides ? 400'300 : 400'000);
     // The length of each ragged line is information that the clean file does not have.
     EXPECT_LT(size, clean * (name == "ragged_lines" ? 108 : 105) / 100);
   }
