@@ -34,7 +34,8 @@ class SideSink {
  public:
   virtual ~SideSink() = default;
 
-  /// A header of nucleotides starts after this many residues. It is told before any run that reaches past it.
+  /// A header starts after this many residues of nucleotides. It is told before any run that reaches past it.
+  /// Those of proteins are told too, since runs by column count every record.
   virtual void start_record(std::uint64_t /*residue*/) {}
   virtual void add_stretch(const Stretch& stretch) = 0;
   /// The letters among these residues are lower case. Runs do not overlap.

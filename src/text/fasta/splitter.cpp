@@ -110,7 +110,7 @@ std::size_t Splitter::take_between_lines(Bytes input) {
     state_ = input.front() == kHeaderMark ? LineState::kHeader : LineState::kComment;
     if (state_ == LineState::kHeader) {
       stretches_.start_header();
-      if (has_runs_) sink_.start_record(runs_.residues() + batch_size_);
+      sink_.start_record(runs_.residues() + (has_runs_ ? batch_size_ : 0));
     }
     return take_text_line(input);
   }
