@@ -50,6 +50,8 @@ RunPage::RunPage(const PageOf<RunExtent>& page, const Columns& columns, PageRead
             "a page has too many runs");
     const Bytes coded = columns[kListingColumns + 1];
     if (coding == RunCoding::kByColumn) {
+      // It is then no source, so a script cannot have it decoded at every jump.
+      require(listed_.empty(), "a page of runs by column lists runs too");
       decoded_ = decode_by_column(coded, checked_add(page.begin(RunExtent::kResidues), head.varint()), count_,
                                   pages);
       adopt(decoded_);

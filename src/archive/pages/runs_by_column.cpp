@@ -43,7 +43,9 @@ class EdgeModel {
   template <typename Coder>
   std::uint64_t code_column(Coder& coder, std::uint64_t least, std::uint64_t column) {
     if (coder.code(by_distance_, column - least < kNear || column >> kTreeBits != 0)) {
-      return least + distances_.code(coder, column - least);
+      const std::uint64_t reached = checked_add(least, distances_.code(coder, column - least));
+      require(reached < kColumnLimit, "a run lies too far into its record");
+      return reached;
     }
     std::uint64_t found = 0;
     for (unsigned node = 1, bit = kTreeBits; bit-- > 0;) {
@@ -177,7 +179,8 @@ std::vector<ResidueRun> decode_by_column(Bytes coded, std::uint64_t first, std::
   ColumnRun placed{.begin = first - start};
   for (ResidueRun& run : runs) {
     model->code(coder, placed);
-    if (placed.records != 0) start = first_residue_of(layout, record += placed.records);
+    record = checked_add(record, placed.records);
+    if (placed.records != 0) start = first_residue_of(layout, record);
     run = {start + placed.begin, placed.end != 0 ? start + placed.end : first_residue_of(layout, record + 1),
            placed.mark};
   }
