@@ -20,7 +20,9 @@ constexpr std::uint64_t kMaxResidues = std::uint64_t{1} << 58;
 /// Gives the descriptions of a `best` page one by one, with their marks.
 class ModelledDescriptions {
  public:
-  ModelledDescriptions(Bytes coded, std::size_t expected_bytes) : coder_(coded), model_(expected_bytes) {}
+  /// `most_bytes` bounds the heads and descriptions together, with their marks.
+  ModelledDescriptions(Bytes coded, std::size_t most_bytes)
+      : coder_(coded), model_(most_bytes), most_bytes_(most_bytes) {}
 
   /// Lasts until the next call.
   Bytes next(std::string_view head) {
@@ -28,7 +30,7 @@ class ModelledDescriptions {
     taken_ += head.size();
     marked_.clear();
     for (bool escaped = false;; escaped = !escaped && marked_.back() == HeaderCoder::kEscape) {
-      require(++taken_ <= layout_format::kMostTextBytes, "a layout page has too much text");
+      require(++taken_ <= most_bytes_, "a layout page has too much text");
       marked_.push_back(model_.code(coder_, 0));
       if (!escaped && marked_.back() == HeaderCoder::kEnd) return marked_;
     }
@@ -37,6 +39,7 @@ class ModelledDescriptions {
  private:
   RangeDecoder coder_;
   DescriptionModel model_;
+  const std::size_t most_bytes_;
   ByteVector marked_;
   std::size_t taken_ = 0;
 };
@@ -129,8 +132,25 @@ void LayoutPage::add_row(const RowShape& shape) {
 void LayoutPage::decode_texts() const {
   const std::scoped_lock lock(decoding_);
   if (has_texts_) return;
+  // It is slow, so a page that fails is not tried again for each of its samples.
+  if (!fault_.empty()) throw Malformed(fault_);
+  try {
+    expand_descriptions();
+  } catch (const Malformed& fault) {
+    fault_ = fault.what();
+    throw;
+  }
+  descriptions_ = ByteVector();
+  has_texts_.store(true, std::memory_order_release);
+}
+
+void LayoutPage::expand_descriptions() const {
   std::optional<ModelledDescriptions> modelled;
-  if (is_best_) modelled.emplace(descriptions_, text_bytes_ + size());
+  if (is_best_) {
+    // A byte of text takes two at most, and a row's end one. So the time follows what the page holds.
+    const std::uint64_t text = std::min<std::uint64_t>(text_bytes_, ref.extent(LayoutExtent::kBytes));
+    modelled.emplace(descriptions_, std::min<std::size_t>(2 * text + size(), layout_format::kMostTextBytes));
+  }
   ByteReader marked(descriptions_);
   HeaderCoder marks;
   texts_.clear();
@@ -153,8 +173,6 @@ void LayoutPage::decode_texts() const {
     rows_[row + 1].text_begin = static_cast<std::uint32_t>(texts_.size());
   }
   require(bytes == ref.end(LayoutExtent::kBytes), "a layout page disagrees with its directory");
-  descriptions_ = ByteVector();
-  has_texts_.store(true, std::memory_order_release);
 }
 
 std::string_view LayoutPage::head(std::size_t row) const {

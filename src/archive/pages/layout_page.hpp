@@ -107,6 +107,7 @@ class LayoutPage : public PageOfRows<LayoutExtent> {
     if (!has_texts_.load(std::memory_order_acquire)) decode_texts();
   }
   void decode_texts() const;
+  void expand_descriptions() const;
 
   std::string heads_;
   std::string line_ends_;
@@ -115,12 +116,15 @@ class LayoutPage : public PageOfRows<LayoutExtent> {
   std::size_t text_bytes_ = 0;
   std::size_t memory_ = 0;
 
-  /// Guards `descriptions_`, and until `has_texts_` also `texts_` and each row's `text_begin` and bytes.
+  /// Guards `descriptions_` and `fault_`, and until `has_texts_` also `texts_` and each row's `text_begin`
+  /// and bytes.
   mutable std::mutex decoding_;
   mutable std::atomic<bool> has_texts_ = false;
   mutable std::vector<LayoutRow> rows_;
   mutable ByteVector descriptions_;
   mutable std::string texts_;
+  /// Why the descriptions did not decode, once they have not.
+  mutable std::string fault_;
 };
 
 /// How many records start at or before a residue.
