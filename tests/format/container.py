@@ -74,7 +74,8 @@ def read_entries(data: bytes, body: Reader, table: int, pages: Table, holder: in
 def read_tables(data: bytes) -> tuple[list[Table], int]:
     """The tables, and the bound on the depth of copies."""
     header = Reader(data)
-    check(header.take(8) == b"\x89SLP\r\n\x1a\n" and header.integer(4) in (1, 2), "this is an archive of version 1 or 2")
+    check(header.take(8) == b"\x89SLP\r\n\x1a\n", "this is an archive")
+    check(header.integer(4) in (1, 2), "its version is 1 or 2")
     end = header.integer(8) or len(data)
     check(header.integer(4) == checksum(data[:20]) % 2**32, "the header has its checksum")
     check(data[end - 4:end] == b"SLP\x89", "the archive ends with a footer")
