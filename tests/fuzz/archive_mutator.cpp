@@ -29,6 +29,34 @@ void shift_extents(Forgery& forgery, Random& random) {
   }
 }
 
+/// A page's kind follows from which of its columns are there, and which are empty.
+void change_kind(archive::PendingPage& page, const archive::PendingPage& other, Random& random) {
+  std::vector<ByteVector>& columns = page.columns;
+  const std::uint64_t choice = random() % 4;
+  if (choice == 0) {
+    columns.pop_back();
+  } else if (choice == 1) {
+    columns[random() % columns.size()].clear();
+  } else if (choice == 2 || other.columns.empty()) {
+    mutate(columns.emplace_back());
+  } else {
+    columns.push_back(ByteVector(other.columns[random() % other.columns.size()]));
+  }
+}
+
+/// Any change to an adaptive code changes all that it says from there on, so one near its end keeps the most.
+void change_end(ByteVector& column, Random& random) {
+  column.resize(column.size() - std::min<std::size_t>(column.size(), random() % 4));
+  for (std::uint64_t count = random() % 8; count != 0; --count)
+    column.push_back(static_cast<std::uint8_t>(random()));
+}
+
+std::string as_version_1(std::string bytes) {
+  constexpr std::size_t kVersionOffset = 8;
+  bytes[kVersionOffset] = 1;
+  return mended(std::move(bytes));
+}
+
 void change_a_page(Forgery& forgery, Random& random) {
   const auto page = forgery.pages.begin() + static_cast<std::ptrdiff_t>(random() % forgery.pages.size());
   const std::uint64_t choice = random() % 16;
@@ -40,6 +68,10 @@ void change_a_page(Forgery& forgery, Random& random) {
     std::swap(*page, forgery.pages[random() % forgery.pages.size()]);
   } else if (choice < 5 || page->columns.empty()) {
     shift_extents(forgery, random);
+  } else if (choice == 5) {
+    change_kind(*page, forgery.pages[random() % forgery.pages.size()], random);
+  } else if (choice < 8) {
+    change_end(page->columns[random() % page->columns.size()], random);
   } else {
     mutate(page->columns[random() % page->columns.size()]);
   }
@@ -53,7 +85,7 @@ std::string changed(std::string bytes, Random& random) {
       if (random() % 50 == 0) forgery.trailer.depth = random() % 256;
       if (random() % 10 != 0 && !forgery.pages.empty()) change_a_page(forgery, random);
       forgery.trailer.settings.clear();
-      return forgery.bytes();
+      return random() % 16 == 0 ? as_version_1(forgery.bytes()) : forgery.bytes();
     }
   } catch (const std::runtime_error&) {
     // It does not come apart, so its bytes are changed as they are.

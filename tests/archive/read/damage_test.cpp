@@ -1,5 +1,8 @@
 // Gives every command a small archive that is damaged at each of its bytes in turn.
 
+#include <fstream>
+#include <sstream>
+
 #include "tests/support/api_fixture.hpp"
 #include "tests/support/commands.hpp"
 #include "tests/support/forgery.hpp"
@@ -7,10 +10,39 @@
 namespace slpack::test {
 namespace {
 
-/// The parameter is a method, which decides the payload.
+/// Without its settings, which would be much of it.
+std::string golden(const std::string& name) {
+  std::ostringstream bytes;
+  bytes << std::ifstream(SLPACK_SOURCE_DIR "/tests/golden/v2/" + name + ".slp", std::ios::binary).rdbuf();
+  Forgery archive(bytes.str());
+  archive.trailer.settings.clear();
+  return archive.bytes();
+}
+
+TEST(SmallGoldenArchives, HaveTheKindsOfPageThatTheSweepsAreToMeet) {
+  const auto column = [](const std::string& name, archive::Table table, std::size_t index) {
+    return Forgery(golden(name)).page(table).columns.at(index);
+  };
+  EXPECT_EQ(column("small-script", archive::table::kLowerCase, 5).front(), 0) << "runs by a script";
+  EXPECT_EQ(column("small-columns", archive::table::kOthers, 5).front(), 1) << "runs by column";
+  EXPECT_EQ(column("small-columns", archive::table::kSamples, 0).back(), 3) << "proteins";
+  EXPECT_EQ(column("small-columns", archive::table::kLayout, 1).back(), 0) << "a layout of form 0";
+  EXPECT_EQ(column("small-best", archive::table::kLayout, 1).back(), 1) << "a layout of form 1";
+  EXPECT_EQ(column("small-best", archive::table::kOthers, 4).front(), 'N' + 128) << "hidden bases";
+  EXPECT_THAT(column("small-best", archive::table::kBaseFactors, 0), testing::ElementsAre(testing::_, 1))
+      << "round lengths";
+}
+
+/// The parameter is a method, which decides the payload, or else a small golden archive.
 class DamageTest : public testing::TestWithParam<std::string> {
  protected:
   DamageTest() {
+    if (GetParam().starts_with("small-")) {
+      whole = box.files["a.slp"] = golden(GetParam());
+      // Much of it is of kinds that the methods' archives have too.
+      stride *= 3;
+      return;
+    }
     box.files["x.fa"] = record("r", "NNacgu" + repetitive_genome(random, 300));
     box.files["y"] = "plain, plain";
     CompressOptions options = box.options;
@@ -30,13 +62,14 @@ class DamageTest : public testing::TestWithParam<std::string> {
   Sandbox box;
   Random random{1};
   std::string whole;
+  int stride = kStride;
 };
 
 TEST_P(DamageTest, CutOrFlippedAnywhereItGivesTheRightAnswerOrAnError) {
   for (const Command& command : all_commands()) {
     std::string expected;
     ASSERT_EQ(run(command, whole, expected), "no error") << command.name;
-    for (std::size_t at = 0; at < whole.size(); at += kStride) {
+    for (std::size_t at = 0; at < whole.size(); at += stride) {
       std::string flipped = whole;
       flipped[at] = static_cast<char>(flipped[at] ^ (1 << at % 8));
       for (const std::string& damaged : {flipped, whole.substr(0, at)}) {
@@ -49,12 +82,12 @@ TEST_P(DamageTest, CutOrFlippedAnywhereItGivesTheRightAnswerOrAnError) {
       }
     }
   }
-  RecordProperty("archives", static_cast<int>(2 * whole.size()));
+  RecordProperty("archives", static_cast<int>(2 * whole.size() / stride));
 }
 
 TEST_P(DamageTest, ForgedAnywhereItNeverPassesForOtherBytes) {
   const std::string text = box.unpack();
-  for (std::size_t at = 0; at < whole.size(); at += kStride) {
+  for (std::size_t at = 0; at < whole.size(); at += stride) {
     std::string forged = whole;
     forged[at] = static_cast<char>(forged[at] ^ (1 + random() % 255));
     forged = mended(forged);
@@ -65,11 +98,13 @@ TEST_P(DamageTest, ForgedAnywhereItNeverPassesForOtherBytes) {
       EXPECT_EQ(box.unpack(), text) << at;
     }
   }
-  RecordProperty("archives", static_cast<int>(whole.size()));
+  RecordProperty("archives", static_cast<int>(whole.size() / stride));
 }
 
 INSTANTIATE_TEST_SUITE_P(Payloads, DamageTest, testing::Values("sampled", "recompression"),
                          [](const auto& method) { return method.param; });
+INSTANTIATE_TEST_SUITE_P(Golden, DamageTest, testing::Values("small-script", "small-columns", "small-best"),
+                         [](const auto& name) { return name.param.substr(name.param.find('-') + 1); });
 
 }  // namespace
 }  // namespace slpack::test
