@@ -8,6 +8,7 @@ git ls-files -z '*.cpp' '*.hpp' '*.c' '*.h' | xargs -0 clang-format --dry-run --
 git ls-files -z '*.sh' .ci/run | xargs -0 shellcheck
 /usr/bin/python3 -m pyflakes bench tests
 /usr/bin/python3 -m mypy --strict --cache-dir build/mypy bench/*.py
+/usr/bin/python3 -m mypy --strict --cache-dir build/mypy tests/format/*.py
 # The units that the build compiles, which between them include every source file.
 sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/compile_commands.json | sort -u |
   xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy -p build --quiet --config-file=.clang-tidy \
