@@ -21,7 +21,7 @@ namespace {
 /// The most that one row adds to a page's text, with marks.
 constexpr std::size_t kLargestRow = 2 * fasta::kMaxStretchText + 1;
 /// A region decodes one page's rows and heads, and unpacks its descriptions, in about a millisecond.
-constexpr LayoutPageLimits kQuickLayoutPage = {2048, 64 * kKiB, 512 * kKiB};
+constexpr LayoutPageLimits kQuickLayoutPage = {1024, 64 * kKiB, 512 * kKiB};
 constexpr LayoutPageLimits kBestLayoutPage = {layout_format::kMostRows,
                                               layout_format::kMostHeadBytes - kLargestRow,
                                               layout_format::kMostTextBytes - kLargestRow};

@@ -9,9 +9,9 @@ namespace {
 
 /// A page closes at this many runs, if they span this many residues. Denser runs get longer pages, since the
 /// model learns anew in each, and there are then few pages anyway.
-constexpr std::size_t kRunsInPage = 4096;
+constexpr std::size_t kRunsInPage = 2048;
 constexpr std::uint64_t kResiduesInPage = kMiB;
-constexpr std::size_t kLongerForBest = 4;
+constexpr std::size_t kLongerForBest = 8;
 /// Prediction by column needs some rows above to go by.
 constexpr std::size_t kFewestRecords = 4;
 /// Parts of the budget for each index of runs. Masks have millions of runs, and the other tables few.
