@@ -93,9 +93,9 @@ BedFields bed_fields(std::string_view line) {
   // Blanks at the ends of a hit belong to its names, and its record's name may be empty.
   if (BedFields fields = split_fields(line, "\t"); has_hit_shape(fields)) return fields;
   // Where tabs separate the fields, they may have spaces in them.
-  const BedFields by_tabs = split_fields(ascii::trim(line), "\t");
+  BedFields by_tabs = split_fields(ascii::trim(line), "\t");
   if (has_positions(by_tabs)) return by_tabs;
-  const BedFields by_blanks = split_fields(line, ascii::kBlanks);
+  BedFields by_blanks = split_fields(line, ascii::kBlanks);
   return by_tabs.size() > kBedEnd && !has_positions(by_blanks) ? by_tabs : by_blanks;
 }
 
