@@ -5,6 +5,7 @@
 
 #include "archive/parse/base_parser.hpp"
 #include "archive/parse/byte_parser.hpp"
+#include "archive/write/take_up.hpp"
 #include "slpack/config.hpp"
 #include "util/pipeline.hpp"
 
@@ -22,8 +23,6 @@ constexpr unsigned kExtraDepthOfBest = 24;
 constexpr unsigned kKmerOfBest = 20;
 constexpr unsigned kSamplingOfBest = 8;
 constexpr unsigned kDiagonalsOfBest = 6;
-/// Where an earlier archive has more than one copy in this many symbols, all of that text is indexed again.
-constexpr std::uint64_t kSymbolsPerSparseCopy = 256;
 
 /// A very small budget pays for four times as many models, to hold a quarter as much back.
 std::size_t group_tokens(const Operation& operation) {
@@ -92,50 +91,10 @@ Compressor::Compressor(Operation& operation, bool best, ContainerWriter& contain
       proteins_(bytes_.history, index_, best) {}
 
 void Compressor::take_up(EarlierArchive& earlier) {
-  earlier.container().guard([&] {
-    for (const Alphabet alphabet : symbols::kAlphabets) take_up(earlier, alphabet);
-  });
-}
-
-void Compressor::take_up(EarlierArchive& earlier, Alphabet alphabet) {
-  TextCoder& text = coder_of(alphabet);
-  Readers& readers = earlier.readers();
-  TextReader& stored = readers[0].text(alphabet);
-  text.history.append_outside(
-      stored.size(), [&earlier, &stored, alphabet](std::uint64_t from, std::uint64_t count, bool reversed,
-                                                   std::uint8_t* packed, std::uint64_t at) {
-        earlier.container().guard([&] {
-          stored.read_into({symbols::in_symbols(alphabet, from)}, symbols::in_symbols(alphabet, count),
-                           reversed, packed, symbols::in_symbols(alphabet, at));
-        });
-      });
-
-  // The index gets back the words that it had: those in new text, and those across the ends of copies.
-  const unsigned word = text.parser->word_length();
-  Outliner outliner(
-      readers, alphabet,
-      {.shortest = 2 * word, .sparse = kSymbolsPerSparseCopy, .margin = word, .lists_all_copies = true});
-  std::vector<Outline> outlines(readers.size());
-  const auto index = [&](unsigned worker) {
-    for (const Passage& passage : outlines[worker].passages) {
-      parser_of(text, passage).index(passage.around);
-      if (passage.follows_copy) parser_of(text, passage).index_variant(passage.around, passage.begin);
-    }
-  };
-  const auto depth = static_cast<unsigned>(earlier.container().trailer().depth);
-  const std::uint64_t ruled = earlier.container().total(tables_of(alphabet).rules, RuleExtent::kSymbols);
-  const auto replay = [&](unsigned worker) {
-    for (const Copy& copy : outlines[worker].all_copies) {
-      // Text that is stored as rules is read without following copies.
-      if (copy.target.value >= ruled) text.limiter.replay(copy, depth);
-    }
-    operation_.report({});
-  };
-  run_pipeline(readers.size(), [&](unsigned worker) { return outliner.next(worker, outlines[worker]); },
-               {{Stage::Order::kParallel, [&](unsigned worker) { outliner.fill(worker, outlines[worker]); }},
-                {Stage::Order::kInTurn, [&](unsigned worker) { outliner.keep(outlines[worker]); }},
-                {Stage::Order::kInTurn, index},
-                {Stage::Order::kInTurn, replay}});
+  for (const Alphabet alphabet : symbols::kAlphabets) {
+    TextCoder& text = coder_of(alphabet);
+    archive::take_up(operation_, earlier, {alphabet, text.history, *text.parser, proteins_, text.limiter});
+  }
 }
 
 void Compressor::run(BatchSource& source) {

@@ -48,7 +48,6 @@ class Compressor {
   parse::BlockParser& parser_of(TextCoder& text, const Passage& passage) {
     return passage.is_protein ? proteins_ : *text.parser;
   }
-  void take_up(EarlierArchive& earlier, symbols::Alphabet alphabet);
   void parse(Batch& batch);
   void code(Batch& batch);
   void write(Outbox& pages);
