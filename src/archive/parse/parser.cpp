@@ -26,18 +26,4 @@ void add_without_overlap(const Match& match, std::vector<Copy>& copies) {
   }
 }
 
-void add_to_history(const symbols::Block& block, std::span<const Copy> copies, std::uint64_t shortest,
-                    grammar::History& history) {
-  const auto add_text_up_to = [&](TextPosition stop) {
-    const TextPosition from = history.end();
-    if (from < stop) history.append_literals(block.packed, from - block.start, stop - from);
-  };
-  for (const Copy& copy : copies) {
-    if (copy.length < shortest) continue;
-    add_text_up_to(copy.target);
-    history.append_copy(copy.source(), copy.length, copy.reversed());
-  }
-  add_text_up_to(block.end());
-}
-
 }  // namespace slpack::parse

@@ -36,8 +36,4 @@ Match with_period_of_at_least(std::int64_t shortest, Match match);
 /// Adds a match to `copies`. One that overlaps its source becomes copies that double in length.
 void add_without_overlap(const Match& match, std::vector<Copy>& copies);
 
-/// Adds a parsed block to the history. A copy of fewer than `shortest` symbols goes in as text.
-void add_to_history(const symbols::Block& block, std::span<const Copy> copies, std::uint64_t shortest,
-                    grammar::History& history);
-
 }  // namespace slpack::parse

@@ -121,8 +121,6 @@ void Compressor::parse(Batch& batch) {
   // Between two long copies, fewer symbols than this hold no match that is worth looking for.
   constexpr std::uint64_t kWorthParsing = 64;
   TextCoder& text = coder_of(batch.alphabet);
-  const std::uint64_t shortest =
-      symbols::in_symbols(batch.alphabet, std::uint64_t{4} * operation_.settings().grammar.min_shared_bytes);
   batch.copies.clear();
   const auto on_copy = [&](const Copy& copy) {
     text.history.append_copy(copy.source(), copy.length, copy.reversed());
@@ -137,7 +135,7 @@ void Compressor::parse(Batch& batch) {
       parser_of(text, passage)
           .parse(block, {batch.has_hidden ? batch.hidden.data() : nullptr, batch.text.packed.data()}, found_);
     }
-    parse::add_to_history(block, found_, shortest, text.history);
+    text.history.append_block(block, found_);
     batch.copies.insert(batch.copies.end(), found_.begin(), found_.end());
   });
 }

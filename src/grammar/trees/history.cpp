@@ -67,6 +67,20 @@ void History::append_copy(TextPosition source, std::uint64_t count, bool reverse
   add_piece(std::move(piece));
 }
 
+void History::append_block(const symbols::Block& block, std::span<const Copy> copies) {
+  const std::uint64_t shortest =
+      symbols::in_symbols(alphabet_, std::uint64_t{4} * store_.options().grammar.min_shared_bytes);
+  const auto add_text_up_to = [&](TextPosition stop) {
+    if (end() < stop) append_literals(block.packed, end() - block.start, stop - end());
+  };
+  for (const Copy& copy : copies) {
+    if (copy.length < shortest) continue;
+    add_text_up_to(copy.target);
+    append_copy(copy.source(), copy.length, copy.reversed());
+  }
+  add_text_up_to(block.end());
+}
+
 void History::read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
                    std::uint64_t at) {
   check_range(from, count, reversed);
@@ -85,6 +99,30 @@ void History::read(TextPosition from, std::uint64_t count, bool reversed, std::u
     }
     position = stop;
   }
+}
+
+void History::literal_pages(TextPosition from, std::uint64_t count, const PageVisitor& visit) {
+  check_range(from, count, false);
+  std::uint64_t position = symbols::in_dibits(alphabet_, from.value);
+  const std::uint64_t to = position + symbols::in_dibits(alphabet_, count);
+  while (position != to) {
+    const PlacedTree found = locate(position, to);
+    const std::uint64_t stop = std::min(to, found.end());
+    visit_pages(found.tree, position - found.start, stop - found.start, visit);
+    position = stop;
+  }
+}
+
+void History::visit_pages(Edge tree, std::uint64_t from, std::uint64_t to, const PageVisitor& visit) {
+  if (tree.is_leaf()) {
+    const LiteralStore::Pages pages = store_.literals().pages_of(tree.slice(from, to - from));
+    if (pages.count != 0) visit(pages.first, pages.count);
+    return;
+  }
+  const auto [left, right] = store_.pool().descend(tree);
+  const std::uint64_t middle = left.length();
+  if (from < middle) visit_pages(left, from, std::min(to, middle), visit);
+  if (middle < to) visit_pages(right, std::max(from, middle) - middle, to - middle, visit);
 }
 
 std::uint64_t History::finish() {

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <span>
 #include <vector>
 
 #include "grammar/trees/forest.hpp"
 #include "grammar/trees/store.hpp"
-#include "text/symbols/packed.hpp"
+#include "text/symbols/block.hpp"
+#include "util/copy.hpp"
 #include "util/units.hpp"
 
 namespace slpack::grammar {
@@ -31,8 +34,17 @@ class History {
   /// Appends a range that lies below end(), or its reverse complement.
   void append_copy(TextPosition source, std::uint64_t count, bool reversed);
 
+  /// Appends a block that starts at end(), given its copies in order. One of fewer packed bytes than
+  /// `grammar.min_shared_bytes` goes in as text.
+  void append_block(const symbols::Block& block, std::span<const Copy> copies);
+
   /// Writes a range that lies below end(), or its reverse complement, from symbol `at` of `packed` on.
   void read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed, std::uint64_t at);
+
+  /// Names the pages of the literal store that reading a range below end() would touch, in the order of the
+  /// text: `count` pages from `first` on, for each leaf. It reads nodes, but no literals.
+  using PageVisitor = std::function<void(storage::PageId first, std::uint64_t count)>;
+  void literal_pages(TextPosition from, std::uint64_t count, const PageVisitor& visit);
 
   /// Joins everything into one root, and returns its height. Appending may go on afterwards.
   std::uint64_t finish();
@@ -45,6 +57,7 @@ class History {
 
   void check_range(TextPosition from, std::uint64_t count, bool reversed) const;
   void check_room(std::uint64_t count) const;
+  void visit_pages(Edge tree, std::uint64_t from, std::uint64_t to, const PageVisitor& visit);
   void add_piece(NodeRef piece);
   void close_group();
   [[nodiscard]] NodeRef extract(std::uint64_t from, std::uint64_t to);

@@ -6,6 +6,7 @@
 
 #include "grammar/trees/edge.hpp"
 #include "storage/page_cache.hpp"
+#include "util/units.hpp"
 
 namespace slpack::grammar {
 
@@ -26,6 +27,18 @@ class LiteralStore {
       : cache_(workspace, options) {}
 
   [[nodiscard]] storage::CacheCounters counters() const { return cache_.counters(); }
+  [[nodiscard]] storage::PageCache& cache() { return cache_; }
+
+  struct Pages {
+    storage::PageId first{};
+    std::uint64_t count = 0;
+  };
+  /// The pages of cache() that hold a leaf's text. An inline or adopted leaf has none.
+  [[nodiscard]] Pages pages_of(Edge leaf) const {
+    if (leaf.target() >= kAdopted) return {};
+    const std::uint64_t place = place_in_page(leaf.target());
+    return {page_of(leaf.target()), divide_up(place + leaf.length(), dibits_in_page())};
+  }
 
   /// Whether `append` can go on from this text without another leaf.
   [[nodiscard]] bool can_extend(Edge edge) const {

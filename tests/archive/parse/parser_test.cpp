@@ -24,7 +24,7 @@ Parsed parse_checked(std::string text, Alphabet alphabet, std::size_t block_size
   const test::TempFolder folder;
   storage::MemoryBudget budget(64 * kMiB);
   storage::Workspace workspace{storage::real_file_system(), budget, folder.path()};
-  grammar::Store store(workspace, {{32 * kKiB}, {32 * kKiB}});
+  grammar::Store store(workspace, {{32 * kKiB}, {32 * kKiB}, {.min_shared_bytes = 8}});
   grammar::History history(store, alphabet);
   KmerIndex index(budget, index_bytes, settings.candidates);
   BaseParser bases(history, index, settings, /*best=*/settings.sampling < 4);
@@ -60,7 +60,7 @@ Parsed parse_checked(std::string text, Alphabet alphabet, std::size_t block_size
       parsed.literals -= copy.length;
       parsed.copies.push_back(copy);
     }
-    add_to_history(block, copies, 32, history);
+    history.append_block(block, copies);
   }
   parsed.thinning = index.thinning();
   return parsed;

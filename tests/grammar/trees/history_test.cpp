@@ -216,6 +216,22 @@ TEST_F(HistoryTest, ConsecutiveLiteralsMakeOneLeaf) {
   EXPECT_TRUE(twin.reads_back(0, twin.text.size(), true));
 }
 
+TEST_F(HistoryTest, NamesTheLiteralPagesOfARangeWithoutReadingThem) {
+  constexpr std::uint64_t kPage = 4 * kTinyCache.page_size;
+  Store store(workspace, tiny({.group_size = 2}));
+  Twin twin(store, Alphabet::kBases);
+  twin.append_literals(40 * kPage);
+  twin.append_copy(3 * kPage - 1, kPage + 2, true);
+  twin.append_literals(1);
+  twin.append_copy(20 * kPage, 2 * kPage, false);
+  std::vector<std::pair<std::uint64_t, std::uint64_t>> named;
+  twin.history.literal_pages({39 * kPage}, 3 * kPage + 3, [&](storage::PageId first, std::uint64_t count) {
+    named.emplace_back(static_cast<std::uint64_t>(first), count);
+  });
+  EXPECT_THAT(named, testing::ElementsAre(std::pair(39, 1), std::pair(2, 3), std::pair(20, 1)));
+  EXPECT_EQ(store.counters().literals.reads, 0U);
+}
+
 TEST_F(HistoryTest, ARepeatedCopyOverManyRootsMakesFewNodes) {
   Store store(workspace, tiny({.group_size = 2}));
   Twin twin(store, Alphabet::kBases);
