@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "slpack/error.hpp"
 #include "util/process_limits.hpp"
@@ -26,5 +27,18 @@ LazyMemory::LazyMemory(std::size_t size) : mapping_size_(size + 2 * kHugePage), 
 }
 
 LazyMemory::~LazyMemory() { munmap(mapping_, mapping_size_); }
+
+std::uint64_t LazyMemory::residency(std::uint64_t touched) const {
+  static const auto system_page = static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
+  const bool in_huge_page = touched > kHugePage && touched <= size_ / kHugePage * kHugePage;
+  const std::uint64_t step = in_huge_page ? kHugePage : system_page;
+  return divide_up(touched, step) * step;
+}
+
+void LazyMemory::release_after(std::uint64_t kept) {
+  const std::uint64_t from = residency(kept);
+  // One byte more takes in the page that may be read after the end.
+  if (from <= size_) madvise(data_ + from, size_ - from + 1, MADV_DONTNEED);
+}
 
 }  // namespace slpack::storage

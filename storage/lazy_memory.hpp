@@ -21,6 +21,11 @@ class LazyMemory {
   [[nodiscard]] std::uint8_t* data() const { return data_; }
   [[nodiscard]] std::size_t size() const { return size_; }
 
+  /// The bytes that are resident once the first `touched` have been written.
+  [[nodiscard]] std::uint64_t residency(std::uint64_t touched) const;
+  /// Gives back to the operating system all but residency(kept).
+  void release_after(std::uint64_t kept);
+
  private:
   void* mapping_;
   std::size_t mapping_size_;

@@ -8,7 +8,6 @@
 #include "storage/page_cache.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <bit>
@@ -41,22 +40,12 @@ std::uint32_t frame_limit(const CacheOptions& options, const MemoryBudget& budge
 
 std::uint64_t bucket_count(std::uint64_t frames) { return 2 * std::bit_ceil(frames); }
 
-/// The bytes of `memory` that are resident once its first `touched` have been written.
-std::uint64_t residency(const LazyMemory& memory, std::uint64_t touched) {
-  static const auto system_page = static_cast<std::uint64_t>(sysconf(_SC_PAGESIZE));
-  constexpr std::uint64_t kHuge = LazyMemory::kHugePage;
-  const bool in_huge_page = touched > kHuge && touched <= memory.size() / kHuge * kHuge;
-  const std::uint64_t step = in_huge_page ? kHuge : system_page;
-  return divide_up(touched, step) * step;
-}
-
 }  // namespace
 
 PageCache::PageCache(Workspace& workspace, const CacheOptions& options)
-    : workspace_(workspace),
-      direct_io_(options.direct_io),
-      page_bits_(checked_page_bits(options)),
+    : page_bits_(checked_page_bits(options)),
       max_frames_(frame_limit(options, workspace.budget)),
+      frame_limit_(max_frames_),
       reservation_(workspace.budget),
       page_memory_(max_frames_ * page_size()),
       frame_memory_((max_frames_ + 1) * sizeof(Frame)),
@@ -64,15 +53,16 @@ PageCache::PageCache(Workspace& workspace, const CacheOptions& options)
       heap_memory_(max_frames_ * sizeof(HeapEntry)),
       frames_(reinterpret_cast<Frame*>(frame_memory_.data())),
       buckets_(reinterpret_cast<std::uint32_t*>(bucket_memory_.data())),
-      heap_(reinterpret_cast<HeapEntry*>(heap_memory_.data())) {
+      heap_(reinterpret_cast<HeapEntry*>(heap_memory_.data())),
+      file_(workspace, options, [this](std::uint64_t page) { return find(PageId{page}) != kNoFrame; }),
+      log_reservation_(workspace.budget) {
   reservation_.grow(memory_for(kMinFrames), "a page cache");
   frames_[kNoFrame] = Frame{};
 }
 
 std::uint8_t* PageCache::add_page() {
-  const std::uint32_t frames_before = frame_count_;
   const std::uint32_t frame = vacant_frame();
-  if (frame <= frames_before) std::memset(data_of(frame), 0, page_size());
+  std::memset(data_of(frame), 0, page_size());
   frames_[frame] = {.page = PageId{page_count_++}, .last_use = tick_without_hit(), .dirty = true};
   link(frame);
   return data_of(frame);
@@ -94,9 +84,23 @@ std::uint64_t PageCache::tick_without_hit() {
   return ++clock_;
 }
 
+void PageCache::will_need(PageId first, std::uint64_t count, Arrivals& arrivals) {
+  const auto begin = static_cast<std::uint64_t>(first);
+  if (!takes_hints() || begin >= page_count_) return;
+  const std::uint64_t end = begin + std::min(count, page_count_ - begin);
+  for (std::uint64_t page = begin; page < end; ++page)
+    frames_[find(PageId{page})].last_use = tick_without_hit();
+  file_.will_need({begin, end}, arrivals);
+}
+
+std::uint32_t PageCache::find(PageId page) const {
+  std::uint32_t frame = bucket_of(page);
+  while (frame != kNoFrame && frames_[frame].page != page) frame = frames_[frame].next_in_bucket;
+  return frame;
+}
+
 std::uint32_t PageCache::find_or_load(PageId page) {
-  for (std::uint32_t frame = bucket_of(page); frame != kNoFrame; frame = frames_[frame].next_in_bucket) {
-    if (frames_[frame].page != page) continue;
+  if (const std::uint32_t frame = find(page); frame != kNoFrame) {
     // To the front of its bucket, where the inline lookup finds it.
     unlink(frame);
     link(frame);
@@ -105,8 +109,8 @@ std::uint32_t PageCache::find_or_load(PageId page) {
   const auto number = static_cast<std::uint64_t>(page);
   if (number >= page_count_) throw Error(fmt::format("page {} of {} does not exist", number, page_count_));
   const std::uint32_t frame = vacant_frame();
-  file_->read_at(FileOffset{number << page_bits_}, {data_of(frame), page_size()});
-  ++reads_;
+  const double seconds = file_.read(number, data_of(frame));
+  if (eviction_log_) eviction_log_->missed(number, seconds);
   ++other_ticks_;  // The caller's stamp is not a hit.
   frames_[frame].page = page;
   link(frame);
@@ -116,22 +120,31 @@ std::uint32_t PageCache::find_or_load(PageId page) {
 std::uint32_t PageCache::vacant_frame() {
   if (try_add_frame()) return frame_count_;
   const std::uint32_t frame = least_recently_used();
-  if (frames_[frame].page == kNoPage) return frame;  // Left by a read that failed.
-  if (frames_[frame].dirty) write_back(frame);
-  unlink(frame);
-  frames_[frame].page = kNoPage;
+  vacate(frame);
   return frame;
 }
 
+void PageCache::vacate(std::uint32_t frame) {
+  if (frames_[frame].page == kNoPage) return;  // Left by a read that failed.
+  const auto number = static_cast<std::uint64_t>(frames_[frame].page);
+  if (frames_[frame].dirty) {
+    while (const auto earlier = file_.due_before(number)) write_back(find(PageId{*earlier}));
+    write_back(frame);
+  }
+  if (eviction_log_) eviction_log_->evicted(number);
+  unlink(frame);
+  frames_[frame].page = kNoPage;
+}
+
 std::uint64_t PageCache::memory_for(std::uint32_t frames) const {
-  return residency(page_memory_, frames * page_size() + kOverrun) +
-         residency(frame_memory_, (frames + 1) * sizeof(Frame)) +
-         residency(bucket_memory_, bucket_count(frames) * sizeof(std::uint32_t)) +
-         residency(heap_memory_, frames * sizeof(HeapEntry));
+  return page_memory_.residency(frames * page_size() + kOverrun) +
+         frame_memory_.residency((frames + 1) * sizeof(Frame)) +
+         bucket_memory_.residency(bucket_count(frames) * sizeof(std::uint32_t)) +
+         heap_memory_.residency(frames * sizeof(HeapEntry));
 }
 
 bool PageCache::try_add_frame() {
-  if (frame_count_ == max_frames_) return false;
+  if (frame_count_ >= frame_limit_) return false;
   const std::uint64_t needed = memory_for(frame_count_ + 1);
   if (needed > reservation_.bytes() && !reservation_.try_grow_cache(needed - reservation_.bytes()))
     return false;
@@ -139,14 +152,16 @@ bool PageCache::try_add_frame() {
   const std::uint32_t frame = ++frame_count_;
   frames_[frame] = {.last_use = tick_without_hit()};
   heap_[frame - 1] = {clock_, frame};
-  if (const std::uint64_t buckets = bucket_count(frame_count_); buckets != bucket_mask_ + 1) {
-    bucket_mask_ = buckets - 1;
-    std::fill_n(buckets_, buckets, kNoFrame);
-    for (std::uint32_t old = 1; old < frame; ++old) {
-      if (frames_[old].page != kNoPage) link(old);
-    }
-  }
+  if (bucket_count(frame_count_) != bucket_mask_ + 1) rebuild_buckets();
   return true;
+}
+
+void PageCache::rebuild_buckets() {
+  bucket_mask_ = bucket_count(frame_count_) - 1;
+  std::fill_n(buckets_, bucket_mask_ + 1, kNoFrame);
+  for (std::uint32_t frame = 1; frame <= frame_count_; ++frame) {
+    if (frames_[frame].page != kNoPage) link(frame);
+  }
 }
 
 std::uint32_t PageCache::least_recently_used() {
@@ -175,11 +190,8 @@ void PageCache::sink_heap_top() {
 }
 
 void PageCache::write_back(std::uint32_t frame) {
-  if (!file_) file_ = workspace_.files.create_scratch(workspace_.scratch_folder, direct_io_);
-  const auto number = static_cast<std::uint64_t>(frames_[frame].page);
-  file_->write_at(FileOffset{number << page_bits_}, {data_of(frame), page_size()});
-  ++writes_;
-  frames_[frame].dirty = false;
+  file_.write(static_cast<std::uint64_t>(frames_[frame].page), data_of(frame));
+  frames_[frame].dirty = frames_[frame].pins != 0;  // A pin's holder may still write through its pointer.
 }
 
 void PageCache::link(std::uint32_t frame) {

@@ -4,30 +4,19 @@
 #include <memory>
 #include <utility>
 
-#include "storage/file.hpp"
+#include "storage/cache_options.hpp"
+#include "storage/cache_shares.hpp"
 #include "storage/lazy_memory.hpp"
 #include "storage/memory_budget.hpp"
+#include "storage/spill_file.hpp"
 #include "storage/workspace.hpp"
 
 namespace slpack::storage {
 
-struct CacheOptions {
-  /// Bound on the bytes of resident pages. Bookkeeping takes up to 64 bytes a page more from the budget.
-  std::uint64_t capacity_bytes = 0;
-  /// A power of two; with `direct_io`, at least 4096.
-  std::uint64_t page_size = 4096;
-  bool direct_io = false;
-};
-
-/// A cache that may grow to one part in `parts` of the budget.
-inline CacheOptions share_of(const Workspace& workspace, std::uint64_t parts) {
-  return {workspace.budget.total() / parts};
-}
-
 struct CacheCounters {
   /// Accesses that found their page resident.
   std::uint64_t hits = 0;
-  /// Pages read from the scratch file, and written to it.
+  /// Pages read from the scratch file, in vain or not, and written to it.
   std::uint64_t reads = 0;
   std::uint64_t writes = 0;
 
@@ -40,9 +29,10 @@ enum class PageId : std::uint64_t {};
 /// A growing sequence of pages, of which the most recently used are in memory and the others in a scratch
 /// file. The file is made when the first page has to leave. For one thread.
 ///
-/// A pointer from add_page, read or write is valid until the next of those calls, or of pin. The kOverrun
-/// bytes on either side of a page may be loaded, and stored back unchanged. A call that throws loses no page.
-class PageCache {
+/// A pointer from add_page, read or write is valid until the next of those calls, or of pin or set_limit. The
+/// kOverrun bytes on either side of a page may be loaded, and stored back unchanged. A call that throws loses
+/// no page.
+class PageCache final : public ElasticCache {
  public:
   /// The cache always has room for this many pages, whatever its capacity.
   static constexpr std::uint32_t kMinFrames = 4;
@@ -85,7 +75,9 @@ class PageCache {
   /// log2 of the page size.
   [[nodiscard]] unsigned page_bits() const { return page_bits_; }
   [[nodiscard]] std::uint64_t page_count() const { return page_count_; }
-  [[nodiscard]] CacheCounters counters() const { return {clock_ - other_ticks_, reads_, writes_}; }
+  [[nodiscard]] CacheCounters counters() const {
+    return {clock_ - other_ticks_, file_.reads(), file_.writes()};
+  }
 
   /// Adds a page of zeros, whose id is the old page_count(), and opens it for writing.
   std::uint8_t* add_page();
@@ -107,6 +99,21 @@ class PageCache {
     __builtin_prefetch(&frames_[frame]);
     asm volatile("");  // Otherwise GCC finds that the function has no effect, and drops its calls.
   }
+
+  /// Whether will_need would do anything: the cache has spilled, may read ahead, and its file is slow.
+  [[nodiscard]] bool takes_hints() const { return file_.reads_early(); }
+  /// How many pages that are not resident can be asked for before the first of them is given up.
+  [[nodiscard]] std::uint64_t hint_room() const { return file_.early_room(); }
+  /// Starts to read those of the pages that are not resident, and adds them to `arrivals`. The others count
+  /// as just used. It is only a hint: it never waits, keeps pointers valid, and ignores pages that do not
+  /// exist.
+  void will_need(PageId first, std::uint64_t count, Arrivals& arrivals);
+
+  /// These sizes leave out SpillFile::memory. The limit is never above the capacity.
+  [[nodiscard]] std::uint64_t held_bytes() const override;
+  [[nodiscard]] std::uint64_t most_bytes() const override { return memory_for(max_frames_); }
+  void set_limit(std::uint64_t bytes) override;
+  [[nodiscard]] EvictionLog& eviction_log() override;
 
  private:
   /// Frames count from 1. The entry for kNoFrame holds no page, so a lookup needs no test for it.
@@ -140,10 +147,14 @@ class PageCache {
     return frame;
   }
 
+  [[nodiscard]] std::uint32_t find(PageId page) const;
   std::uint32_t find_or_load(PageId page);
   std::uint32_t vacant_frame();
+  void vacate(std::uint32_t frame);
   [[nodiscard]] std::uint64_t memory_for(std::uint32_t frames) const;
   bool try_add_frame();
+  void shrink_to(std::uint32_t frames);
+  void rebuild_buckets();
   std::uint32_t least_recently_used();
   void sink_heap_top();
   void write_back(std::uint32_t frame);
@@ -152,10 +163,9 @@ class PageCache {
   std::uint64_t tick_without_hit();
   void unpin(std::uint32_t frame) noexcept;
 
-  Workspace& workspace_;
-  const bool direct_io_;
   const unsigned page_bits_;
   const std::uint32_t max_frames_;
+  std::uint32_t frame_limit_;
   Reservation reservation_;
   LazyMemory page_memory_;
   LazyMemory frame_memory_;
@@ -167,12 +177,13 @@ class PageCache {
   std::uint64_t bucket_mask_ = 0;
   std::uint64_t clock_ = 0;
   std::uint64_t other_ticks_ = 0;
-  std::uint64_t reads_ = 0;
-  std::uint64_t writes_ = 0;
   std::uint64_t page_count_ = 0;
   std::uint32_t frame_count_ = 0;
   std::uint32_t pinned_frames_ = 0;
-  std::unique_ptr<File> file_;
+  SpillFile file_;
+  /// Kept only once someone has asked for it.
+  std::unique_ptr<EvictionLog> eviction_log_;
+  Reservation log_reservation_;
 };
 
 }  // namespace slpack::storage

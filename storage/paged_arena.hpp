@@ -25,6 +25,7 @@ class PagedArena {
   /// How many times a slot has been taken.
   [[nodiscard]] std::uint64_t allocations() const { return slots_.size() + reuses_; }
   [[nodiscard]] CacheCounters counters() const { return slots_.counters(); }
+  [[nodiscard]] PageCache& cache() { return slots_.cache(); }
 
   /// Takes the slot that was freed last, or a new one if none is free.
   [[nodiscard]] Id allocate(T value) {
@@ -53,6 +54,7 @@ class PagedArena {
   [[nodiscard]] const T& view(Id id) { return slots_.view(static_cast<std::uint64_t>(id)); }
   [[nodiscard]] T& edit(Id id) { return slots_.edit(static_cast<std::uint64_t>(id)); }
   void prefetch(Id id) const { slots_.prefetch(static_cast<std::uint64_t>(id)); }
+  void will_need(Id id, Arrivals& arrivals) { slots_.will_need(static_cast<std::uint64_t>(id), 1, arrivals); }
 
  private:
   PagedArray<T> slots_;

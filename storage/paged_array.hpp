@@ -29,6 +29,7 @@ class PagedArray {
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
   [[nodiscard]] CacheCounters counters() const { return cache_.counters(); }
+  [[nodiscard]] PageCache& cache() { return cache_; }
 
   void push_back(T value) {
     const Place place = place_of(size_);
@@ -110,6 +111,14 @@ class PagedArray {
   void prefetch(std::uint64_t index) const {
     const Place place = place_of(index);
     cache_.prefetch(place.page, place.slot * sizeof(T));
+  }
+
+  /// As PageCache::will_need, for `count` elements from `index` on.
+  void will_need(std::uint64_t index, std::uint64_t count, Arrivals& arrivals) {
+    if (index >= size_ || count == 0) return;
+    const std::uint64_t first = index / per_page_;
+    const std::uint64_t last = (index + std::min(count, size_ - index) - 1) / per_page_;
+    cache_.will_need(PageId{first}, last - first + 1, arrivals);
   }
 
  private:

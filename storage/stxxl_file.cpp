@@ -1,4 +1,5 @@
-// The only file that includes STXXL. It uses syscall_file, because linuxaio_file ignores write errors.
+// Only this file and stxxl_queue.cpp include STXXL. It uses syscall_file, because linuxaio_file ignores write
+// errors.
 
 #include "storage/stxxl_file.hpp"
 
@@ -70,6 +71,19 @@ class PageFile final : public stxxl::syscall_file {
   /// STXXL's destructor would throw if this failed, and so abort. Nothing is read from the file again.
   ~PageFile() override { ::close(std::exchange(file_des, -1)); }
 
+  /// STXXL seeks and reads under one lock, so its reads would reach the disk one at a time.
+  /// Returns 0, or the error's number.
+  int read_at(std::uint64_t at, MutableBytes into) {
+    while (!into.empty()) {
+      const ssize_t count =
+          TEMP_FAILURE_RETRY(pread(file_des, into.data(), into.size(), static_cast<off_t>(at)));
+      if (count <= 0) return count == 0 ? EIO : errno;
+      into = into.subspan(count);
+      at += count;
+    }
+    return 0;
+  }
+
   /// Dirty pages are not dropped, so they are written first. Both calls are hints.
   void drop_cache() {
     fdatasync(file_des);
@@ -100,12 +114,11 @@ class ScratchFile final : public File {
 
   void read_at(FileOffset at, MutableBytes into) override {
     if (into.empty()) return;
-    // STXXL would fill the missing part with zeros and report success.
     const std::uint64_t size = size_;
     if (at.value > size || into.size() > size - at.value) {
       throw Error(name_, fmt::format("a scratch file ends before byte {}", at.value + into.size()));
     }
-    attempt("read", [&] { file_.serve(into.data(), at.value, into.size(), stxxl::request::READ); });
+    if (const int error = file_.read_at(at.value, into)) fail("read", std::generic_category().message(error));
   }
 
   void write_at(FileOffset at, Bytes bytes) override {
@@ -133,8 +146,12 @@ class ScratchFile final : public File {
     try {
       through_interruptions(call);
     } catch (const stxxl::io_error& error) {
-      throw Error(name_, fmt::format("cannot {}: {}; --tmp picks another folder", action, cause_of(error)));
+      fail(action, cause_of(error));
     }
+  }
+
+  [[noreturn]] void fail(std::string_view action, std::string_view cause) const {
+    throw Error(name_, fmt::format("cannot {}: {}; --tmp picks another folder", action, cause));
   }
 
   std::string name_;

@@ -60,6 +60,11 @@ struct Stats {
   std::uint64_t rounds = 0;
   /// From the factors to the finished tree, for the methods that start from exact LZ77.
   double construction_seconds = 0;
+  /// Over all scratch files.
+  std::uint64_t scratch_bytes_read = 0;
+  std::uint64_t scratch_bytes_written = 0;
+  /// Spent waiting for them, added up over the threads. Transfers that the work hides do not count.
+  double scratch_wait_seconds = 0;
 };
 
 /// The names that CompressOptions::method takes, the default first.

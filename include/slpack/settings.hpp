@@ -25,6 +25,9 @@ struct Settings {
     unsigned index = 50;
     unsigned literals = 25;
     unsigned nodes = 25;
+    /// Whether the caches take room from each other by their misses, while the two shares above are the
+    /// default.
+    bool by_need = true;
   } budget;
 
   struct Cache {
@@ -34,6 +37,10 @@ struct Settings {
     std::uint64_t page_size = 4096;
     /// Whether page files bypass the operating system's cache.
     bool direct_io = false;
+    /// The most bytes in one read ahead of the work. 0 reads a page only when it is needed.
+    std::uint64_t read_ahead = std::uint64_t{256} << 10;
+    /// The most bytes in one write behind the work. 0 writes a page when it leaves its cache.
+    std::uint64_t write_behind = std::uint64_t{512} << 10;
   } cache;
 
   struct Grammar {
@@ -65,5 +72,13 @@ struct Settings {
     unsigned diagonals = 4;
   } parser;
 };
+
+/// Whether the caches keep the shares that `budget` gives them, because it says so or has shares of its own.
+/// Apart from this, `cache.size` fixes the node cache alone.
+[[nodiscard]] constexpr bool has_fixed_shares(const Settings& settings) {
+  constexpr Settings::Budget kDefault;
+  const Settings::Budget& budget = settings.budget;
+  return !budget.by_need || budget.literals != kDefault.literals || budget.nodes != kDefault.nodes;
+}
 
 }  // namespace slpack

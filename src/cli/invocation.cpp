@@ -37,14 +37,19 @@ constexpr auto kCounters = std::to_array<Counter>({
     {"literal_page_writes", &Stats::literal_page_writes},
     {"sampling", &Stats::sampling},
     {"rounds", &Stats::rounds},
+    {"scratch_bytes_read", &Stats::scratch_bytes_read},
+    {"scratch_bytes_written", &Stats::scratch_bytes_written},
 });
-static_assert(sizeof(Stats) == kCounters.size() * sizeof(std::uint64_t) + 2 * sizeof(double),
+static_assert(sizeof(Stats) == kCounters.size() * sizeof(std::uint64_t) + 3 * sizeof(double),
               "every member of Stats needs a line in kCounters");
 
 std::string stats_as_json(const Stats& stats) {
   JsonObject json;
   for (const Counter& counter : kCounters) json.integer(counter.name, stats.*counter.member);
-  return json.real("seconds", stats.seconds).real("construction_seconds", stats.construction_seconds).dump();
+  return json.real("seconds", stats.seconds)
+      .real("construction_seconds", stats.construction_seconds)
+      .real("scratch_wait_seconds", stats.scratch_wait_seconds)
+      .dump();
 }
 
 bool is_standard_output(const std::string& path) {
@@ -178,6 +183,9 @@ void Invocation::finish() {
   for (const Counter& counter : kCounters) {
     const std::uint64_t count = stats.*counter.member;
     if (flags_.verbose && count != 0) console_.line(fmt::format("{}: {}", counter.name, count));
+  }
+  if (flags_.verbose && stats.scratch_wait_seconds != 0) {
+    console_.line(fmt::format("scratch_wait_seconds: {:.3f}", stats.scratch_wait_seconds));
   }
   if (!summary_.empty()) console_.line(summary_);
 }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "storage/file.hpp"
+#include "storage/scratch_meter.hpp"
 
 namespace slpack {
 
@@ -34,8 +35,9 @@ class GuardedFiles final : public storage::FileSystem {
 
   storage::FileStatus status(const std::string& path) override { return inner_.status(path); }
   std::unique_ptr<storage::File> create_scratch(const std::string& folder, bool direct) override {
-    return inner_.create_scratch(folder, direct);
+    return scratch_meter_.watch(inner_.create_scratch(folder, direct));
   }
+  [[nodiscard]] const storage::ScratchMeter& scratch_meter() const { return scratch_meter_; }
   void list_folder(const std::string& path, const std::function<void(std::string_view)>& visit) override {
     inner_.list_folder(path, visit);
   }
@@ -52,6 +54,7 @@ class GuardedFiles final : public storage::FileSystem {
   void warn(const std::string& message) const;
 
   storage::FileSystem& inner_;
+  storage::ScratchMeter scratch_meter_;
   std::function<void(const std::string&)> warning_;
   std::mutex mutex_;
   std::vector<storage::FileId> first_inputs_;

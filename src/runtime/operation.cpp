@@ -55,6 +55,13 @@ void Operation::check_scratch() const {
   storage::check_scratch_folder(files(), workspace_.scratch_folder, settings().cache.direct_io);
 }
 
+void Operation::count_scratch(Stats& stats) const {
+  const storage::ScratchMeter& meter = files_.scratch_meter();
+  stats.scratch_bytes_read = meter.bytes_read();
+  stats.scratch_bytes_written = meter.bytes_written();
+  stats.scratch_wait_seconds = meter.seconds_waited() + workspace_.transfers.seconds_waited();
+}
+
 void Operation::warn(const std::string& message) const {
   if (options_.warning) options_.warning(message);
 }

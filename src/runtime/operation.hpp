@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "runtime/guarded_files.hpp"
+#include "slpack/compress.hpp"
 #include "slpack/options.hpp"
 #include "storage/workspace.hpp"
 #include "util/stopwatch.hpp"
@@ -27,6 +28,8 @@ class Operation {
 
   /// Throws unless scratch files can be made. They are made only once memory runs short, which is late.
   void check_scratch() const;
+  /// Fills in what the scratch files have moved so far, and the time spent waiting for them.
+  void count_scratch(Stats& stats) const;
   void warn(const std::string& message) const;
   void report(const Progress& progress) const;
 
@@ -39,13 +42,15 @@ class Operation {
   storage::Workspace workspace_;
 };
 
-/// Runs `work` in a new operation whose scratch folder has been checked, and adds the time to its Stats.
+/// Runs `work` in a new operation whose scratch folder has been checked, and adds the times and the scratch
+/// traffic to its Stats.
 template <typename Work>
 auto run_timed(const Options& options, const Work& work) {
   const Stopwatch stopwatch;
   Operation operation(options);
   operation.check_scratch();
   auto stats = work(operation);
+  operation.count_scratch(stats);
   stats.seconds = stopwatch.seconds();
   return stats;
 }

@@ -59,7 +59,7 @@ class MemoryFile final : public storage::NewFile {
 
 /// Files without a disk, for tests that open many thousands. A new file has its name from the start, and
 /// every path that ends in a slash is a folder.
-class MemoryFileSystem final : public storage::FileSystem {
+class MemoryFileSystem : public storage::FileSystem {
  public:
   /// The bytes of a file, which is made if it is missing.
   std::string& operator[](const std::string& path) { return *bytes_at(path); }
