@@ -32,7 +32,15 @@ constexpr double kClearlyMore = 1.5;
 
 void CacheShares::add_fixed(ElasticCache& cache, std::uint64_t bytes) {
   cache.set_limit(bytes);
+  fixed_.push_back(&cache);
   fixed_bytes_ += bytes;
+}
+
+std::uint64_t CacheShares::held_bytes() const {
+  std::uint64_t sum = 0;
+  for (const Member& member : members_) sum += member.cache->held_bytes();
+  for (const ElasticCache* cache : fixed_) sum += cache->held_bytes();
+  return sum;
 }
 
 void CacheShares::rebalance(std::uint64_t total_bytes) {

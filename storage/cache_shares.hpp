@@ -32,6 +32,10 @@ class CacheShares {
   /// The cache gets `bytes` of every total, whatever its need.
   void add_fixed(ElasticCache& cache, std::uint64_t bytes);
 
+  /// What all the caches hold. A total above this and MemoryBudget::room_for_caches is room that is not
+  /// there.
+  [[nodiscard]] std::uint64_t held_bytes() const;
+
   /// Sets limits that add up to at most `total_bytes`, unless the fixed shares or the least that the caches
   /// can hold are more. Call it before the caches are used, and then often. No other thread may be using
   /// them.
@@ -56,6 +60,7 @@ class CacheShares {
   void hand_out(std::uint64_t spare, std::uint64_t step);
 
   std::vector<Member> members_;
+  std::vector<const ElasticCache*> fixed_;
   std::uint64_t fixed_bytes_ = 0;
   std::uint64_t calls_ = 0;
   double seconds_missed_before_round_ = 0;

@@ -10,6 +10,21 @@
 
 namespace slpack::storage {
 
+std::uint64_t MemoryBudget::room_for_caches() const {
+  // Under kWholeBudget it is a share of a budget, as an append reads its archive in, and needs only room for
+  // a few more page caches. Under kLeastShare it has none to spare.
+  constexpr std::uint64_t kWholeBudget = 32 * kMiB;
+  constexpr std::uint64_t kLeastShare = 8 * kMiB;
+  constexpr std::uint64_t kFewCaches = 256 * kKiB;
+  // A whole budget spares one part in this many, up to what a reader and its buffers need to start.
+  constexpr std::uint64_t kPartsPerSpare = 12;
+  constexpr std::uint64_t kMostSpared = 16 * kMiB;
+  const std::uint64_t of_a_share = total_ >= kLeastShare ? kFewCaches : 0;
+  const std::uint64_t spared =
+      total_ >= kWholeBudget ? std::min(total_ / kPartsPerSpare, kMostSpared) : of_a_share;
+  return std::max(available(), spared) - spared;
+}
+
 Reservation::Reservation(Reservation&& other) noexcept
     : budget_(other.budget_), bytes_(std::exchange(other.bytes_, 0)) {}
 
@@ -36,19 +51,7 @@ bool Reservation::try_grow(std::uint64_t bytes) {
 }
 
 bool Reservation::try_grow_cache(std::uint64_t bytes) {
-  const std::uint64_t total = budget_->total();
-  // Under kWholeBudget it is a share of a budget, as an append reads its archive in, and needs only room for
-  // a few more page caches. Under kLeastShare it has none to spare.
-  constexpr std::uint64_t kWholeBudget = 32 * kMiB;
-  constexpr std::uint64_t kLeastShare = 8 * kMiB;
-  constexpr std::uint64_t kFewCaches = 256 * kKiB;
-  // A whole budget spares one part in this many, up to what a reader and its buffers need to start.
-  constexpr std::uint64_t kPartsPerSpare = 12;
-  constexpr std::uint64_t kMostSpared = 16 * kMiB;
-  const std::uint64_t of_a_share = total >= kLeastShare ? kFewCaches : 0;
-  const std::uint64_t spared =
-      total >= kWholeBudget ? std::min(total / kPartsPerSpare, kMostSpared) : of_a_share;
-  return budget_->available() >= bytes + spared && try_grow(bytes);
+  return budget_->room_for_caches() >= bytes && try_grow(bytes);
 }
 
 void Reservation::shrink(std::uint64_t bytes) noexcept {

@@ -13,6 +13,8 @@ class MemoryBudget {
 
   [[nodiscard]] std::uint64_t total() const { return total_; }
   [[nodiscard]] std::uint64_t available() const { return total_ - used_.load(); }
+  /// What caches may yet draw. They leave a little of a large budget, so that later parts can still start.
+  [[nodiscard]] std::uint64_t room_for_caches() const;
 
  private:
   friend class Reservation;
@@ -38,7 +40,7 @@ class Reservation {
   void grow(std::uint64_t bytes, std::string_view purpose);
   /// Draws `bytes` more, if the budget has them.
   [[nodiscard]] bool try_grow(std::uint64_t bytes);
-  /// As try_grow, for a cache. It leaves a little of a large budget, so that later parts can still start.
+  /// As try_grow, within MemoryBudget::room_for_caches.
   [[nodiscard]] bool try_grow_cache(std::uint64_t bytes);
   void shrink(std::uint64_t bytes) noexcept;
 

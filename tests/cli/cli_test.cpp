@@ -168,8 +168,9 @@ TEST_F(ArchiveCommandTest, StatsAndInfoAgreeWithTheFiles) {
   const json stats = json::parse(folder.read("s.json"));
   EXPECT_EQ(stats.at("input_bytes"), a.size() + b.size());
   EXPECT_EQ(stats.at("output_bytes"), archive_bytes);
-  for (const char* key : {"seconds", "factors", "rules", "height", "rotations", "nodes_created",
-                          "nodes_reclaimed", "page_reads", "page_writes"}) {
+  for (const char* key :
+       {"seconds", "factors", "rules", "height", "rotations", "nodes_created", "nodes_reclaimed",
+        "page_reads", "page_writes", "scratch_bytes_read", "scratch_bytes_written", "scratch_wait_seconds"}) {
     EXPECT_TRUE(stats.at(key).is_number()) << key;
   }
 

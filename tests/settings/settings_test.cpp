@@ -101,8 +101,8 @@ TEST(NearestTest, TheFirstOfTheNearestWins) {
 TEST_F(ConfigTest, EveryKeyReachesItsMemberAndPrintsBack) {
   const Settings settings = load(R"(
     general = { memory = "1.5G", threads = 3, tmp = "a \"b\"\\\né" }
-    budget = { index = 10, literals = 20, nodes = 30 }
-    cache = { size = 1_000_000, page_size = "8K", direct_io = true }
+    budget = { index = 10, literals = 20, nodes = 30, by_need = false }
+    cache = { size = 1_000_000, page_size = "8K", direct_io = true, read_ahead = "1M", write_behind = 0 }
     parser = { kmer = 32, sampling = 2, candidates = 6, diagonals = 11 }
     [grammar]
     tree = "treap"
@@ -116,8 +116,8 @@ TEST_F(ConfigTest, EveryKeyReachesItsMemberAndPrintsBack) {
   for (const Settings& loaded : {settings, load(to_toml(settings))}) {
     const auto& [general, budget, cache, grammar, parser] = loaded;
     EXPECT_THAT(general, testing::FieldsAre(1'610'612'736, 3, "a \"b\"\\\né"));
-    EXPECT_THAT(budget, testing::FieldsAre(10, 20, 30));
-    EXPECT_THAT(cache, testing::FieldsAre(1'000'000, 8192, true));
+    EXPECT_THAT(budget, testing::FieldsAre(10, 20, 30, false));
+    EXPECT_THAT(cache, testing::FieldsAre(1'000'000, 8192, true, 1 << 20, 0));
     EXPECT_THAT(grammar,
                 testing::FieldsAre(Tree::kTreap, Schedule::kDp, 7, 0, 9, Cost::kRotations, false, 12));
     EXPECT_THAT(parser, testing::FieldsAre(32, 2, 6, 11));
@@ -174,6 +174,8 @@ TEST(ValidateTest, LimitsHoldToTheLastValue) {
   EXPECT_THAT(verdict({"general.memory=41943039"}), HasSubstr("at least 40M"));
   EXPECT_THAT(verdict({"general.memory"}), HasSubstr("is not SECTION.KEY=VALUE"));
   EXPECT_THAT(verdict({"cache.page_size=3K"}), HasSubstr("power of two from 512 to 16M"));
+  EXPECT_EQ(verdict({"cache.read_ahead=64M", "cache.write_behind=0"}), "no error");
+  EXPECT_THAT(verdict({"cache.write_behind=65M"}), HasSubstr("64M"));
   EXPECT_THAT(verdict({"cache.size=16383"}), HasSubstr("4 pages"));
   EXPECT_THAT(verdict({"cache.page_size=2K", "cache.direct_io=1"}), HasSubstr("needs at least 4K"));
   EXPECT_THAT(verdict({"budget.nodes=26"}), HasSubstr("add up to 101"));
@@ -181,6 +183,19 @@ TEST(ValidateTest, LimitsHoldToTheLastValue) {
   EXPECT_THAT(verdict({"grammar.schedule=dp", "grammar.group_size=321"}), HasSubstr("at most 320"));
   EXPECT_EQ(verdict({"grammar.group_size=3200"}), "no error");
   EXPECT_THAT(verdict({"grammar.group_size=3201"}), HasSubstr("from 11 to 320"));
+}
+
+TEST(FixedSharesTest, OnlyTheCachesOwnSharesAndTheSwitchFixThem) {
+  const auto fixes = [](std::string_view assignment) {
+    Settings settings;
+    apply_assignment(settings, assignment);
+    return has_fixed_shares(settings);
+  };
+  for (const char* text : {"budget.by_need=false", "budget.nodes=10", "budget.literals=10"}) {
+    EXPECT_TRUE(fixes(text)) << text;
+  }
+  for (const char* text : {"budget.index=30", "budget.nodes=25", "cache.size=2M"})
+    EXPECT_FALSE(fixes(text)) << text;
 }
 
 TEST(ValidateTest, ChecksMembersThatWereSetDirectly) {

@@ -122,11 +122,13 @@ TEST_F(SharesTest, NothingIsEvictedWhileAllFits) {
 TEST_F(SharesTest, AFixedShareStaysWhileTheTotalShrinks) {
   shares.add_fixed(first, 20 * kMiB);
   shares.add(second);
+  while (first.held_bytes() < 20 * kMiB) first.use(next++);
   for (const std::uint64_t total : {kTotal, 50 * kMiB, 21 * kMiB, 20 * kMiB}) {
     run(
         2000, [&] { second.use(next++); }, total);
     EXPECT_EQ(first.limit, 20 * kMiB);
     EXPECT_EQ(second.held_bytes(), total - 20 * kMiB);
+    EXPECT_EQ(shares.held_bytes(), total);
   }
 }
 
