@@ -1,50 +1,38 @@
 #include "text/fasta/residue_splitter.hpp"
 
-#include "text/fasta/characters.hpp"
-#include "text/symbols/letters.hpp"
-#include "text/symbols/packed.hpp"
-#include "util/ascii.hpp"
-
 namespace slpack::fasta {
-namespace {
-
-constexpr std::uint32_t letter_bit(std::uint8_t letter) { return 1U << (letter % 32); }
-
-constexpr std::uint32_t kBaseLetters =
-    letter_bit('A') | letter_bit('C') | letter_bit('G') | letter_bit('T') | letter_bit('U');
-
-}  // namespace
 
 std::uint64_t ResidueSplitter::feed(Bytes residues, std::uint8_t* packed, std::uint64_t at,
                                     std::uint8_t* hidden) {
-  std::uint64_t bases = 0;
+  SpanPacker packer{.hides_bases = hidden != nullptr, .uracil = is_uracil()};
+  std::uint64_t end = at;
   while (!residues.empty()) {
-    const std::uint8_t first = residues.front();
-    const std::uint8_t upper = ascii::upper(first);
-    const bool is_letter = upper >= 'A' && upper <= 'Z';
-    if (is_letter) set_lower_case(first != upper);
-    std::size_t count = 0;
-    if (is_letter && (letter_bit(upper) & kBaseLetters) != 0) {
-      set_other(kNoLetter);
-      if (uracil_from_ ? upper == 'T' : upper == 'U') set_uracil(upper == 'U');
-      const symbols::Spelling spelling = {.lower_case = first != upper, .uracil = uracil_from_.has_value()};
-      count = symbols::pack_letters(residues, spelling, packed, at + bases);
-      bases += count;
-    } else {
-      const bool hides = hidden != nullptr && (is_letter || first == '?');
-      set_other(hides ? upper | kHidesBases : upper);
-      count = symbols::prefix_in_range(residues, first, first);
-      if (hides) {
-        symbols::fill_bases(packed, at + bases, count, 0);
-        symbols::fill_bases(hidden, at + bases, count, 3);
-        bases += count;
-        hidden_bases_ += count;
-      }
-    }
-    position_ += count;
-    residues = residues.subspan(count);
+    const ResidueSpan span = packer.pack(residues, packed, end);
+    end += pass(span, end, hidden);
+    residues = residues.subspan(span.count);
   }
-  return bases;
+  return end - at;
+}
+
+std::uint64_t ResidueSplitter::pass(const ResidueSpan& span, std::uint64_t at, std::uint8_t* hidden) {
+  const std::uint8_t upper = ascii::upper(span.first);
+  if (SpanPacker::is_capital(upper)) set_lower_case(span.first != upper);
+  switch (span.makeup) {
+    case ResidueSpan::Makeup::kBases:
+      set_other(kNoLetter);
+      if (is_uracil() ? upper == 'T' : upper == 'U') set_uracil(upper == 'U');
+      break;
+    case ResidueSpan::Makeup::kHiddenBases:
+      set_other(upper | kHidesBases);
+      symbols::fill_bases(hidden, at, span.count, 3);
+      hidden_bases_ += span.count;
+      break;
+    case ResidueSpan::Makeup::kNoBases:
+      set_other(upper);
+      break;
+  }
+  position_ += span.count;
+  return span.bases();
 }
 
 void ResidueSplitter::close_runs() {

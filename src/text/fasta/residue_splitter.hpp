@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "text/fasta/residue_span.hpp"
 #include "text/fasta/side_streams.hpp"
 #include "util/units.hpp"
 
@@ -17,8 +18,12 @@ class ResidueSplitter {
   /// Packs the bases among `residues` from base `at` on, and returns their count. With a `hidden` mask,
   /// any other letter takes the place of a base too, as an A there and a T in the mask.
   std::uint64_t feed(Bytes residues, std::uint8_t* packed, std::uint64_t at, std::uint8_t* hidden);
+  /// The same for a span whose bases have been packed elsewhere.
+  std::uint64_t pass(const ResidueSpan& span, std::uint64_t at, std::uint8_t* hidden);
   void close_runs();
 
+  /// Whether the last T or U was a U.
+  [[nodiscard]] bool is_uracil() const { return uracil_from_.has_value(); }
   [[nodiscard]] std::uint64_t hidden_bases() const { return hidden_bases_; }
   [[nodiscard]] std::uint64_t residues() const { return position_; }
 

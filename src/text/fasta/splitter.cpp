@@ -7,28 +7,6 @@
 #include "text/symbols/packed.hpp"
 
 namespace slpack::fasta {
-namespace {
-
-/// Copies the first `width` bytes of up to `limit` lines, for as long as each is followed by `line_end` and
-/// is neither a header nor a comment. Returns the number of lines. Reads kCopyBlock bytes past the last.
-std::size_t strip_line_ends(const std::uint8_t* in, std::size_t limit, std::size_t width,
-                            std::string_view line_end, std::uint8_t* out) {
-  std::uint64_t expected = 0;
-  std::uint64_t mask = 0;
-  for (std::size_t i = 0; i < line_end.size(); ++i) {
-    expected |= std::uint64_t{static_cast<std::uint8_t>(line_end[i])} << (8 * i);
-    mask |= std::uint64_t{0xFF} << (8 * i);
-  }
-  std::size_t lines = 0;
-  for (; lines < limit && (symbols::load_word(in + width) & mask) == expected && !is_mark(*in); ++lines) {
-    copy_in_blocks(in, width, out);
-    in += width + line_end.size();
-    out += width;
-  }
-  return lines;
-}
-
-}  // namespace
 
 void Splitter::LineStart::pass(std::uint8_t byte) {
   if (is_line_break(byte)) {
@@ -48,7 +26,7 @@ template <typename Use>
 void Splitter::for_each_batch(Bytes input, const Use& use) {
   while (!input.empty()) {
     input = input.subspan(take(input));
-    if (batch_size_ > kBatch / 2 || input.empty()) {
+    if (batch_size_ > kStrippedBytes / 2 || input.empty()) {
       use(Bytes(batch_.data(), batch_size_));
       batch_size_ = 0;
     }
@@ -60,6 +38,23 @@ std::uint64_t Splitter::feed(Bytes input, std::uint8_t* packed, std::uint64_t at
   std::uint64_t bases = 0;
   for_each_batch(input, [&](Bytes residues) { bases += runs_.feed(residues, packed, at + bases, hidden); });
   return bases;
+}
+
+std::uint64_t Splitter::feed(const PackedLines& lines, std::uint8_t* packed, std::uint64_t at,
+                             std::uint8_t* hidden) {
+  std::uint64_t end = at;
+  std::size_t done = 0;
+  for (const PackedLines::LineBlock& block : lines.blocks()) {
+    end += feed(lines.part().subspan(done, block.begin - done), packed, end, hidden);
+    done = block.begin;
+    if (state_ != LineState::kResidues || runs_.is_uracil() != block.after_uracil) continue;
+    pass_lines(block);
+    const std::uint64_t first = end;
+    for (const ResidueSpan& span : block.spans) end += runs_.pass(span, end, hidden);
+    symbols::copy_bases(lines.packed(), block.first_base, end - first, false, packed, first);
+    done = block.end;
+  }
+  return end - at + feed(lines.part().subspan(done), packed, end, hidden);
 }
 
 std::uint64_t Splitter::feed_proteins(Bytes input, std::uint8_t* out) {
@@ -145,7 +140,7 @@ std::size_t Splitter::take_header_line_feed(Bytes input) {
 }
 
 std::size_t Splitter::take_residues(Bytes input) {
-  const Bytes window = input.first(std::min(input.size(), kBatch - batch_size_));
+  const Bytes window = input.first(std::min(input.size(), kStrippedBytes - batch_size_));
   const std::size_t count = leading_residues(window);
   std::memcpy(batch_.data() + batch_size_, window.data(), count);
   batch_size_ += count;
@@ -173,17 +168,29 @@ std::size_t Splitter::take_gap(Bytes input) {
 std::size_t Splitter::take_full_lines(Bytes input) {
   const std::uint64_t width = stretches_.open_width();
   const std::string_view line_end = stretches_.line_end();
-  if (width == 0 || input.size() < kCopyBlock) return 0;
-  if (line_end.size() > sizeof(std::uint64_t) || !is_line_break(line_end.back())) return 0;
-  const std::uint64_t stride = width + line_end.size();
-  const std::size_t limit = std::min((input.size() - kCopyBlock) / stride, (kBatch - batch_size_) / width);
-  std::uint8_t* out = batch_.data() + batch_size_;
-  const std::size_t stripped = strip_line_ends(input.data(), limit, width, line_end, out);
+  if (width == 0 || line_end.size() > sizeof(std::uint64_t) || !is_line_break(line_end.back())) return 0;
+  const MutableBytes out = MutableBytes(batch_).first(kStrippedBytes).subspan(batch_size_);
+  const std::size_t stripped = strip_line_ends(input, width, line_end, out);
   if (stripped == 0) return 0;
-  const std::size_t lines = leading_residues({out, stripped * width}) / width;
+  const std::size_t lines = leading_residues(out.first(stripped * width)) / width;
   stretches_.add_full_lines(lines);
   batch_size_ += lines * width;
-  return lines * stride;
+  return lines * (width + line_end.size());
+}
+
+/// Leaves the stretches as the states above would, in the block's last line.
+void Splitter::pass_lines(const PackedLines::LineBlock& block) {
+  line_length_ += block.head;
+  if (block.rest == 0) return;
+  stretches_.add_line(line_length_, block.line_end, true);
+  std::uint64_t full_lines = (block.rest - 1) / block.width;
+  line_length_ = block.rest - full_lines * block.width;
+  for (;
+       full_lines != 0 && (stretches_.open_width() != block.width || stretches_.line_end() != block.line_end);
+       --full_lines) {
+    stretches_.add_line(block.width, block.line_end, true);
+  }
+  stretches_.add_full_lines(full_lines);
 }
 
 void Splitter::end_line(bool residue_follows) {

@@ -3,7 +3,8 @@
 #include <array>
 #include <cstdint>
 
-#include "text/fasta/block_copy.hpp"
+#include "text/fasta/line_ends.hpp"
+#include "text/fasta/packed_lines.hpp"
 #include "text/fasta/residue_splitter.hpp"
 #include "text/fasta/side_streams.hpp"
 #include "text/fasta/stretch_builder.hpp"
@@ -28,6 +29,9 @@ class Splitter {
   /// With `hidden`, a mask of the same size, letters such as N keep a place among the bases and are marked
   /// there.
   std::uint64_t feed(Bytes input, std::uint8_t* packed, std::uint64_t at, std::uint8_t* hidden = nullptr);
+  /// The same for `lines.part()`, in a fraction of the time. `hidden` is given if and only if they hide
+  /// bases.
+  std::uint64_t feed(const PackedLines& lines, std::uint8_t* packed, std::uint64_t at, std::uint8_t* hidden);
 
   /// As `feed`, for a file of proteins. Their residues are written from `out` on as they are, and have no
   /// runs.
@@ -76,10 +80,8 @@ class Splitter {
   std::size_t take_gap(Bytes input);
   std::size_t take_full_lines(Bytes input);
 
+  void pass_lines(const PackedLines::LineBlock& block);
   void end_line(bool residue_follows);
-
-  /// Residues wait here, without their line ends, to be packed in bulk. Small enough to stay in the L1 cache.
-  static constexpr std::size_t kBatch = 8 * kKiB;
 
   SideSink& sink_;
   StretchBuilder stretches_;
@@ -93,7 +95,7 @@ class Splitter {
   std::size_t gap_size_ = 0;
   std::array<std::uint8_t, kMaxLineEnd + 1> gap_{};
   std::size_t batch_size_ = 0;
-  std::array<std::uint8_t, kBatch + kCopyBlock> batch_{};
+  std::array<std::uint8_t, kStrippedBytes + kCopyBlock> batch_{};
 };
 
 }  // namespace slpack::fasta

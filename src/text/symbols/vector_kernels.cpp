@@ -114,21 +114,48 @@ constexpr NibbleTable letters_by_nibble(Spelling spelling) {
   return table;
 }
 
+/// In the low byte of each pair of letters, whatever they are, their two codes. `strays` gains bits where a
+/// letter is not in `spelled`.
+template <typename Tag>
+HWY_INLINE auto code_pairs(Tag tag, const std::uint8_t* letters, const NibbleTable& spelled,
+                           hn::Vec<Tag>& strays) {
+  alignas(16) static constexpr NibbleTable kCodeByNibble = {0, 0, 0, 1, 3, 3, 0, 2};
+  const auto loaded = hn::LoadU(tag, letters);
+  const auto nibbles = hn::And(loaded, hn::Set(tag, 15));
+  strays = hn::Or(strays, hn::Xor(loaded, look_up(tag, spelled, nibbles)));
+  const auto pairs = hn::BitCast(hn::Repartition<std::uint16_t, Tag>(), look_up(tag, kCodeByNibble, nibbles));
+  return hn::BitCast(tag, hn::Or(pairs, hn::ShiftRight<6>(pairs)));
+}
+
 /// Packs one vector of letters, whatever they are, and returns the index of the first that is not in
 /// `spelled`, or -1.
 template <typename Tag>
 HWY_INLINE std::intptr_t pack_vector(Tag tag, const std::uint8_t* letters, const NibbleTable& spelled,
                                      std::uint8_t* packed) {
-  alignas(16) static constexpr NibbleTable kCodeByNibble = {0, 0, 0, 1, 3, 3, 0, 2};
   const hn::Repartition<std::uint32_t, Tag> fours_tag;
   const hn::Rebind<std::uint8_t, decltype(fours_tag)> packed_tag;
-  const auto loaded = hn::LoadU(tag, letters);
-  const auto nibbles = hn::And(loaded, hn::Set(tag, 15));
-  auto fours = hn::BitCast(fours_tag, look_up(tag, kCodeByNibble, nibbles));
-  fours = hn::Or(fours, hn::ShiftRight<6>(fours));
-  fours = hn::Or(fours, hn::ShiftRight<12>(fours));
-  hn::StoreU(hn::TruncateTo(packed_tag, fours), packed_tag, packed);
-  return hn::FindFirstTrue(tag, hn::Not(hn::Eq(loaded, look_up(tag, spelled, nibbles))));
+  auto strays = hn::Zero(tag);
+  const auto fours = hn::BitCast(fours_tag, code_pairs(tag, letters, spelled, strays));
+  hn::StoreU(hn::TruncateTo(packed_tag, hn::Or(fours, hn::ShiftRight<12>(fours))), packed_tag, packed);
+  return hn::FindFirstTrue(tag, hn::Not(hn::Eq(strays, hn::Zero(tag))));
+}
+
+/// Packs four vectors of letters into one, whatever they are, and says whether all are in `spelled`.
+HWY_INLINE bool pack_four_vectors(const std::uint8_t* letters, const NibbleTable& spelled,
+                                  std::uint8_t* packed) {
+  const Wide tag;
+  const hn::Repartition<std::uint16_t, Wide> pairs_tag;
+  auto strays = hn::Zero(tag);
+  const auto first = code_pairs(tag, letters, spelled, strays);
+  const auto second = code_pairs(tag, letters + kWide, spelled, strays);
+  const auto third = code_pairs(tag, letters + 2 * kWide, spelled, strays);
+  const auto fourth = code_pairs(tag, letters + 3 * kWide, spelled, strays);
+  const auto low = hn::BitCast(pairs_tag, hn::ConcatEven(tag, second, first));
+  const auto high = hn::BitCast(pairs_tag, hn::ConcatEven(tag, fourth, third));
+  hn::StoreU(hn::ConcatEven(tag, hn::BitCast(tag, hn::Or(high, hn::ShiftRight<4>(high))),
+                            hn::BitCast(tag, hn::Or(low, hn::ShiftRight<4>(low)))),
+             tag, packed);
+  return hn::AllTrue(tag, hn::Eq(strays, hn::Zero(tag)));
 }
 
 std::size_t pack_letters(Bytes letters, Spelling spelling, std::uint8_t* packed, std::uint64_t at) {
@@ -149,6 +176,10 @@ std::size_t pack_letters(Bytes letters, Spelling spelling, std::uint8_t* packed,
 
   std::size_t done = kNarrow - kept;
   out += kNarrow / 4;
+  for (; done + kBasesInVector <= letters.size() && pack_four_vectors(letters.data() + done, spelled, out);
+       done += kBasesInVector) {
+    out += kWide;
+  }
   for (; done + kWide <= letters.size(); done += kWide, out += kWide / 4) {
     stop = pack_vector(Wide(), letters.data() + done, spelled, out);
     if (stop >= 0) return done + stop;
@@ -157,7 +188,13 @@ std::size_t pack_letters(Bytes letters, Spelling spelling, std::uint8_t* packed,
     stop = pack_vector(Narrow(), letters.data() + done, spelled, out);
     if (stop >= 0) return done + stop;
   }
-  return done + kPlainKernels.pack_letters(letters.subspan(done), spelling, packed, at + done);
+
+  // The last vector overlaps those before it, whose bases are shifted out again.
+  const std::size_t last = letters.size() - kNarrow;
+  std::uint32_t bases = 0;
+  stop = pack_vector(Narrow(), letters.data() + last, spelled, reinterpret_cast<std::uint8_t*>(&bases));
+  store_word(out, std::uint64_t{bases} >> (2 * (done - last)));
+  return stop >= 0 ? last + stop : letters.size();
 }
 
 template <typename Tag>
@@ -249,7 +286,10 @@ std::size_t prefix_in_range(Bytes letters, std::uint8_t low, std::uint8_t high) 
     const std::intptr_t stop = first_outside(Narrow(), letters.data() + done, low, high);
     if (stop >= 0) return done + stop;
   }
-  return done + kPlainKernels.prefix_in_range(letters.subspan(done), low, high);
+  if (done == 0) return kPlainKernels.prefix_in_range(letters, low, high);
+  const std::size_t last = letters.size() - kNarrow;
+  const std::intptr_t stop = first_outside(Narrow(), letters.data() + last, low, high);
+  return stop >= 0 ? last + stop : letters.size();
 }
 
 Kernels kernels() {

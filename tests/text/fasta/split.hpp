@@ -13,8 +13,12 @@ namespace slpack::fasta::model {
 
 inline constexpr std::size_t kUncut = 0;
 
+/// Whether each piece goes through PackedLines first.
+enum class Packing { kBySplitter, kAhead };
+
 /// Feeds each file in pieces of 1 to `longest_piece` bytes, each piece in an allocation of its own.
-inline Parts split_files(const std::vector<std::string>& files, std::size_t longest_piece = kUncut) {
+inline Parts split_files(const std::vector<std::string>& files, std::size_t longest_piece = kUncut,
+                         Packing packing = Packing::kBySplitter) {
   Parts parts;
   Recorder recorder(parts);
   Splitter splitter(recorder);
@@ -26,7 +30,14 @@ inline Parts split_files(const std::vector<std::string>& files, std::size_t long
     for (std::string_view rest = file; !rest.empty();) {
       const std::string_view cut =
           longest_piece == kUncut ? rest : rest.substr(0, 1 + random() % longest_piece);
-      bases += splitter.feed(std::vector<std::uint8_t>(cut.begin(), cut.end()), packed.data(), bases);
+      const std::vector<std::uint8_t> piece(cut.begin(), cut.end());
+      if (packing == Packing::kAhead) {
+        PackedLines lines(piece.size(), false);
+        lines.pack(piece);
+        bases += splitter.feed(lines, packed.data(), bases, nullptr);
+      } else {
+        bases += splitter.feed(piece, packed.data(), bases);
+      }
       rest.remove_prefix(cut.size());
     }
     splitter.finish_sample();
@@ -65,6 +76,9 @@ inline std::string fault_in_split(const std::string& file,
   if (!in_order(whole.lower_case) || !in_order(whole.uracil) || !in_order(whole.other)) return "runs overlap";
   for (const std::size_t longest_piece : longest_pieces) {
     if (split(file, longest_piece) != whole) return "it depends on the cuts";
+  }
+  for (const std::size_t longest_piece : {kUncut, std::size_t{700}}) {
+    if (split_files({file}, longest_piece, Packing::kAhead) != whole) return "packing ahead changes it";
   }
   return "";
 }

@@ -138,7 +138,7 @@ TEST_P(EveryTarget, ExtendsMatchesInBothDirections) {
 TEST_P(EveryTarget, PacksUpToTheFirstOtherByte) {
   for (int round = 0; round < 4 * kRounds; ++round) {
     const Spelling spelling = {.lower_case = below(2) == 0, .uracil = below(2) == 0};
-    ByteString letters(below(300));
+    ByteString letters(below(round % 2 == 0 ? 100 : 900));
     for (std::uint8_t& letter : letters) letter = spelling.letters()[below(4)];
     if (!letters.empty() && below(4) != 0) letters[below(letters.size())] = any_byte();
     const std::uint64_t at = below(40);
