@@ -34,6 +34,12 @@ class BatchSource {
   /// Sets the alphabet, text and pages of a batch. False once there is nothing more. Where batches end
   /// depends on the input alone, since it shapes the archive.
   virtual bool fill(Batch& batch) = 0;
+
+  /// Says, before the first batch, how many threads will call `work_ahead`.
+  virtual void share_among(unsigned /*threads*/) {}
+  /// Prepares what later batches will need, so that `fill` is short. Threads may call it at once, and beside
+  /// `fill`. Whether and when they do changes no batch.
+  virtual void work_ahead() {}
 };
 
 }  // namespace slpack::archive

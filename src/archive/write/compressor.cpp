@@ -105,11 +105,13 @@ void Compressor::run(BatchSource& source) {
   const auto pack = [&](unsigned worker) {
     for (PendingPage& pending : batches[worker].pages.pages()) packers[worker].pack(pending);
   };
+  source.share_among(plan_.workers);
   run_pipeline(plan_.workers, [&](unsigned worker) { return source.fill(batches[worker]); },
                {{Stage::Order::kInTurn, [&](unsigned worker) { parse(batches[worker]); }},
                 {Stage::Order::kInTurn, [&](unsigned worker) { code(batches[worker]); }},
                 {Stage::Order::kParallel, pack},
-                {Stage::Order::kInTurn, [&](unsigned worker) { write(batches[worker].pages); }}});
+                {Stage::Order::kInTurn, [&](unsigned worker) { write(batches[worker].pages); }},
+                {Stage::Order::kParallel, [&](unsigned) { source.work_ahead(); }}});
 
   for (TextCoder* text : {&bases_, &bytes_}) text->writer.finish(batches[0].pages);
   pack(0);
