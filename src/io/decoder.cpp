@@ -10,6 +10,7 @@
 #include <boost/iostreams/filter/bzip2.hpp>
 #include <boost/iostreams/filter/symmetric.hpp>
 #include <boost/iostreams/read.hpp>
+#include <type_traits>
 
 #include "io/codec.hpp"
 #include "slpack/error.hpp"
@@ -111,6 +112,7 @@ class Decoder final : public ByteSource {
 
  private:
   std::size_t read_in_steps(MutableBytes into) {
+    if constexpr (std::is_same_v<Filter, bio::bzip2_decompressor>) heap_->charge_fixed(kBzip2Memory);
     std::size_t done = 0;
     while (done < into.size() && !ended_) {
       const auto step = static_cast<std::streamsize>(std::min(into.size() - done, DecoderHeap::kStepBytes));
@@ -153,12 +155,18 @@ std::unique_ptr<ByteSource> make_decoder(Compression format, ByteSource& packed,
     case Compression::kZstd:
       return decoder("zstd", members(make_zstd_codec));
     case Compression::kBzip2:
-      heap->charge_fixed(kBzip2Memory);
       return decoder("bzip2", bio::bzip2_decompressor(false, buffer));
     case Compression::kNone:
       break;
   }
   return nullptr;
+}
+
+std::uint64_t most_decoder_memory(Compression format, std::uint64_t produced) {
+  // The library's tables, and what DecoderHeap charges for a window beyond its contents.
+  constexpr std::uint64_t kBesidesWindow = 2 * kMiB;
+  if (format == Compression::kXz || format == Compression::kZstd) return produced + kBesidesWindow;
+  return format == Compression::kBzip2 ? kBzip2Memory : 0;
 }
 
 }  // namespace slpack::io

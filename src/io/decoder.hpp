@@ -26,4 +26,8 @@ class ByteSource {
                                                        storage::Reservation& memory,
                                                        std::size_t buffer_bytes);
 
+/// The most that such a decoder asks of `memory` until it has given `produced` bytes. Before its first read
+/// it asks for nothing.
+[[nodiscard]] std::uint64_t most_decoder_memory(Compression format, std::uint64_t produced);
+
 }  // namespace slpack::io

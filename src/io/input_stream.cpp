@@ -65,8 +65,8 @@ void InputStream::start(std::unique_ptr<ByteSource> source, storage::Reservation
   // The rest of kBufferMemory is gzip's state, which is the same for every file.
   constexpr std::size_t kPackedBufferBytes = 128 * kKiB;
   file_ = std::make_unique<Peeked>(std::move(source));
-  const Compression format = detect_compression(file_->peek(kHeadBytes), name_);
-  if (auto decoder = make_decoder(format, *file_, name_, decoder_memory, kPackedBufferBytes)) {
+  format_ = detect_compression(file_->peek(kHeadBytes), name_);
+  if (auto decoder = make_decoder(format_, *file_, name_, decoder_memory, kPackedBufferBytes)) {
     decoder_ = std::make_unique<Peeked>(std::move(decoder));
   }
 }

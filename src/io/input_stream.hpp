@@ -38,6 +38,7 @@ class InputStream {
 
   /// Counts the file's own bytes, before unpacking.
   [[nodiscard]] std::uint64_t file_bytes_read() const;
+  [[nodiscard]] Compression format() const { return format_; }
   [[nodiscard]] bool was_compressed() const { return decoder_ != nullptr; }
   [[nodiscard]] const std::string& name() const { return name_; }
 
@@ -47,6 +48,7 @@ class InputStream {
   void start(std::unique_ptr<ByteSource> source, storage::Reservation& decoder_memory);
 
   std::string name_;
+  Compression format_ = Compression::kNone;
   std::unique_ptr<Peeked> file_;
   std::unique_ptr<Peeked> decoder_;
 };

@@ -1,5 +1,6 @@
 #include "util/process_limits.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/resource.h>
 
@@ -108,6 +109,16 @@ std::string memory_advice() {
   return fmt::format(
       "ulimit -{} allows {} MiB, used or only reserved; raise it, or lower --memory and --threads",
       blames_data ? 'd' : 'v', *limit / kMiB);
+}
+
+unsigned spare_descriptors(unsigned most) {
+  const std::optional<std::uint64_t> limit = soft_limit(RLIMIT_NOFILE);
+  if (!limit) return most;
+  // The lowest free number is given out first, so the highest are the last to go.
+  unsigned spare = 0;
+  for (std::uint64_t number = *limit - std::min<std::uint64_t>(*limit, most); number < *limit; ++number)
+    spare += fcntl(static_cast<int>(number), F_GETFD) < 0 ? 1 : 0;
+  return spare;
 }
 
 std::string open_files_advice() {

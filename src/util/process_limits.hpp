@@ -14,6 +14,9 @@ namespace slpack {
 /// What to do when the system refuses memory. It names `ulimit -v` or `ulimit -d` if one is set.
 [[nodiscard]] std::string memory_advice();
 
+/// At least how many more files can be opened, counted up to `most`.
+[[nodiscard]] unsigned spare_descriptors(unsigned most);
+
 /// What to do when no more files can be opened.
 [[nodiscard]] std::string open_files_advice();
 

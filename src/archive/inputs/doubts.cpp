@@ -31,13 +31,13 @@ std::optional<Doubts::Doubt> Doubts::doubt_about(const std::string& path, const 
   return is_named_fasta || has_header ? std::optional(kNotFasta) : std::nullopt;
 }
 
-void Doubts::inspect(InputReader& input, const Sample& sample, Bytes head) {
-  const std::string& path = io::has_fasta_suffix(sample.file_name) ? sample.file_name : input.path();
-  if (const auto doubt = doubt_about(path, sample, head)) tallies_.at(*doubt).add(input.origin());
+void Doubts::inspect(const InputLabel& input, const Sample& sample, Bytes head) {
+  const std::string& path = io::has_fasta_suffix(sample.file_name) ? sample.file_name : input.path;
+  if (const auto doubt = doubt_about(path, sample, head)) tallies_.at(*doubt).add(input.origin);
 }
 
-void Doubts::add_repeated_name(InputReader& input, const std::string& name) {
-  tallies_[kRepeatedName].add(input.origin() + " ('" + name + "')");
+void Doubts::add_repeated_name(const InputLabel& input, const std::string& name) {
+  tallies_[kRepeatedName].add(input.origin + " ('" + name + "')");
 }
 
 void Doubts::report(const Operation& operation) const {

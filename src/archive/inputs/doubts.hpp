@@ -12,8 +12,8 @@ namespace slpack::archive {
 class Doubts {
  public:
   /// Looks at a sample's first bytes.
-  void inspect(InputReader& input, const Sample& sample, Bytes head);
-  void add_repeated_name(InputReader& input, const std::string& name);
+  void inspect(const InputLabel& input, const Sample& sample, Bytes head);
+  void add_repeated_name(const InputLabel& input, const std::string& name);
   void report(const Operation& operation) const;
 
  private:

@@ -30,8 +30,9 @@ class InputList {
   /// The first input, and how many more there are.
   [[nodiscard]] std::string name();
 
+  static constexpr std::uint64_t kNoLimit = ~std::uint64_t{0};
   /// Reading stops once this many bytes are in, and the sample under way is cut there. Only for measuring.
-  std::uint64_t byte_limit = ~std::uint64_t{0};
+  std::uint64_t byte_limit = kNoLimit;
 
   /// Refuses samples that share a name, with each other or with those of `earlier`, which may be null.
   /// Members are not known until they are read, so `claim` refuses those.

@@ -6,12 +6,13 @@
 
 namespace slpack::archive {
 
-InputReader::InputReader(Operation& operation, InputList& inputs, std::uint64_t decoders, OpensBundle opens)
+InputReader::InputReader(Operation& operation, InputList& inputs, storage::Reservation& decoder_memory,
+                         OpensBundle opens)
     : operation_(operation),
       inputs_(inputs),
       opens_(std::move(opens)),
       buffers_(operation.budget(), io::InputStream::kBufferMemory, "reading the inputs"),
-      file_decoder_(operation.budget(), decoders, "unpacking inputs"),
+      file_decoder_(decoder_memory),
       member_decoder_(operation.budget()) {
   if (inputs.inputs().members || opens_)
     buffers_.grow(io::MemberReader::kMemory + io::InputStream::kBufferMemory, "reading a tar or zip");
@@ -30,9 +31,14 @@ bool InputReader::next() {
     }
     if (!members_) break;
   }
-  names_ = inputs_.names_of(sample_path_, stream().was_compressed());
-  inputs_.claim(origin(), names_);
+  label_.names = inputs_.names_of(label_.path, stream().was_compressed());
+  label_.origin = stream().name();
+  inputs_.claim(label_.origin, label_.names);
   return true;
+}
+
+void InputReader::end_sample() {
+  if (!members_) close_file();
 }
 
 bool InputReader::next_member() {
@@ -46,7 +52,7 @@ bool InputReader::next_member() {
     // From the root, no ".." leads further up.
     const std::filesystem::path inside = std::filesystem::path("/" + member->path).lexically_normal();
     const std::filesystem::path bundle = io::sample_names(file_path_, true).name;
-    sample_path_ = bundle.stem() / inside.relative_path();
+    label_.path = bundle.stem() / inside.relative_path();
     member_ = std::make_unique<io::InputStream>(std::move(member->bytes), std::move(origin), member_decoder_);
     ++members_read_;
     return true;
@@ -58,7 +64,7 @@ bool InputReader::next_member() {
 bool InputReader::next_file() {
   const std::optional<std::string> path = inputs_.next();
   if (!path) return false;
-  sample_path_ = file_path_ = *path;
+  label_.path = file_path_ = *path;
   file_status_ = *path == "-" ? storage::FileStatus{} : operation_.files().status(*path);
   file_ = std::make_unique<io::InputStream>(operation_.files().open(*path), file_decoder_);
   if (opens_ ? opens_(inputs_.names_of(*path, true).name) : inputs_.inputs().members) {

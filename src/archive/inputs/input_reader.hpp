@@ -8,25 +8,35 @@
 
 namespace slpack::archive {
 
+/// What a sample is called, and where it comes from.
+struct InputLabel {
+  io::SampleNames names;
+  /// A member's goes on from the bundle's, less its suffix, and is only for naming it.
+  std::string path;
+  /// For messages.
+  std::string origin;
+};
+
 /// Opens the samples of a list one after another: each file, or each member of a tar or zip.
 class InputReader {
  public:
   /// Says, by the name that it would have as one sample, whether a tar or zip is taken apart.
   using OpensBundle = std::function<bool(const std::string& name)>;
 
-  /// `decoders` is held from the start, so that no cache can take it. Without `opens`, the inputs say.
-  InputReader(Operation& operation, InputList& inputs, std::uint64_t decoders, OpensBundle opens = {});
+  /// `decoder_memory` is as for io::InputStream. Without `opens`, the inputs say.
+  InputReader(Operation& operation, InputList& inputs, storage::Reservation& decoder_memory,
+              OpensBundle opens = {});
 
   /// Goes on to the next sample, once the last has been read. False at the end.
   bool next();
   /// Fills `into` unless the sample ends, and returns the count.
   std::size_t read(MutableBytes into) { return stream().read(into); }
+  /// Once a sample has been read, closes its file, unless that may have more. Throws if the file has changed.
+  /// Otherwise `next` does so.
+  void end_sample();
 
-  [[nodiscard]] const io::SampleNames& names() const { return names_; }
-  /// The sample's path. A member's goes on from the bundle's, less its suffix, and is only for naming it.
-  [[nodiscard]] const std::string& path() const { return sample_path_; }
-  /// For messages.
-  [[nodiscard]] const std::string& origin() { return stream().name(); }
+  [[nodiscard]] const InputLabel& label() const { return label_; }
+  [[nodiscard]] io::Compression format() { return stream().format(); }
   [[nodiscard]] Progress progress() const;
 
  private:
@@ -39,7 +49,7 @@ class InputReader {
   InputList& inputs_;
   OpensBundle opens_;
   storage::Reservation buffers_;
-  storage::Reservation file_decoder_;
+  storage::Reservation& file_decoder_;
   storage::Reservation member_decoder_;
   std::uint64_t earlier_file_bytes_ = 0;
   NameTally links_;
@@ -50,8 +60,7 @@ class InputReader {
   std::unique_ptr<io::MemberReader> members_;
   std::uint64_t members_read_ = 0;
   std::unique_ptr<io::InputStream> member_;
-  std::string sample_path_;
-  io::SampleNames names_;
+  InputLabel label_;
 };
 
 }  // namespace slpack::archive

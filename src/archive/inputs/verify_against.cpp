@@ -46,19 +46,18 @@ class SampleFinder {
 };
 
 /// Why the archive does not have an input, or nothing if it has.
-std::optional<std::string> fault_of(SampleFinder& samples, InputReader& input, std::uint64_t checksum,
+std::optional<std::string> fault_of(SampleFinder& samples, const InputLabel& input, std::uint64_t checksum,
                                     std::uint64_t bytes) {
   const auto agrees = [&](const std::optional<PlacedSample>& sample) {
     return sample && sample->checksum == checksum && sample->bytes == bytes;
   };
-  const std::optional<PlacedSample> namesake = samples.named(input.names().name);
-  if (agrees(namesake) || agrees(samples.named(names_by_folder(input.path(), true).name)))
-    return std::nullopt;
+  const std::optional<PlacedSample> namesake = samples.named(input.names.name);
+  if (agrees(namesake) || agrees(samples.named(names_by_folder(input.path, true).name))) return std::nullopt;
   if (namesake && !namesake->checksum)
     return "sample " + namesake->name + " has no checksum to compare it with";
   if (namesake) return "differs from sample " + namesake->name;
   const std::optional<PlacedSample> twin = samples.holding(checksum, bytes);
-  return "there is no sample " + input.names().name +
+  return "there is no sample " + input.names.name +
          (twin ? fmt::format("; if it was stored as {0}, add --name {0}", twin->name) : "");
 }
 
@@ -70,7 +69,8 @@ Stats compare(Operation& operation, Cursor& cursor, InputList& list) {
   Stats stats;
   std::uint64_t faults = 0;
   std::string first_fault;
-  InputReader input(operation, list, 0,
+  storage::Reservation decoder_memory(operation.budget());
+  InputReader input(operation, list, decoder_memory,
                     [&](const std::string& name) { return list.inputs().members || !samples.named(name); });
   for (RunningChecksum checksum; input.next(); ++stats.samples) {
     std::uint64_t bytes = 0;
@@ -80,12 +80,12 @@ Stats compare(Operation& operation, Cursor& cursor, InputList& list) {
       operation.report(input.progress());
     }
     stats.input_bytes += bytes;
-    const std::optional<std::string> fault = fault_of(samples, input, checksum.finish(), bytes);
+    const std::optional<std::string> fault = fault_of(samples, input.label(), checksum.finish(), bytes);
     if (!fault) continue;
     if (++faults == 1) {
-      first_fault = input.origin() + ": " + *fault;
+      first_fault = input.label().origin + ": " + *fault;
     } else if (faults <= kMostListed) {
-      operation.warn(input.origin() + ": " + *fault);
+      operation.warn(input.label().origin + ": " + *fault);
     }
   }
   if (faults == 0) return stats;

@@ -1,23 +1,19 @@
 #pragma once
 
-#include <optional>
-
 #include "archive/inputs/doubts.hpp"
-#include "archive/inputs/input_reader.hpp"
+#include "archive/inputs/read_ahead.hpp"
 #include "archive/inputs/repeated_names.hpp"
 #include "archive/write/batch.hpp"
 #include "archive/write/catalogue_writer.hpp"
 #include "text/fasta/splitter.hpp"
-#include "util/checksum.hpp"
 
 namespace slpack::archive {
 
-/// Reads the inputs, and takes them apart into symbols and catalogue pages.
+/// Takes the inputs apart into symbols and catalogue pages.
 class FileSource final : public BatchSource {
  public:
-  /// Bytes read at a time.
-  static constexpr std::uint64_t kStep = 256 * kKiB;
-  static constexpr std::uint64_t kMemory = kStep + CatalogueWriter::kMemory;
+  /// A batch has at most this many symbols more than Outline::kSymbols.
+  static constexpr std::uint64_t kStep = InputStep::kBytes;
 
   struct Mode {
     bool best = false;
@@ -33,22 +29,24 @@ class FileSource final : public BatchSource {
   void take_up(PageReader& pages) { catalogue_.take_up(pages); }
 
   bool fill(Batch& batch) override;
+  void share_among(unsigned threads) override { steps_.share_among(threads); }
+  void work_ahead() override { steps_.work(); }
 
   /// The samples read, and their bytes.
   [[nodiscard]] const Stats& stats() const { return stats_; }
 
  private:
-  bool open_next();
-  void read_step();
+  /// False at the end of the inputs.
+  bool take_step();
+  void open_sample(const InputLabel& label);
   /// Adds its symbols to the `size` that the batch has, and returns their count.
   std::uint64_t use_step(Batch& batch, std::uint64_t size);
-  void close_sample();
+  void close_sample(std::uint64_t checksum);
 
   Operation& operation_;
-  InputList& inputs_;
   const bool hides_bases_;
   storage::Reservation memory_;
-  InputReader input_;
+  ReadAhead steps_;
   Doubts doubts_;
   RepeatedNames record_names_;
   CatalogueWriter catalogue_;
@@ -57,16 +55,15 @@ class FileSource final : public BatchSource {
   TextPosition bytes_end_;
   bool finished_ = false;
   Stats stats_;
+  Progress progress_;
 
-  // The open input.
-  bool is_open_ = false;
+  // The open sample.
   Sample sample_;
+  InputLabel label_;
   std::uint64_t earlier_records_ = 0;
   std::uint64_t earlier_residues_ = 0;
-  RunningChecksum checksum_;
-  ByteVector buffer_;
-  /// Read and not yet used. Shorter than the buffer only at the end of the input.
-  Bytes step_;
+  /// Taken and not yet used, or null.
+  const InputStep* step_ = nullptr;
 };
 
 }  // namespace slpack::archive

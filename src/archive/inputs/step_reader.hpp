@@ -1,0 +1,61 @@
+#pragma once
+
+#include <optional>
+
+#include "archive/inputs/input_reader.hpp"
+#include "text/fasta/packed_lines.hpp"
+#include "text/fasta/sniff.hpp"
+#include "util/checksum.hpp"
+
+namespace slpack::archive {
+
+/// A part of a sample. All but the last have kBytes, however the sample arrives, and the last may be empty.
+struct InputStep {
+  static constexpr std::size_t kBytes = fasta::kSniffBytes;
+  static constexpr std::uint64_t kMemory = kBytes + fasta::PackedLines::memory(kBytes);
+
+  explicit InputStep(bool hides_bases) : buffer(kBytes), lines(kBytes, hides_bases) {}
+
+  ByteVector buffer;
+  Bytes bytes;
+  fasta::InputKind kind = fasta::InputKind::kBytes;
+  /// For nucleotides, once they are packed.
+  fasta::PackedLines lines;
+  /// How many bytes of files, as they are on disk, were read for it.
+  std::uint64_t file_bytes = 0;
+  /// Only in a sample's first step.
+  std::optional<InputLabel> label;
+  /// Of the whole sample, and only in its last step.
+  std::optional<std::uint64_t> checksum;
+};
+
+/// Reads samples in steps, one sample at a time. Several may share a list, if they take turns to `open`.
+class StepReader {
+ public:
+  StepReader(Operation& operation, InputList& inputs);
+
+  /// Goes on to the list's next sample, once the last has been read. False at the end.
+  bool open();
+  /// Fills in all but the lines.
+  void read(InputStep& step);
+
+  [[nodiscard]] bool is_compressed() const { return format_ != io::Compression::kNone; }
+  /// What the decoder draws on. It may be exchanged between calls.
+  [[nodiscard]] storage::Reservation& decoder_memory() { return decoder_memory_; }
+  /// How much that may have to grow by in the next `read`.
+  [[nodiscard]] std::uint64_t decoder_shortfall() const;
+
+ private:
+  storage::Reservation decoder_memory_;
+  InputReader input_;
+  std::uint64_t bytes_left_;
+  std::uint64_t file_bytes_ = 0;
+
+  // The open sample.
+  io::Compression format_ = io::Compression::kNone;
+  fasta::InputKind kind_ = fasta::InputKind::kBytes;
+  std::uint64_t sample_bytes_ = 0;
+  RunningChecksum checksum_;
+};
+
+}  // namespace slpack::archive
