@@ -65,6 +65,11 @@ struct Stats {
   std::uint64_t scratch_bytes_written = 0;
   /// Spent waiting for them, added up over the threads. Transfers that the work hides do not count.
   double scratch_wait_seconds = 0;
+  /// For the default method: the time that all threads worked on batches; the part of it that only one at a
+  /// time can do; and the longest such stage. Those stages overlap, so many threads approach the last figure.
+  double work_seconds = 0;
+  double in_turn_seconds = 0;
+  double longest_turn_seconds = 0;
 };
 
 /// The names that CompressOptions::method takes, the default first.

@@ -40,7 +40,7 @@ constexpr auto kCounters = std::to_array<Counter>({
     {"scratch_bytes_read", &Stats::scratch_bytes_read},
     {"scratch_bytes_written", &Stats::scratch_bytes_written},
 });
-static_assert(sizeof(Stats) == kCounters.size() * sizeof(std::uint64_t) + 3 * sizeof(double),
+static_assert(sizeof(Stats) == kCounters.size() * sizeof(std::uint64_t) + 6 * sizeof(double),
               "every member of Stats needs a line in kCounters");
 
 std::string stats_as_json(const Stats& stats) {
@@ -49,6 +49,9 @@ std::string stats_as_json(const Stats& stats) {
   return json.real("seconds", stats.seconds)
       .real("construction_seconds", stats.construction_seconds)
       .real("scratch_wait_seconds", stats.scratch_wait_seconds)
+      .real("work_seconds", stats.work_seconds)
+      .real("in_turn_seconds", stats.in_turn_seconds)
+      .real("longest_turn_seconds", stats.longest_turn_seconds)
       .dump();
 }
 

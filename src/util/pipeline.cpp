@@ -8,85 +8,142 @@
 #include <cstdint>
 #include <exception>
 #include <mutex>
+#include <optional>
 #include <system_error>
 #include <thread>
 
 #include "util/nesting.hpp"
 #include "util/process_limits.hpp"
+#include "util/stopwatch.hpp"
 
 namespace slpack {
 namespace {
 
+/// Step 0 of an item is `take`, and step i + 1 is stage i.
 class Pipeline {
  public:
-  Pipeline(const std::function<bool(unsigned)>& take, const std::vector<Stage>& stages)
-      : take_(take), stages_(stages), turns_(stages.size() + 1) {}
-
-  void work(unsigned worker) noexcept {
-    const Nesting mark(Nesting::Within::kPipeline, this, callers_marks_);
-    try {
-      while (carry_one(worker)) {
-      }
-    } catch (...) {
-      const std::lock_guard lock(mutex_);
-      if (!error_) error_ = std::current_exception();
-      failed_ = true;
-      changed_.notify_all();
-    }
+  Pipeline(PipelineSize size, const std::function<bool(unsigned)>& take, const std::vector<Stage>& stages)
+      : take_(take), stages_(stages), seconds_(stages.size() + 1) {
+    items_.reserve(size.slots);
+    free_slots_.reserve(size.slots);
+    for (unsigned slot = size.slots; slot-- > size.threads;) free_slots_.push_back(slot);
   }
 
-  void rethrow() const {
+  /// Each thread brings a slot, so that threads which fail to start leave no item without one.
+  void work(unsigned own_slot) noexcept {
+    const Nesting mark(Nesting::Within::kPipeline, this, callers_marks_);
+    std::unique_lock lock(mutex_);
+    free_slots_.push_back(own_slot);
+    try {
+      for (unsigned slot = own_slot; !error_ && !(exhausted_ && items_.empty());) {
+        if (const std::optional<Item> item = claim(slot)) {
+          slot = item->slot;
+          advance(*item, lock);
+        } else {
+          await_change(lock);
+        }
+      }
+    } catch (...) {
+      if (!lock) lock.lock();
+      if (!error_) error_ = std::current_exception();
+    }
+    announce_change();
+  }
+
+  [[nodiscard]] PipelineTimes finish() const {
     if (error_) std::rethrow_exception(error_);
+    PipelineTimes times;
+    for (std::size_t step = 0; step < seconds_.size(); ++step) {
+      times.all += seconds_[step];
+      if (!is_in_turn(step)) continue;
+      times.in_turn += seconds_[step];
+      times.longest_turn = std::max(times.longest_turn, seconds_[step]);
+    }
+    return times;
   }
 
  private:
-  using Turn = std::atomic<std::uint64_t>;
+  struct Item {
+    unsigned slot;
+    std::size_t step = 0;
+    bool is_running = false;
+  };
 
-  bool carry_one(unsigned worker) {
-    const std::uint64_t ticket = tickets_++;
-    if (!await(turns_[0], ticket)) return false;
-    const bool taken = !exhausted_ && take_(worker);
-    exhausted_ = !taken;
-    pass(turns_[0]);
-    if (!taken) return false;
-    for (std::size_t i = 0; i < stages_.size(); ++i) {
-      const bool in_turn = stages_[i].order == Stage::Order::kInTurn;
-      if (in_turn && !await(turns_[i + 1], ticket)) return false;
-      stages_[i].run(worker);
-      if (in_turn) pass(turns_[i + 1]);
-    }
-    return true;
+  [[nodiscard]] bool is_in_turn(std::size_t step) const {
+    return step == 0 || stages_[step - 1].order == Stage::Order::kInTurn;
   }
 
-  bool await(const Turn& turn, std::uint64_t ticket) {
-    const auto ready = [&] { return failed_ || turn == ticket; };
+  /// `behind` is the step of the earlier item that has come least far.
+  [[nodiscard]] bool can_run(const Item& item, std::size_t behind) const {
+    if (item.is_running || !is_in_turn(item.step)) return !item.is_running;
+    if (behind <= item.step) return false;
+    const auto& stages_to_clear = stages_[item.step - 1].stages_to_clear;
+    return !stages_to_clear || behind > item.step + stages_to_clear(item.slot);
+  }
+
+  /// The item in `last_slot` if it can go on, or else the oldest that can, or else a new one.
+  std::optional<Item> claim(unsigned last_slot) {
+    Item* chosen = nullptr;
+    std::size_t behind = ~std::size_t{0};
+    for (Item& item : items_) {
+      if ((chosen == nullptr || item.slot == last_slot) && can_run(item, behind)) chosen = &item;
+      behind = std::min(behind, item.step);
+    }
+    if (chosen == nullptr) {
+      if (exhausted_ || behind == 0 || free_slots_.empty()) return std::nullopt;
+      chosen = &items_.emplace_back(Item{free_slots_.back()});
+      free_slots_.pop_back();
+    }
+    chosen->is_running = true;
+    return *chosen;
+  }
+
+  void advance(const Item& item, std::unique_lock<std::mutex>& lock) {
+    lock.unlock();
+    const Stopwatch stopwatch;
+    const bool exists = item.step != 0 || take_(item.slot);
+    if (item.step != 0) stages_[item.step - 1].run(item.slot);
+    const double seconds = stopwatch.seconds();
+    lock.lock();
+
+    seconds_[item.step] += seconds;
+    exhausted_ = exhausted_ || !exists;
+    const auto place = std::ranges::find(items_, item.slot, &Item::slot);
+    *place = {item.slot, item.step + 1};
+    if (!exists || item.step == stages_.size()) {
+      items_.erase(place);
+      free_slots_.push_back(item.slot);
+    }
+    announce_change();
+  }
+
+  void announce_change() {
+    ++changes_;
+    changed_.notify_all();
+  }
+
+  void await_change(std::unique_lock<std::mutex>& lock) {
+    const auto has_changed = [this, seen = changes_.load()] { return changes_ != seen; };
     // Waking a thread takes about as long as a quick item does, so a short wait is spent awake.
     constexpr int kYields = 200;
-    for (int i = 0; i < kYields && !ready(); ++i) std::this_thread::yield();
-    if (!ready()) {
-      std::unique_lock lock(mutex_);
-      changed_.wait(lock, ready);
-    }
-    return !failed_;
-  }
-
-  void pass(Turn& turn) {
-    {
-      const std::lock_guard lock(mutex_);
-      ++turn;
-    }
-    changed_.notify_all();
+    lock.unlock();
+    for (int i = 0; i < kYields && !has_changed(); ++i) std::this_thread::yield();
+    lock.lock();
+    changed_.wait(lock, has_changed);
   }
 
   const std::function<bool(unsigned)>& take_;
   const std::vector<Stage>& stages_;
   Nesting* callers_marks_ = Nesting::innermost();
-  Turn tickets_ = 0;
-  std::vector<Turn> turns_;
-  bool exhausted_ = false;
-  std::atomic<bool> failed_ = false;
-  std::exception_ptr error_;
+
   std::mutex mutex_;
+  /// Oldest first.
+  std::vector<Item> items_;
+  std::vector<unsigned> free_slots_;
+  std::vector<double> seconds_;
+  bool exhausted_ = false;
+  std::exception_ptr error_;
+  std::atomic<std::uint64_t> changes_ = 0;
   std::condition_variable changed_;
 };
 
@@ -98,22 +155,22 @@ unsigned allowed_processors() {
 
 }  // namespace
 
-void run_pipeline(unsigned workers, const std::function<bool(unsigned)>& take,
-                  const std::vector<Stage>& stages) {
-  Pipeline pipeline(take, stages);
+PipelineTimes run_pipeline(PipelineSize size, const std::function<bool(unsigned)>& take,
+                           const std::vector<Stage>& stages) {
+  Pipeline pipeline(size, take, stages);
   {
     std::vector<std::jthread> threads;
-    threads.reserve(workers);
-    for (unsigned worker = 1; worker < workers; ++worker) {
+    threads.reserve(size.threads);
+    for (unsigned slot = 1; slot < size.threads; ++slot) {
       try {
-        threads.emplace_back([&pipeline, worker] { pipeline.work(worker); });
+        threads.emplace_back([&pipeline, slot] { pipeline.work(slot); });
       } catch (const std::system_error&) {
         break;  // The result is the same on the threads that did start.
       }
     }
     pipeline.work(0);
   }
-  pipeline.rethrow();
+  return pipeline.finish();
 }
 
 unsigned thread_count(unsigned requested) {

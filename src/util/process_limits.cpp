@@ -100,15 +100,18 @@ std::optional<unsigned> cpu_quota(const std::string& root) {
   return tightest;
 }
 
-std::string memory_advice() {
+std::optional<std::uint64_t> address_limit() {
   const std::optional<std::uint64_t> addresses = soft_limit(RLIMIT_AS);
   const std::optional<std::uint64_t> data = soft_limit(RLIMIT_DATA);
-  const bool blames_data = data && (!addresses || *data < *addresses);
-  const std::optional<std::uint64_t> limit = blames_data ? data : addresses;
+  return data && (!addresses || *data < *addresses) ? data : addresses;
+}
+
+std::string memory_advice() {
+  const std::optional<std::uint64_t> limit = address_limit();
   if (!limit) return "lower --memory";
   return fmt::format(
       "ulimit -{} allows {} MiB, used or only reserved; raise it, or lower --memory and --threads",
-      blames_data ? 'd' : 'v', *limit / kMiB);
+      limit == soft_limit(RLIMIT_AS) ? 'v' : 'd', *limit / kMiB);
 }
 
 unsigned spare_descriptors(unsigned most) {

@@ -1,6 +1,8 @@
 #include <gtest/gtest.h>
 
+#include <atomic>
 #include <numeric>
+#include <thread>
 
 #include "util/checksum.hpp"
 #include "util/copy.hpp"
@@ -58,6 +60,32 @@ TEST(Pipeline, StagesInTurnSeeTheItemsInOrder) {
     std::vector<int> expected(500);
     std::iota(expected.begin(), expected.end(), 1);
     EXPECT_EQ(seen, expected);
+  }
+}
+
+TEST(Pipeline, AnItemCanWaitUntilAllEarlierOnesHaveLeftLaterStages) {
+  for (const PipelineSize size : {PipelineSize{1, 3}, PipelineSize{2, 5}, PipelineSize{7, 9}}) {
+    std::vector<int> items(size.slots);
+    std::atomic<int> worked = 0;
+    int next = 0;
+    int barriers = 0;
+    const auto is_barrier = [&](unsigned slot) { return items[slot] % 7 == 0; };
+    const auto admit = [&](unsigned slot) {
+      if (!is_barrier(slot)) return;
+      EXPECT_EQ(worked, 2 * items[slot]);
+      ++barriers;
+    };
+    const auto work = [&](unsigned /*slot*/) {
+      std::this_thread::yield();
+      ++worked;
+    };
+    const PipelineTimes times = run_pipeline(
+        size, [&](unsigned slot) { return (items[slot] = next++) < 700; },
+        {{Stage::Order::kInTurn, admit, [&](unsigned slot) { return is_barrier(slot) ? 2U : 0U; }},
+         {Stage::Order::kParallel, work},
+         {Stage::Order::kParallel, work}});
+    EXPECT_EQ(barriers, 100);
+    EXPECT_TRUE(0 < times.longest_turn && times.longest_turn < times.in_turn && times.in_turn < times.all);
   }
 }
 

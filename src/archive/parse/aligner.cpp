@@ -109,30 +109,37 @@ float worth_of_going_on(std::uint64_t mismatches, float rate) {
   return best;
 }
 
-Aligner::Aligner(grammar::History& history)
-    : history_(history), source_(kLongestRead / 4 + kWindow), target_(source_.bytes()) {}
+Aligner::Aligner() : source_(kLongestRead / 4 + kWindow), target_(source_.bytes()) {}
 
 std::int64_t Aligner::room_at(std::int64_t place) const {
-  const auto size = static_cast<std::int64_t>(block_.end().value);
-  if (place < -size) return 0;
-  return place < 0 ? -place : std::max<std::int64_t>(size - place, 0);
-}
-
-void Aligner::read(TextPosition from, std::uint64_t count, bool reversed, symbols::Alphabet alphabet,
-                   std::uint8_t* out) {
-  const std::uint64_t old = from < block_.start ? std::min(count, block_.start - from) : 0;
-  if (old != 0) history_.read(from, old, reversed, out, reversed ? count - old : 0);
-  if (old != count) {
-    symbols::copy_symbols(alphabet, block_.packed, from + old - block_.start, count - old, reversed, out,
-                          reversed ? 0 : old);
-  }
+  const std::int64_t position = place < 0 ? -1 - place : place;
+  const bool is_past_gap = position >= unbroken_from();
+  const std::int64_t begin = is_past_gap ? unbroken_from() : 0;
+  const std::int64_t end = is_past_gap ? place_of(block_.end()) : earlier_end_;
+  if (position >= end) return 0;
+  return place < 0 ? position + 1 - begin : end - position;
 }
 
 Aligner::View Aligner::view(std::int64_t place, std::int64_t count, symbols::PackedBuffer& buffer) {
-  const auto start = static_cast<std::int64_t>(block_.start.value);
+  constexpr auto kPageBases = static_cast<std::int64_t>(SpelledPages::kPageBases);
+  const std::int64_t start = place_of(block_.start);
   if (place >= start) return {block_.packed, place - start};
-  read(TextPosition{static_cast<std::uint64_t>(place < 0 ? -place - count : place)},
-       static_cast<std::uint64_t>(count), place < 0, symbols::Alphabet::kBases, buffer.data());
+  const bool reversed = place < 0;
+  const std::int64_t from = reversed ? -place - count : place;
+  const TextPosition position{static_cast<std::uint64_t>(from)};
+  if (from < start && from % kPageBases + count <= kPageBases) {
+    if (const std::uint8_t* page = earlier_.history->page_at(position)) {
+      if (!reversed) return {page, from % kPageBases};
+      symbols::copy_bases(page, from % kPageBases, count, true, buffer.data(), 0);
+      return {buffer.data(), 0};
+    }
+  }
+  const std::int64_t old = std::clamp<std::int64_t>(start - from, 0, count);
+  if (old != 0) earlier_.read(position, old, reversed, buffer.data(), reversed ? count - old : 0);
+  if (old != count) {
+    symbols::copy_bases(block_.packed, from + old - start, count - old, reversed, buffer.data(),
+                        reversed ? 0 : old);
+  }
   return {buffer.data(), 0};
 }
 
@@ -254,26 +261,6 @@ std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int6
     found.mismatches = more.mismatches;
   }
   return found;
-}
-
-std::uint64_t Aligner::extend_bytes(TextPosition target, TextPosition source, std::uint64_t limit,
-                                    bool backwards) {
-  std::uint64_t step = kWindow;
-  for (std::uint64_t done = 0; done < limit;
-       step = std::min<std::uint64_t>(kReadGrowth * step, kLongestRead / 4)) {
-    const std::uint64_t count = std::min(step, limit - done);
-    read(backwards ? source - done - count : source + done, count, false, symbols::Alphabet::kBytes,
-         source_.data());
-    const std::uint64_t at = target - block_.start;
-    const std::uint64_t same =
-        (backwards
-             ? symbols::common_suffix(source_.data(), 4 * count, block_.packed, 4 * (at - done), 4 * count)
-             : symbols::common_prefix(source_.data(), 0, block_.packed, 4 * (at + done), 4 * count)) /
-        4;
-    done += same;
-    if (same < count) return done;
-  }
-  return limit;
 }
 
 }  // namespace slpack::parse

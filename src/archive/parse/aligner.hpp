@@ -2,11 +2,13 @@
 
 #include <optional>
 
-#include "grammar/trees/history.hpp"
+#include "archive/parse/earlier_text.hpp"
 #include "text/symbols/block.hpp"
 #include "util/copy.hpp"
 
 namespace slpack::parse {
+
+inline std::int64_t place_of(TextPosition position) { return static_cast<std::int64_t>(position.value); }
 
 /// Equal symbols along a diagonal, between two places on the axis of util/copy.hpp.
 struct Match {
@@ -19,7 +21,7 @@ struct Match {
   [[nodiscard]] Match mirrored() const { return {-end, -begin, -diagonal}; }
 };
 
-/// Compares the block being parsed with the text before it, which it reads through the grammar.
+/// Compares a block of bases with the text before it, and with itself.
 class Aligner {
  public:
   /// Bases looked at after a mismatch: one for each bit of a word.
@@ -36,13 +38,20 @@ class Aligner {
     std::uint64_t mismatches;
   };
 
-  explicit Aligner(grammar::History& history);
+  Aligner();
 
-  /// The block follows the history.
-  /// A hidden base of it matches any source.
-  void start(const symbols::Block& block, const symbols::HiddenBases& hidden = {}) {
+  /// A hidden base of the block matches any source.
+  void start(const EarlierText& earlier, const symbols::Block& block,
+             const symbols::HiddenBases& hidden = {}) {
+    earlier_ = earlier;
+    earlier_end_ = place_of(earlier.end());
     block_ = block;
     hidden_ = hidden;
+  }
+
+  /// Where the text that runs on into the block, with no gap, starts.
+  [[nodiscard]] std::int64_t unbroken_from() const {
+    return earlier_end_ == place_of(block_.start) ? 0 : place_of(block_.start);
   }
 
   [[nodiscard]] bool has_hidden() const { return hidden_.mask != nullptr; }
@@ -60,15 +69,9 @@ class Aligner {
   /// `indels`, a few bases off it.
   std::optional<Resumption> resume(std::int64_t place, std::int64_t stop, Diagonal diagonal, bool indels);
 
-  /// How many bytes from `target` on, up to `limit`, equal those from `source` on; or those before,
-  /// backwards.
-  std::uint64_t extend_bytes(TextPosition target, TextPosition source, std::uint64_t limit, bool backwards);
-
  private:
-  /// How many places from `place` on lie on one strand of the text.
+  /// How many places from `place` on lie on one strand of the text, and can be read.
   [[nodiscard]] std::int64_t room_at(std::int64_t place) const;
-  void read(TextPosition from, std::uint64_t count, bool reversed, symbols::Alphabet alphabet,
-            std::uint8_t* out);
   /// Bases that are at hand, in the block or in `buffer`.
   struct View {
     const std::uint8_t* packed;
@@ -76,7 +79,8 @@ class Aligner {
   };
   View view(std::int64_t place, std::int64_t count, symbols::PackedBuffer& buffer);
 
-  grammar::History& history_;
+  EarlierText earlier_;
+  std::int64_t earlier_end_ = 0;
   symbols::Block block_;
   symbols::HiddenBases hidden_;
   symbols::PackedBuffer source_;

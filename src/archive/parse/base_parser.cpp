@@ -1,59 +1,27 @@
 #include "archive/parse/base_parser.hpp"
 
 #include <algorithm>
-#include <bit>
 
+#include "archive/parse/leads.hpp"
 #include "archive/parse/round_lengths.hpp"
 
 namespace slpack::parse {
 namespace {
 
-/// How many copies one candidate may swallow.
-constexpr std::size_t kSwallowed = 16;
-/// How far into a match on a recent diagonal seeds may still offer a better one.
-constexpr std::int64_t kLookAhead = 12;
-/// Copies of a period that are shorter than this cost more than their literals.
-constexpr std::int64_t kShortestRepeat = 16;
-/// Below this many bits a base, the text is following near-equal sources. Above, it is among diverged
-/// repeats, where copies are short and an older diagonal is almost never of use.
-constexpr float kRateOfCloseSources = 1;
-/// One recent diagonal in this many is also tried with indels, which takes several times as long.
-constexpr unsigned kDiagonalsPerIndelTry = 3;
-/// How many matches are remembered so as not to extend them twice: those of a few seeds.
-constexpr std::size_t kMostTried = 4 * KmerIndex::kWays;
-/// What is left of a copy's weight in the running rate after each later one, so that about four count.
-constexpr float kDecay = 0.75F;
 /// The end of a shorter copy than this is more likely chance than a variant.
 constexpr std::uint64_t kShortestBeforeVariant = 12;
 /// A common variant is in more genomes than the index keeps. With these many bases on one side of it, a word
 /// finds the genomes that have its neighbours too.
 constexpr std::array<std::int64_t, 2> kLongFlanks = {128, 1024};
-constexpr std::uint64_t kNothingMore = ~std::uint64_t{0};
-
-std::int64_t place_of(TextPosition position) { return static_cast<std::int64_t>(position.value); }
-
-Copy as_copy(const Match& match) {
-  return {
-      {static_cast<std::uint64_t>(match.begin)}, static_cast<std::uint64_t>(match.length()), match.diagonal};
-}
-
-/// Cuts off the part of a match whose source does not come first.
-Match clipped(Match match) {
-  if (match.begin + match.diagonal < 0) {
-    match.begin = std::max(match.begin, (1 - match.diagonal) / 2);
-    return match;
-  }
-  return match.diagonal < 0 ? with_period_of_at_least(kShortestRepeat, match) : Match{};
-}
 
 }  // namespace
 
-BaseParser::BaseParser(grammar::History& history, KmerIndex& index, const Settings::Parser& settings,
-                       bool best)
-    : aligner_(history),
+BaseParser::BaseParser(SharedHistory& history, KmerIndex& index, const Settings::Parser& settings, bool best)
+    : history_(history),
       index_(index),
       sampler_(settings.kmer, settings.sampling),
-      diagonals_(settings.diagonals),
+      chooser_(settings.diagonals),
+      candidates_(settings.candidates),
       best_ratio_(best) {}
 
 void BaseParser::index(const symbols::Block& block) {
@@ -73,64 +41,99 @@ void BaseParser::index_variant(const symbols::Block& block, TextPosition at) {
 
 void BaseParser::parse(const symbols::Block& block, const symbols::HiddenBases& hidden,
                        std::vector<Copy>& copies) {
-  aligner_.start(block, hidden);
-  settled_ = 0;
-  packed_ = block.packed;
-  first_changed_ = place_of(block.start);
-  start_ = place_of(block.start);
-  stop_ = place_of(block.end());
-  copies_ = &copies;
-  copies.clear();
-  costs_.clear();
-  SeedStream seeds(sampler_, index_, block);
-  while (covered() < stop_ && copies.size() < kMaxCopiesInBlock) {
-    const std::int64_t from = covered();
-    best_.reset();
-    tried_.clear();
-    rate_ = rate_at(from);
-    try_recent_diagonals();
-    try_variant();
-    seeds.skip_to(static_cast<std::uint64_t>(std::max<std::int64_t>(from - start_ - sampler_.k() + 1, 0)));
+  block_ = block;
+  step_ = Step::kParse;
+  const EarlierText earlier{&history_, block.start};
+  cover(earlier, hidden, copies);
+  history_.keep(block);
+  if (best_ratio_) round_lengths(earlier, block, chooser_.aligner(), copies);
+}
+
+void BaseParser::draft(Round& round, unsigned seat, const symbols::Block& block,
+                       const symbols::HiddenBases& hidden) {
+  block_ = block;
+  step_ = Step::kDraft;
+  log_ = &round.words_of(seat);
+  log_->clear(block.start);
+  cover(round.text_for_draft(), hidden, draft_);
+  history_.keep(block);
+  round.show(seat, block, trend());
+}
+
+void BaseParser::cover(const EarlierText& earlier, const symbols::HiddenBases& hidden,
+                       std::vector<Copy>& copies) {
+  chooser_.start(earlier, block_, hidden, copies);
+  SeedStream seeds(sampler_, index_, block_, history_.is_on_disk() ? &history_ : nullptr);
+  while (chooser_.open_choice()) {
+    chooser_.try_recent_diagonals();
+    try_variant(copies);
     try_seeds(seeds);
-    if (!best_) break;
-    take(*best_);
+    if (!chooser_.has_candidate()) break;
+    chooser_.take_best();
   }
-  cover_hidden_before(stop_);
-  if (best_ratio_) round_lengths(block, aligner_, copies);
+  chooser_.finish();
 }
 
-void BaseParser::try_recent_diagonals() {
-  const std::int64_t from = covered();
-  const unsigned count = std::min(recent_.size(), rate_ < kRateOfCloseSources ? diagonals_ : 1);
-  for (unsigned rank = 0; rank < count; ++rank) {
-    const auto found =
-        aligner_.resume(from, stop_, recent_[rank], rank < std::max(1U, diagonals_ / kDiagonalsPerIndelTry));
-    if (!found) continue;
-    if (rank != 0 && found->match.begin == from) {
-      try_place(from, found->match.diagonal);
-    } else {
-      tried_.push_back(found->match);
-      consider(found->match, kNothingMore, found->mismatches);
+void BaseParser::revise(Round& round, unsigned seat, std::vector<Copy>& copies) {
+  step_ = Step::kRevise;
+  const EarlierText earlier = round.text_for_revision(seat);
+  if (seat == 0) {
+    copies.swap(draft_);
+  } else {
+    trend() = round.trend_before(seat);
+    chooser_.start(earlier, block_, {}, copies);
+    for (Leads leads(round, seat, draft_); chooser_.open_choice();) {
+      if (!leads.follows_draft(copies)) {
+        chooser_.try_recent_diagonals();
+        try_variant(copies);
+      }
+      if (!leads.take_next(chooser_)) break;
     }
+    drop_words_of_repeats(copies);
+  }
+  if (best_ratio_) round_lengths(earlier, block_, chooser_.aligner(), copies);
+}
+
+/// The draft took for new what only repeats an earlier block of the round. The index needs those words once.
+void BaseParser::drop_words_of_repeats(std::span<const Copy> copies) {
+  std::span<const Copy> drafted = draft_;
+  const std::span<const WordLog::Entry> entries = log_->entries();
+  for (std::size_t i = 0; i < entries.size(); ++i) {
+    const Word word = log_->word_of(entries[i]);
+    const TextPosition end = word.position + word.length;
+    while (!copies.empty() && copies.front().end() < end) copies = copies.subspan(1);
+    while (!drafted.empty() && drafted.front().end() <= word.position) drafted = drafted.subspan(1);
+    if (copies.empty()) break;
+    if (copies.front().target <= word.position && (drafted.empty() || end <= drafted.front().target))
+      log_->drop(i);
   }
 }
 
-void BaseParser::try_variant() {
-  if (copies_->empty() || copies_->back().length < kShortestBeforeVariant) return;
-  const std::int64_t from = covered();
-  const auto try_word = [&](std::int64_t before, std::int64_t after) {
-    const std::int64_t at = from - before;
-    const std::int64_t length = before + 1 + after;
-    if (at < start_ || at + length > stop_) return;
-    const KmerSampler::Kmer word = KmerSampler::word_at(packed_, at - start_, length);
-    if (!index_.wants(word.hash)) return;
-    for (const auto& [position, flipped] :
-         index_.find_and_add(word.hash, {{static_cast<std::uint64_t>(at)}, word.flipped})) {
-      try_place(from, (flipped == word.flipped ? place_of(position) : -place_of(position) - length) - at);
-    }
+KmerIndex::KmerSites BaseParser::look_up(const Word& word) {
+  if (step_ == Step::kParse) return index_.find_and_add(word.hash, {word.position, word.flipped});
+  KmerIndex::KmerSites sites = index_.find(word.hash);
+  if (step_ == Step::kDraft) {
+    log_->find_and_add(word, candidates_, sites);
+  } else {
+    log_->add(word);
+  }
+  return sites;
+}
+
+void BaseParser::try_variant(const std::vector<Copy>& copies) {
+  if (copies.empty() || copies.back().length < kShortestBeforeVariant) return;
+  const TextPosition from = copies.back().end();
+  const auto try_word = [&](std::uint64_t before, std::uint64_t after) {
+    if (from < block_.start + before || from + after >= block_.end()) return;
+    const auto length = static_cast<std::uint32_t>(before + 1 + after);
+    const KmerSampler::Kmer kmer = KmerSampler::word_at(block_.packed, from - before - block_.start, length);
+    if (!index_.wants(kmer.hash)) return;
+    const Word word{kmer.hash, from - before, length, kmer.flipped};
+    for (const KmerIndex::KmerSite site : look_up(word))
+      chooser_.try_place(place_of(from), word.diagonal_to(site));
   };
   try_word(flank(), flank());
-  if (!best_ratio_ || rate_ >= kRateOfCloseSources) return;
+  if (!best_ratio_ || !chooser_.has_close_sources()) return;
   for (const std::int64_t reach : kLongFlanks) {
     try_word(flank(), reach);
     try_word(reach, flank());
@@ -138,161 +141,25 @@ void BaseParser::try_variant() {
 }
 
 void BaseParser::try_seeds(SeedStream& seeds) {
-  const std::int64_t k = sampler_.k();
-  std::int64_t horizon = stop_;
-  if (best_) horizon = std::min(std::max(best_->match.begin, covered()) + kLookAhead, best_->match.end - 1);
-  while (const SeedStream::KmerSeed* seed = seeds.next(static_cast<std::uint64_t>(horizon - start_))) {
-    const std::int64_t at = start_ + seed->at;
-    if (aligner_.hidden_at(at) << (Aligner::kWindow - k) != 0) continue;
-    const auto earlier = index_.find_and_add(seed->hash, {{static_cast<std::uint64_t>(at)}, seed->flipped});
+  const std::int64_t start = place_of(block_.start);
+  const std::int64_t from = chooser_.covered();
+  const unsigned k = sampler_.k();
+  seeds.skip_to(static_cast<std::uint64_t>(std::max<std::int64_t>(from - start - k + 1, 0)));
+  const auto horizon = static_cast<std::uint64_t>(chooser_.horizon() - start);
+  while (const SeedStream::KmerSeed* seed = seeds.next(horizon)) {
+    const std::int64_t at = start + seed->at;
+    // The index may have thinned since the seed was found, and how long ago that was must not matter.
+    if (!index_.wants(seed->hash)) continue;
+    if (chooser_.aligner().hidden_at(at) << (Aligner::kWindow - k) != 0) continue;
+    const Word word{seed->hash, block_.start + seed->at, k, seed->flipped};
+    const KmerIndex::KmerSites earlier = look_up(word);
     if (earlier.count == 0) continue;
-    const bool had_none = !best_;
-    if (had_none) rate_ = rate_at(at);
-    for (const auto& [position, flipped] : earlier) {
-      const std::int64_t place = flipped == seed->flipped ? place_of(position) : -place_of(position) - k;
-      try_place(std::max(at, covered()), place - at);
-    }
-    if (had_none && best_) return;
+    const bool had_none = !chooser_.has_candidate();
+    if (had_none) chooser_.expect_at(at);
+    for (const KmerIndex::KmerSite site : earlier)
+      chooser_.try_place(std::max(at, from), word.diagonal_to(site));
+    if (had_none && chooser_.has_candidate()) return;
   }
-}
-
-void BaseParser::try_place(std::int64_t at, Diagonal diagonal) {
-  for (const Match& match : tried_) {
-    if (match.diagonal == diagonal && match.begin <= at && at < match.end) return;
-  }
-  const Aligner::Extension ahead = aligner_.extend(at, stop_, diagonal);
-  if (ahead.length == 0) return;
-  const std::size_t fixed = std::max(settled_, copies_->size() - std::min(copies_->size(), kSwallowed));
-  // It starts on the base that is known to match, which keeps it on the same strand.
-  const Aligner::Extension behind = aligner_.extend(-at - 1, -covered_by(fixed), -diagonal);
-  const Match match{at + 1 - behind.length, at + ahead.length, diagonal};
-  if (tried_.size() == kMostTried) tried_.erase(tried_.begin());
-  tried_.push_back(match);
-  consider(match, behind.mismatches, ahead.mismatches);
-}
-
-void BaseParser::consider(Match match, std::uint64_t before, std::uint64_t after) {
-  match = clipped(match);
-  const std::int64_t from = covered();
-  if (match.end <= std::max(from, match.begin)) return;
-
-  std::size_t kept = copies_->size();
-  float swallowed = 0;
-  for (; kept > settled_ && place_of((*copies_)[kept - 1].target) >= match.begin; --kept) {
-    const std::int64_t literals = place_of((*copies_)[kept - 1].target) - covered_by(kept - 1);
-    swallowed += costs_[kept - 1] + price::literals(literals);
-  }
-  match.begin = std::max(match.begin, covered_by(kept));
-  const std::int64_t literals = match.begin - covered_by(kept);
-  if (literals < Aligner::kWindow) before |= kNothingMore << literals;
-
-  const float cost = cost_of(match, literals);
-  const float fixed_worth =
-      swallowed - cost - price::literals(literals) + worth_of_going_on(before, price::kLiteral);
-  const auto worth_at = [&](float rate) {
-    return fixed_worth + rate * static_cast<float>(match.end - from) + worth_of_going_on(after, rate);
-  };
-  if (worth_at(price::kLiteral) < price::kLeastGain) return;
-  const float score = worth_at(rate_);
-  if (!best_ || score > best_->score) best_ = {match, kept, cost, score, before != kNothingMore};
-}
-
-void BaseParser::take(const Candidate& candidate) {
-  const std::int64_t from = covered();
-  recent_bits_ = kDecay * recent_bits_ + candidate.cost +
-                 price::literals(std::max<std::int64_t>(candidate.match.begin - from, 0));
-  recent_bases_ = kDecay * recent_bases_ + static_cast<float>(candidate.match.end - from);
-
-  copies_->resize(candidate.kept);
-  costs_.resize(candidate.kept);
-  first_changed_ = covered();
-  if (candidate.look_back) take_matches_before(candidate.match);
-  cover_hidden_before(candidate.match.begin);
-  push(candidate.match, candidate.cost);
-}
-
-void BaseParser::take_matches_before(const Match& match) {
-  tried_.clear();
-  const std::int64_t floor = covered();
-  for (Match next = match; next.begin > floor;) {
-    const auto found = aligner_.resume(-next.begin, -floor, -next.diagonal, true);
-    if (!found) break;
-    next = found->match.mirrored();
-    if (!as_copy(next).is_valid()) break;
-    tried_.push_back(next);
-  }
-  for (std::size_t i = tried_.size(); i-- > 0;)
-    push(tried_[i], cost_of(tried_[i], tried_[i].begin - covered()));
-}
-
-/// Hidden bases that no match reaches are cheaper as a copy of anything than as literals.
-void BaseParser::cover_hidden_before(std::int64_t stop) {
-  for (Match run = aligner_.next_hidden(covered(), stop); run.length() != 0;
-       run = aligner_.next_hidden(run.end, stop)) {
-    const std::int64_t begin = std::max(run.begin, kShortestRepeat);
-    if (run.end - begin < kShortestRepeat) continue;
-    const Match filler{begin, run.end, -std::min(begin, run.end - begin)};
-    push(filler, cost_of(filler, begin - covered()));
-  }
-}
-
-/// Fills the hidden bases under the copies from `first` on, which stand for `match`. False if one had to be
-/// cut short: filling can undo a match whose source it changes, and a period that ran through hidden bases is
-/// none.
-bool BaseParser::fill_hidden_from(std::size_t first, const Match& match) {
-  // Lengthening a short period moves the source back by less than this.
-  constexpr std::int64_t kLengthened = 2 * kShortestRepeat;
-  const bool may_be_undone =
-      place_of(as_copy(match).source()) + match.length() + kLengthened > first_changed_;
-  for (std::size_t i = first; i < copies_->size(); ++i) {
-    Copy& copy = (*copies_)[i];
-    const std::uint64_t length = copy.length;
-    if (may_be_undone)
-      copy.length = aligner_.extend(place_of(copy.target), place_of(copy.end()), copy.diagonal).length;
-    aligner_.fill_hidden(copy);
-    if (copy.length == length) continue;
-    copies_->resize(copy.length == 0 ? i : i + 1);
-    return false;
-  }
-  return true;
-}
-
-void BaseParser::push(const Match& match, float cost) {
-  const std::size_t before = copies_->size();
-  add_without_overlap(match, *copies_);
-  if (aligner_.has_hidden() && !fill_hidden_from(before, match)) settled_ = copies_->size();
-  for (const Copy& copy : std::span(*copies_).subspan(before)) {
-    recent_.use(recent_.nearest(copy.diagonal, RecentDiagonals::reach_for(copy)).rank, copy.diagonal);
-  }
-  costs_.resize(copies_->size(), cost);
-}
-
-std::int64_t BaseParser::covered_by(std::size_t copies) const {
-  return copies == 0 ? start_ : place_of((*copies_)[copies - 1].end());
-}
-
-float BaseParser::cost_of(const Match& match, std::int64_t literals) const {
-  const Copy copy = as_copy(match);
-  const auto [rank, shift] = recent_.nearest(match.diagonal, RecentDiagonals::reach_for(copy));
-  const bool is_same = rank == 0 && shift == 0;
-  if (is_same && match.begin == start_) return 0;  // It goes on from the last block.
-  float cost = price::digits(match.length()) + price::kMagnitude +
-               (literals <= 1 ? price::kFewLiterals : price::kMagnitude + price::digits(literals));
-  if (rank == RecentDiagonals::kFar) {
-    cost += price::kFarSource + price::digits(static_cast<std::int64_t>(copy.target - copy.source()));
-  } else if (!is_same) {
-    cost += (rank != 0 ? price::kMagnitude + price::digits(rank) : 0) +
-            (shift != 0 ? price::kShifted + price::kShiftDigit * price::digits(shift) : 0);
-  }
-  if (!copy.reversed() && match.length() > -match.diagonal) {
-    cost += price::kDoubling * price::digits(match.length() / -match.diagonal);
-  }
-  return cost;
-}
-
-float BaseParser::rate_at(std::int64_t place) const {
-  const auto literals = static_cast<float>(place - covered());
-  return std::min(price::kLiteral, (recent_bits_ + price::kLiteral * literals) / (recent_bases_ + literals));
 }
 
 }  // namespace slpack::parse

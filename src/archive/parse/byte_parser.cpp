@@ -18,6 +18,10 @@ constexpr std::int64_t kShortestFar = 64;
 constexpr std::int64_t kShortestNear = 1024;
 /// Within this distance a source is likely to be in the same page of literals.
 constexpr std::uint64_t kNear = 256 * kKiB;
+/// Most matches are short and a read costs by the leaves it crosses, so reads grow from the one length to the
+/// other.
+constexpr std::uint64_t kFirstBytesRead = 64;
+constexpr std::uint64_t kMostBytesRead = 4 * kKiB;
 
 struct WordSeed {
   std::uint64_t hash;
@@ -74,6 +78,9 @@ class ByteSeeds {
 
 }  // namespace
 
+ByteParser::ByteParser(grammar::History& history, KmerIndex& index)
+    : history_(history), index_(index), source_(kMostBytesRead) {}
+
 unsigned ByteParser::word_length() const { return kWordLength; }
 
 void ByteParser::index(const symbols::Block& block) {
@@ -82,18 +89,40 @@ void ByteParser::index(const symbols::Block& block) {
     index_.find_and_add(seed->hash, {block.start + seed->at, false});
 }
 
+std::uint64_t ByteParser::extend(TextPosition target, TextPosition source, std::uint64_t limit,
+                                 bool backwards) {
+  const std::uint64_t at = target - block_.start;
+  std::uint64_t step = kFirstBytesRead;
+  for (std::uint64_t done = 0; done < limit; step = std::min(4 * step, kMostBytesRead)) {
+    const std::uint64_t count = std::min(step, limit - done);
+    const TextPosition from = backwards ? source - done - count : source + done;
+    const std::uint64_t old = from < block_.start ? std::min(count, block_.start - from) : 0;
+    if (old != 0) history_.read(from, old, false, source_.data(), 0);
+    if (old != count)
+      std::copy_n(block_.packed + (from + old - block_.start), count - old, source_.data() + old);
+    const std::uint64_t same =
+        (backwards
+             ? symbols::common_suffix(source_.data(), 4 * count, block_.packed, 4 * (at - done), 4 * count)
+             : symbols::common_prefix(source_.data(), 0, block_.packed, 4 * (at + done), 4 * count)) /
+        4;
+    done += same;
+    if (same < count) return done;
+  }
+  return limit;
+}
+
 Match ByteParser::match_at(TextPosition at, std::uint64_t distance, TextPosition floor, TextPosition stop) {
   const TextPosition source = at - distance;
-  const std::uint64_t ahead = aligner_.extend_bytes(at, source, stop - at, false);
+  const std::uint64_t ahead = extend(at, source, stop - at, false);
   if (ahead == 0) return {};
-  const std::uint64_t behind = aligner_.extend_bytes(at, source, std::min(at - floor, source.value), true);
+  const std::uint64_t behind = extend(at, source, std::min(at - floor, source.value), true);
   return {static_cast<std::int64_t>(at.value - behind), static_cast<std::int64_t>(at.value + ahead),
           -static_cast<std::int64_t>(distance)};
 }
 
 void ByteParser::parse(const symbols::Block& block, const symbols::HiddenBases& /*hidden*/,
                        std::vector<Copy>& copies) {
-  aligner_.start(block);
+  block_ = block;
   copies.clear();
   const auto covered = [&] { return copies.empty() ? block.start : copies.back().end(); };
   const auto take = [&](const Match& match) {

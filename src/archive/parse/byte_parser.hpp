@@ -9,7 +9,7 @@ namespace slpack::parse {
 /// literals: the far ones, and the very long.
 class ByteParser final : public BlockParser {
  public:
-  ByteParser(grammar::History& history, KmerIndex& index) : aligner_(history), index_(index) {}
+  ByteParser(grammar::History& history, KmerIndex& index);
 
   void parse(const symbols::Block& block, const symbols::HiddenBases& hidden,
              std::vector<Copy>& copies) override;
@@ -19,9 +19,14 @@ class ByteParser final : public BlockParser {
  private:
   /// The match through `at` whose source is `distance` before it, from no earlier than `floor`.
   Match match_at(TextPosition at, std::uint64_t distance, TextPosition floor, TextPosition stop);
+  /// How many bytes from `target` on, up to `limit`, equal those from `source` on; or those before,
+  /// backwards.
+  std::uint64_t extend(TextPosition target, TextPosition source, std::uint64_t limit, bool backwards);
 
-  Aligner aligner_;
+  grammar::History& history_;
   KmerIndex& index_;
+  symbols::Block block_;
+  symbols::PackedBuffer source_;
   /// Of the last copy; 0 if there was none.
   std::uint64_t last_distance_ = 0;
 };

@@ -7,8 +7,12 @@ namespace slpack::parse {
 namespace {
 
 constexpr unsigned kTagShift = 13;
-constexpr unsigned kStrandShift = 12;
-constexpr std::uint32_t kHighPositionMask = (1U << kStrandShift) - 1;
+/// The check bits come from here up in a hash, below those that `locate` reads.
+constexpr unsigned kCheckShift = 13;
+// Percent of the entries in use. While growing is free, buckets are kept empty enough that almost none
+// overflows. At full size, the entries lost to overflows are fewer than thinning sooner would lose.
+constexpr std::uint64_t kFullWhileGrowing = 50;
+constexpr std::uint64_t kFullAtLast = 78;
 /// Leaves the tag a few bits to tell hashes apart.
 constexpr std::uint32_t kMostUnwanted = (1U << 10) - 1;
 /// Keeps the product in `locate` within 64 bits.
@@ -29,26 +33,43 @@ unsigned KmerIndex::Bucket::size() const {
   return count;
 }
 
+std::uint32_t KmerIndex::key_of(std::uint64_t hash, Location location) const {
+  const auto check = static_cast<std::uint32_t>(hash >> kCheckShift) & ((1U << kTagShift) - 1);
+  return (location.tag << kTagShift | check) & ~site_mask_;
+}
+
+unsigned KmerIndex::find_in(const Bucket& bucket, std::uint32_t key, KmerSites& sites) const {
+  unsigned matches = 0;
+  for (const std::uint32_t other : bucket.keys) matches += (other & ~site_mask_) == key ? 1 : 0;
+  unsigned last = 0;
+  for (unsigned way = 0; matches != 0 && way < kWays; ++way) {
+    const std::uint64_t stored = std::uint64_t{(bucket.keys[way] & site_mask_) >> 1} << 32 | bucket.lows[way];
+    if ((bucket.keys[way] & ~site_mask_) != key || stored == 0) continue;
+    sites.found[sites.count++] = {{stored - 1}, (bucket.keys[way] & 1) != 0};
+    last = way;
+  }
+  return last;
+}
+
+KmerIndex::KmerSites KmerIndex::find(std::uint64_t hash) const {
+  const Location location = locate(hash);
+  KmerSites sites;
+  find_in(bucket_of(location), key_of(hash, location), sites);
+  return sites;
+}
+
 KmerIndex::KmerSites KmerIndex::find_and_add(std::uint64_t hash, KmerSite occurrence) {
+  const std::uint64_t stored = occurrence.position.value + 1;
+  if (stored >> kPositionBits != 0) return find(hash);
+  while (stored >> 32 > site_mask_ >> 1) widen_positions();
   if (entries_ >= full_at_) make_room();
   const Location location = locate(hash);
   Bucket& bucket = bucket_of(location);
+  const std::uint32_t key = key_of(hash, location);
   const unsigned size = bucket.size();
-  unsigned matches = 0;
-  for (const std::uint32_t key : bucket.keys) matches += key >> kTagShift == location.tag ? 1 : 0;
-
   KmerSites earlier;
-  unsigned newest_match = 0;
-  for (unsigned way = 0; matches != 0 && way < size; ++way) {
-    const std::uint32_t key = bucket.keys[way];
-    if (key >> kTagShift != location.tag) continue;
-    const std::uint64_t stored = (std::uint64_t{key & kHighPositionMask} << 32) | bucket.lows[way];
-    earlier.found[earlier.count++] = {{stored - 1}, (key >> kStrandShift & 1) != 0};
-    newest_match = way;
-  }
+  const unsigned newest_match = find_in(bucket, key, earlier);
 
-  const std::uint64_t stored = occurrence.position.value + 1;
-  if (stored >> kPositionBits != 0) return earlier;
   // The first occurrences stay, because their chains of copies are the shortest; the last place goes to the
   // latest one, which is the likeliest to be near.
   unsigned way = size;
@@ -60,10 +81,26 @@ KmerIndex::KmerSites KmerIndex::find_and_add(std::uint64_t hash, KmerSite occurr
   } else {
     ++entries_;
   }
-  bucket.keys[way] = (location.tag << kTagShift) | (occurrence.flipped ? 1U << kStrandShift : 0) |
-                     static_cast<std::uint32_t>(stored >> 32);
+  bucket.keys[way] = key | static_cast<std::uint32_t>(stored >> 32) << 1 | (occurrence.flipped ? 1 : 0);
   bucket.lows[way] = static_cast<std::uint32_t>(stored);
   return earlier;
+}
+
+std::uint64_t KmerIndex::unused_after(std::uint64_t words) const {
+  std::uint64_t buckets = first_buckets_ << doublings_;
+  while (buckets < first_buckets_ << kMaxDoublings &&
+         entries_ + words >= buckets * kWays * kFullWhileGrowing / 100) {
+    buckets *= 2;
+  }
+  return reservation_.bytes() - std::min(reservation_.bytes(), memory_.residency(buckets * sizeof(Bucket)));
+}
+
+void KmerIndex::widen_positions() {
+  const std::uint32_t taken = site_mask_ + 1;
+  for (Bucket& bucket : std::span(buckets_, first_buckets_ << doublings_)) {
+    for (std::uint32_t& key : bucket.keys) key &= ~taken;
+  }
+  site_mask_ |= taken;
 }
 
 void KmerIndex::make_room() {
@@ -75,10 +112,6 @@ void KmerIndex::make_room() {
     full_at_ = ~std::uint64_t{0};
     return;
   }
-  // Percent of the entries in use. While growing is free, buckets are kept empty enough that almost none
-  // overflows. At full size, the entries lost to overflows are fewer than thinning sooner would lose.
-  constexpr std::uint64_t kFullWhileGrowing = 50;
-  constexpr std::uint64_t kFullAtLast = 78;
   const std::uint64_t percent = doublings_ < kMaxDoublings ? kFullWhileGrowing : kFullAtLast;
   full_at_ = (first_buckets_ << doublings_) * kWays * percent / 100;
 }

@@ -39,21 +39,28 @@ class KmerIndex {
     asm volatile("");  // GCC 12 drops calls to a function that only prefetches.
   }
 
+  /// The occurrences of a hash. Threads may ask at once, while none adds.
+  [[nodiscard]] KmerSites find(std::uint64_t hash) const;
   /// Returns the earlier occurrences of a hash, and adds this one.
   KmerSites find_and_add(std::uint64_t hash, KmerSite occurrence);
 
+  /// The bytes of its share that it will not have touched after so many more words.
+  [[nodiscard]] std::uint64_t unused_after(std::uint64_t words) const;
   /// It wants one hash in this many.
   [[nodiscard]] std::uint64_t thinning() const { return std::uint64_t{unwanted_} + 1; }
 
  private:
-  // An entry is a tag, a strand bit and a position. The top bits of the tag extend the bucket's number as the
-  // table grows, and its low bits decide what thinning keeps. Positions past 2^44 are not indexed.
+  // An entry is a tag, check bits, a position and a strand bit. The top bits of the tag extend the bucket's
+  // number as the table grows, and its low bits decide what thinning keeps, so in a full table few of them
+  // tell hashes apart. The check bits do, and spare the read of a page for each false candidate. They are the
+  // top bits of the position, for as long as the text is too short to need them. Positions past 2^44 are not
+  // indexed.
   static constexpr unsigned kTagBits = 19;
   static constexpr unsigned kPositionBits = 44;
   static constexpr unsigned kMaxDoublings = 6;
 
-  /// Entries fill it from the front, oldest first. `keys` has the tag, the strand and the top of the position
-  /// plus one, so that no entry is all zeros.
+  /// Entries fill it from the front, oldest first. `lows` has the low bits of the position plus one, so that
+  /// no entry is all zeros, and `keys` has the rest.
   struct alignas(64) Bucket {
     std::array<std::uint32_t, kWays> keys;
     std::array<std::uint32_t, kWays> lows;
@@ -74,6 +81,11 @@ class KmerIndex {
   [[nodiscard]] Bucket& bucket_of(Location location) const {
     return buckets_[(location.first_bucket << doublings_) | (location.tag >> (kTagBits - doublings_))];
   }
+  /// The tag and check bits of a hash, in their places in a key.
+  [[nodiscard]] std::uint32_t key_of(std::uint64_t hash, Location location) const;
+  /// Returns the way of the last site found.
+  unsigned find_in(const Bucket& bucket, std::uint32_t key, KmerSites& sites) const;
+  void widen_positions();
   void make_room();
   void grow();
   void thin();
@@ -85,6 +97,8 @@ class KmerIndex {
   std::uint64_t first_buckets_;
   unsigned doublings_ = 0;
   std::uint32_t unwanted_ = 0;
+  /// Selects the bits of a key that hold the strand and the top of the position.
+  std::uint32_t site_mask_ = 1;
   std::uint64_t entries_ = 0;
   std::uint64_t full_at_ = 0;
 };

@@ -2,11 +2,12 @@
 
 namespace slpack::parse {
 
-void round_lengths(const symbols::Block& block, Aligner& aligner, std::span<Copy> copies) {
+void round_lengths(const EarlierText& earlier, const symbols::Block& block, Aligner& aligner,
+                   std::span<Copy> copies) {
   // A length keeps this many binary digits in its symbol, at no saving.
   constexpr unsigned kLeadingDigits = 3;
   constexpr std::uint64_t kShortestRounded = 32;
-  aligner.start(block);
+  aligner.start(earlier, block);
   for (std::size_t i = 1; i < copies.size(); ++i) {
     Copy& first = copies[i - 1];
     Copy& next = copies[i];

@@ -5,6 +5,7 @@
 
 #include "archive/parse/kmer_index.hpp"
 #include "archive/parse/kmer_sampler.hpp"
+#include "archive/parse/shared_history.hpp"
 #include "text/symbols/block.hpp"
 
 namespace slpack::parse {
@@ -20,9 +21,13 @@ class SeedStream {
     bool flipped;
   };
 
-  SeedStream(const KmerSampler& sampler, const KmerIndex& index, const symbols::Block& block)
+  /// With `on_disk`, they are found much further ahead, and the text at their sites is asked for.
+  SeedStream(const KmerSampler& sampler, const KmerIndex& index, const symbols::Block& block,
+             SharedHistory* on_disk = nullptr)
       : sampler_(sampler),
         index_(index),
+        on_disk_(on_disk),
+        ahead_(on_disk != nullptr ? kAheadOfDisk : kAhead),
         packed_(block.packed),
         end_(block.size >= sampler.k() ? block.size - sampler.k() + 1 : 0) {}
 
@@ -37,10 +42,11 @@ class SeedStream {
 
   /// The next seed, if it starts before `limit`. It lasts until the next call.
   const KmerSeed* next(std::uint64_t limit) {
-    if (tail_ - head_ < kAhead) {
+    if (tail_ - head_ < ahead_) {
       // The longer it is since the last skip, the less likely it is that looking ahead is wasted.
       const std::uint64_t enough = std::min(end_, limit + (scanned_ - skipped_to_));
-      while (scanned_ < enough && tail_ - head_ < kAhead) scan_word();
+      while (scanned_ < enough && tail_ - head_ < ahead_) scan_word();
+      if (on_disk_ != nullptr) ask_for_sites();
     }
     if (head_ == tail_ || queue_[head_ % kQueueSize].at >= limit) return nullptr;
     return &queue_[head_++ % kQueueSize];
@@ -48,7 +54,17 @@ class SeedStream {
 
  private:
   static constexpr unsigned kAhead = 24;
-  static constexpr unsigned kQueueSize = 64;
+  static constexpr unsigned kAheadOfDisk = 480;
+  /// Has room for a word's seeds more.
+  static constexpr unsigned kQueueSize = 512;
+
+  /// For the seeds whose buckets have had time to arrive, and that are still far off.
+  void ask_for_sites() {
+    for (asked_ = std::max(asked_, head_ + kAhead); asked_ + kAhead < tail_; ++asked_) {
+      for (const KmerIndex::KmerSite site : index_.find(queue_[asked_ % kQueueSize].hash))
+        on_disk_->will_need(site.position);
+    }
+  }
 
   void scan_word() {
     std::uint64_t picks = sampler_.picks(packed_, scanned_);
@@ -67,13 +83,16 @@ class SeedStream {
 
   const KmerSampler& sampler_;
   const KmerIndex& index_;
+  SharedHistory* on_disk_;
+  unsigned ahead_;
   const std::uint8_t* packed_;
   std::uint64_t end_;
   std::uint64_t scanned_ = 0;
   std::uint64_t skipped_to_ = 0;
-  std::array<KmerSeed, kQueueSize> queue_{};
+  std::array<KmerSeed, kQueueSize> queue_;
   unsigned head_ = 0;
   unsigned tail_ = 0;
+  unsigned asked_ = 0;
 };
 
 }  // namespace slpack::parse

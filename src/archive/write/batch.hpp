@@ -12,6 +12,8 @@ namespace slpack::archive {
 struct Batch {
   /// A source stops adding pages once they have this many bytes.
   static constexpr std::uint64_t kPageBytes = 256 * kKiB;
+  /// A source stops adding symbols once it has Outline::kSymbols, and adds no more than the rest at a time.
+  static constexpr std::uint64_t kMostSymbols = Outline::kSymbols + 256 * kKiB;
   static constexpr std::uint64_t kMemory =
       Outline::kSymbols + Outline::kSymbols / 3 + parse::kMaxCopiesInBlock * sizeof(Copy) + 2 * kMiB;
 
@@ -21,6 +23,8 @@ struct Batch {
   /// With `has_hidden`, the text is one passage, and this is its symbols::HiddenBases::mask.
   symbols::PackedBuffer hidden;
   bool has_hidden = false;
+  /// Whether it is parsed in a round, beside its neighbours.
+  bool is_in_round = false;
   /// What the parser found in the passages.
   std::vector<Copy> copies;
   Outbox pages;

@@ -37,6 +37,9 @@ class ChainLimiter {
   /// An upper bound on the depth of every symbol.
   [[nodiscard]] unsigned depth() const { return depth_; }
 
+  [[nodiscard]] storage::PageCache& depth_cache() { return cells_.cache(); }
+  [[nodiscard]] storage::PageCache& log_cache() { return log_.cache(); }
+
  private:
   static constexpr unsigned kCellBits = 7;
   /// Cells recorded at a time.

@@ -3,20 +3,19 @@
 #include <algorithm>
 #include <deque>
 
-#include "archive/parse/base_parser.hpp"
-#include "archive/parse/byte_parser.hpp"
 #include "archive/write/take_up.hpp"
 #include "slpack/config.hpp"
-#include "util/pipeline.hpp"
 
 namespace slpack::archive {
 namespace {
 
 using symbols::Alphabet;
 
-constexpr std::uint64_t kWorkerMemory = Batch::kMemory + ColumnPacker::kMemory;
+constexpr std::uint64_t kSlotMemory = Batch::kMemory + ColumnPacker::kMemory;
 /// For the forests and schedules of the two histories, which draw it themselves.
 constexpr std::uint64_t kHistoryMemory = kMiB;
+/// A k-mer at every base, and the words across the variants.
+constexpr std::uint64_t kMostWordsInBatch = 3 * Batch::kMostSymbols;
 // What --best changes. Deeper chains split fewer copies; shorter and denser seeds, and more diagonals, find
 // the short copies between diverged sequences.
 constexpr unsigned kExtraDepthOfBest = 24;
@@ -43,11 +42,16 @@ Settings::Parser parser_for(Settings::Parser parser, bool best) {
   return parser;
 }
 
-std::unique_ptr<parse::BlockParser> make_parser(Alphabet alphabet, grammar::History& history,
-                                                parse::KmerIndex& index, const Settings::Parser& settings,
-                                                bool best) {
-  if (alphabet == Alphabet::kBytes) return std::make_unique<parse::ByteParser>(history, index);
-  return std::make_unique<parse::BaseParser>(history, index, settings, best);
+/// The batch's text, if that is all one block of bases.
+std::optional<symbols::Block> whole_block_of(const Batch& batch) {
+  const Outline& text = batch.text;
+  if (batch.alphabet != Alphabet::kBases || text.passages.size() != 1 || !text.long_copies.empty())
+    return std::nullopt;
+  return text.passages.front().block(Alphabet::kBases);
+}
+
+symbols::HiddenBases hidden_bases_of(Batch& batch) {
+  return {batch.has_hidden ? batch.hidden.data() : nullptr, batch.text.packed.data()};
 }
 
 /// Goes through a batch's long copies and passages in the order of the text.
@@ -65,7 +69,6 @@ void for_each_part(const Outline& text, const OnCopy& on_copy, const OnPassage& 
 
 Compressor::TextCoder::TextCoder(Compressor& owner, Alphabet alphabet)
     : history(owner.store_, alphabet),
-      parser(make_parser(alphabet, history, owner.index_, owner.parser_settings_, owner.best_)),
       limiter(owner.operation_.workspace(), owner.plan_.depths, owner.plan_.copy_log,
               {owner.container_.trailer().total(tables_of(alphabet).rules, RuleExtent::kSymbols)},
               owner.best_ ? kExtraDepthOfBest : 0),
@@ -79,39 +82,86 @@ Compressor::Compressor(Operation& operation, bool best, ContainerWriter& contain
       buffers_(operation.budget(), buffer_memory(operation) + (best ? LiteralWriter::kModelledMemory : 0),
                "writing the archive"),
       plan_(operation.settings(), operation.threads(),
-            operation.budget().total() - operation.budget().available() + kHistoryMemory,
-            earlier_archives * earlier_archive_memory(operation.budget().total()) + buffers_.bytes() -
-                buffer_memory(operation),
-            kWorkerMemory),
-      workers_(operation.budget(), plan_.workers * kWorkerMemory, "the threads"),
+            {operation.budget().total() - operation.budget().available() + kHistoryMemory,
+             earlier_archives * earlier_archive_memory(operation.budget().total()) + buffers_.bytes() -
+                 buffer_memory(operation),
+             kSlotMemory, parser_settings_.sampling}),
+      workers_(operation.budget(), plan_.pipeline_memory, "the threads"),
       index_(operation.budget(), plan_.index, parser_settings_.candidates),
       store_(operation.workspace(), {plan_.nodes, plan_.literals, operation.settings().grammar}),
       bases_(*this, Alphabet::kBases),
       bytes_(*this, Alphabet::kBytes),
-      proteins_(bytes_.history, index_, best) {}
+      spelled_(operation.budget(), plan_.most_spelled),
+      shared_bases_(bases_.history, store_.literals().cache(), spelled_),
+      base_parser_(shared_bases_, index_, parser_settings_, best),
+      byte_parser_(bytes_.history, index_),
+      protein_parser_(bytes_.history, index_, best),
+      round_(shared_bases_, index_, plan_.round),
+      side_by_side_(base_parser_, round_, plan_.pipeline.slots) {
+  if (!plan_.shares_by_need) return;
+  if (operation.settings().cache.size != 0) {
+    shares_.add_fixed(store_.pool().cache(), store_.pool().cache().most_bytes());
+  } else {
+    shares_.add(store_.pool().cache());
+  }
+  shares_.add(store_.literals().cache());
+  shares_.add(spelled_);
+  for (TextCoder* text : {&bases_, &bytes_}) {
+    shares_.add(text->limiter.depth_cache());
+    shares_.add(text->limiter.log_cache());
+  }
+  share_memory();
+}
+
+void Compressor::share_memory() {
+  shares_.rebalance(shares_.held_bytes() + operation_.budget().room_for_caches());
+}
+
+parse::BlockParser& Compressor::parser_of(Alphabet alphabet, bool is_protein) {
+  if (alphabet == Alphabet::kBases) return base_parser_;
+  return is_protein ? static_cast<parse::BlockParser&>(protein_parser_) : byte_parser_;
+}
 
 void Compressor::take_up(EarlierArchive& earlier) {
   for (const Alphabet alphabet : symbols::kAlphabets) {
     TextCoder& text = coder_of(alphabet);
-    archive::take_up(operation_, earlier, {alphabet, text.history, *text.parser, proteins_, text.limiter});
+    archive::take_up(operation_, earlier,
+                     {alphabet, text.history, parser_of(alphabet, false), protein_parser_, text.limiter});
   }
 }
 
 void Compressor::run(BatchSource& source) {
-  std::vector<Batch> batches(plan_.workers);
+  using enum Stage::Order;
+  std::vector<Batch> batches(plan_.pipeline.slots);
   std::deque<ColumnPacker> packers;
-  while (packers.size() < plan_.workers) packers.emplace_back(best_);
+  while (packers.size() < batches.size()) packers.emplace_back(best_);
 
-  const auto pack = [&](unsigned worker) {
-    for (PendingPage& pending : batches[worker].pages.pages()) packers[worker].pack(pending);
+  const auto in_round = [&](const auto& step) {
+    return [&batches, step](unsigned slot) {
+      if (batches[slot].is_in_round) step(slot, batches[slot]);
+    };
   };
-  source.share_among(plan_.workers);
-  run_pipeline(plan_.workers, [&](unsigned worker) { return source.fill(batches[worker]); },
-               {{Stage::Order::kInTurn, [&](unsigned worker) { parse(batches[worker]); }},
-                {Stage::Order::kInTurn, [&](unsigned worker) { code(batches[worker]); }},
-                {Stage::Order::kParallel, pack},
-                {Stage::Order::kInTurn, [&](unsigned worker) { write(batches[worker].pages); }},
-                {Stage::Order::kParallel, [&](unsigned) { source.work_ahead(); }}});
+  const auto draft = [&](unsigned slot, Batch& batch) {
+    side_by_side_.draft(slot, batch.text.passages.front().block(Alphabet::kBases), hidden_bases_of(batch));
+  };
+  const auto pack = [&](unsigned slot) {
+    for (PendingPage& pending : batches[slot].pages.pages()) packers[slot].pack(pending);
+  };
+  source.share_among(plan_.pipeline.threads);
+  // From `draft` to `code`: all that uses the index or a cache.
+  constexpr std::size_t kStagesOfRound = 5;
+  times_ = run_pipeline(
+      plan_.pipeline, [&](unsigned slot) { return source.fill(batches[slot]); },
+      {{kInTurn, [&](unsigned slot) { admit(slot, batches[slot]); },
+        [&](unsigned slot) { return opens_round(batches[slot]) ? kStagesOfRound : 0; }},
+       {kParallel, in_round(draft)},
+       {kInTurn, in_round([&](unsigned slot, Batch&) { side_by_side_.link(slot); })},
+       {kParallel, in_round([&](unsigned slot, Batch& batch) { side_by_side_.revise(slot, batch.copies); })},
+       {kInTurn, [&](unsigned slot) { join(slot, batches[slot]); }},
+       {kInTurn, [&](unsigned slot) { code(batches[slot]); }},
+       {kParallel, pack},
+       {kInTurn, [&](unsigned slot) { write(batches[slot].pages); }},
+       {kParallel, [&](unsigned) { source.work_ahead(); }}});
 
   for (TextCoder* text : {&bases_, &bytes_}) text->writer.finish(batches[0].pages);
   pack(0);
@@ -119,7 +169,37 @@ void Compressor::run(BatchSource& source) {
   describe(container_.trailer());
 }
 
-void Compressor::parse(Batch& batch) {
+bool Compressor::opens_round(const Batch& batch) const {
+  const std::optional<symbols::Block> block = whole_block_of(batch);
+  return !block || !side_by_side_.has_seat_for(*block);
+}
+
+void Compressor::admit(unsigned slot, Batch& batch) {
+  const std::optional<symbols::Block> block = whole_block_of(batch);
+  const bool opens = opens_round(batch);
+  const bool is_alone = !block || (opens && !side_by_side_.opens_round_with(*block));
+  if (opens) {
+    // What the index has yet to grow into holds spelled pages meanwhile. A batch that is parsed alone adds
+    // its words at once.
+    spelled_.lend(index_.unused_after(round_.words() + (is_alone ? kMostWordsInBatch : 0)));
+    round_.close();
+    share_memory();
+    spelled_.tidy();
+  }
+  batch.is_in_round = !is_alone;
+  if (batch.is_in_round) side_by_side_.seat(slot, *block);
+}
+
+void Compressor::join(unsigned slot, Batch& batch) {
+  if (batch.is_in_round) {
+    side_by_side_.finish(slot);
+    shared_bases_.append(batch.text.passages.front().block(Alphabet::kBases), batch.copies);
+  } else {
+    parse_alone(batch);
+  }
+}
+
+void Compressor::parse_alone(Batch& batch) {
   // Between two long copies, fewer symbols than this hold no match that is worth looking for.
   constexpr std::uint64_t kWorthParsing = 64;
   TextCoder& text = coder_of(batch.alphabet);
@@ -129,13 +209,13 @@ void Compressor::parse(Batch& batch) {
   };
   for_each_part(batch.text, on_copy, [&](const Passage& passage) {
     const symbols::Block block = passage.block(batch.alphabet);
+    parse::BlockParser& parser = parser_of(batch.alphabet, passage.is_protein);
     found_.clear();
     if (passage.follows_copy && block.size < kWorthParsing) {
-      parser_of(text, passage).index(passage.around);
-      parser_of(text, passage).index_variant(passage.around, passage.begin);
+      parser.index(passage.around);
+      parser.index_variant(passage.around, passage.begin);
     } else if (block.size != 0) {
-      parser_of(text, passage)
-          .parse(block, {batch.has_hidden ? batch.hidden.data() : nullptr, batch.text.packed.data()}, found_);
+      parser.parse(block, hidden_bases_of(batch), found_);
     }
     text.history.append_block(block, found_);
     batch.copies.insert(batch.copies.end(), found_.begin(), found_.end());
@@ -188,6 +268,9 @@ void Compressor::count(Stats& stats) {
   stats.page_hits = counters.nodes.hits;
   stats.literal_page_reads = counters.literals.reads;
   stats.literal_page_writes = counters.literals.writes;
+  stats.work_seconds = times_.all;
+  stats.in_turn_seconds = times_.in_turn;
+  stats.longest_turn_seconds = times_.longest_turn;
   stats.sampling = parser_settings_.sampling * index_.thinning();
 }
 

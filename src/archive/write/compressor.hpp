@@ -1,11 +1,11 @@
 #pragma once
 
-#include <array>
-#include <memory>
+#include <vector>
 
 #include "archive/container/container_writer.hpp"
-#include "archive/parse/kmer_index.hpp"
+#include "archive/parse/byte_parser.hpp"
 #include "archive/parse/protein_parser.hpp"
+#include "archive/parse/side_by_side.hpp"
 #include "archive/write/batch.hpp"
 #include "archive/write/earlier_archive.hpp"
 #include "archive/write/memory_plan.hpp"
@@ -13,6 +13,7 @@
 #include "grammar/trees/store.hpp"
 #include "runtime/operation.hpp"
 #include "slpack/compress.hpp"
+#include "util/pipeline.hpp"
 
 namespace slpack::archive {
 
@@ -37,7 +38,6 @@ class Compressor {
     TextCoder(Compressor& owner, symbols::Alphabet alphabet);
 
     grammar::History history;
-    std::unique_ptr<parse::BlockParser> parser;
     ChainLimiter limiter;
     TextWriter writer;
   };
@@ -45,10 +45,15 @@ class Compressor {
   TextCoder& coder_of(symbols::Alphabet alphabet) {
     return alphabet == symbols::Alphabet::kBases ? bases_ : bytes_;
   }
-  parse::BlockParser& parser_of(TextCoder& text, const Passage& passage) {
-    return passage.is_protein ? proteins_ : *text.parser;
-  }
-  void parse(Batch& batch);
+  parse::BlockParser& parser_of(symbols::Alphabet alphabet, bool is_protein);
+
+  void share_memory();
+
+  // The stages, besides those of parse::SideBySide.
+  [[nodiscard]] bool opens_round(const Batch& batch) const;
+  void admit(unsigned slot, Batch& batch);
+  void join(unsigned slot, Batch& batch);
+  void parse_alone(Batch& batch);
   void code(Batch& batch);
   void write(Outbox& pages);
   void describe(Trailer& trailer) const;
@@ -64,8 +69,16 @@ class Compressor {
   grammar::Store store_;
   TextCoder bases_;
   TextCoder bytes_;
+  parse::SpelledPages spelled_;
+  parse::SharedHistory shared_bases_;
+  parse::BaseParser base_parser_;
+  parse::ByteParser byte_parser_;
   /// For the passages of the byte text that are proteins.
-  parse::ProteinParser proteins_;
+  parse::ProteinParser protein_parser_;
+  parse::Round round_;
+  parse::SideBySide side_by_side_;
+  storage::CacheShares shares_;
+  PipelineTimes times_;
   std::vector<Copy> found_;
 };
 

@@ -4,19 +4,21 @@
 
 #include <algorithm>
 
+#include "archive/write/batch.hpp"
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
+#include "util/process_limits.hpp"
 
 namespace slpack::archive {
 
 namespace {
 
 constexpr unsigned kWhole = 100;  // Percent.
-/// At least the fixed buffers and one worker, whatever the inputs and the settings. The index is sized from
+/// At least the fixed buffers and one slot, whatever the inputs and the settings. The index is sized from
 /// this, and not from what they really take, so that neither changes the archive.
 constexpr std::uint64_t kBufferAllowance = 32 * kMiB;
-/// Further workers may take one part in this many of what is left. The caches need the rest.
-constexpr std::uint64_t kPartsPerWorkers = 2;
+/// Further slots may take one part in this many of what is left. The caches need the rest.
+constexpr std::uint64_t kPartsPerSlots = 2;
 /// The caches of the grammar, each of which needs a few pages: nodes and literals.
 constexpr std::uint64_t kGrammarCaches = 2;
 /// Of the caches' memory, one part in this many holds the depths of copies, which every copy reads and
@@ -25,42 +27,86 @@ constexpr std::uint64_t kPartsPerDepths = 12;
 /// The log of copies is read only to split one that is too deep, so it gets little, and never more than this.
 constexpr std::uint64_t kPartsPerCopyLog = 32;
 constexpr std::uint64_t kMostForCopyLog = 16 * kMiB;
+/// The part of a cache's share that buffers its reads ahead and its writes behind, and the most that is of
+/// use.
+constexpr std::uint64_t kPartsPerBuffers = 6;
+constexpr std::uint64_t kMostForBuffers = 16 * kMiB;
+/// Caches that share by need each reserve addresses for the whole budget.
+constexpr std::uint64_t kBudgetsOfAddresses = 10;
+/// Where addresses are short, the spelled pages get one part of the budget in this many.
+constexpr std::uint64_t kPartsPerFewSpelled = 16;
+
+/// A round may take one part in this many of the index's share. With more seats, revising would take longer
+/// than threads can make up for.
+constexpr std::uint64_t kPartsPerRound = 7;
+constexpr std::uint64_t kMostSeats = 32;
+
+parse::Round::Shape round_within(std::uint64_t bytes, unsigned sampling) {
+  // A seat holds twice the seeds of a batch that is all new, and at least the variants of a diverged one.
+  constexpr std::uint64_t kFewestWords = 32 * kKiB;
+  static_assert(Batch::kMostSymbols <= parse::WordLog::kLongestBlock);
+  parse::Round::Shape shape{1, Batch::kMostSymbols, std::max(2 * Outline::kSymbols / sampling, kFewestWords)};
+  const std::uint64_t seats = std::min(bytes / shape.memory(), kMostSeats);
+  shape.seats = seats > 1 ? static_cast<unsigned>(seats) : 0;
+  return shape;
+}
+
+/// More slots than threads keep a thread busy while its batch waits for its turn.
+unsigned slots_for(unsigned threads) { return threads == 1 ? 1 : threads + std::max(2U, threads / 4); }
 
 }  // namespace
 
-MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, std::uint64_t fixed,
-                       std::uint64_t set_aside, std::uint64_t per_worker) {
+MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& needs) {
   const std::uint64_t memory = settings.general.memory;
-  const std::uint64_t allowance = kBufferAllowance + memory / kPartsPerDecoder + set_aside;
-  const std::uint64_t shared = memory - std::min(memory, allowance);
-  index = shared / kWhole * settings.budget.index;
+  const std::uint64_t allowance = kBufferAllowance + memory / kPartsPerDecoder + needs.set_aside;
+  const std::uint64_t for_index = (memory - std::min(memory, allowance)) / kWhole * settings.budget.index;
+  round = round_within(for_index / kPartsPerRound, needs.sampling);
+  const std::uint64_t per_draft = round.seats != 0 ? parse::SideBySide::kSlotMemory : 0;
+  index = for_index - round.memory() - per_draft;
 
   const auto too_small = [&](const std::string& what) {
     return BudgetTooSmall(
         fmt::format("the memory budget of {} is too small for {}", format_size(memory), what));
   };
-  if (fixed + per_worker + index > memory) throw too_small("this work; 64M is enough");
-  std::uint64_t left = memory - fixed - per_worker - index;
-  workers =
-      1 + static_cast<unsigned>(std::min<std::uint64_t>(threads - 1, left / kPartsPerWorkers / per_worker));
-  left -= (workers - 1) * per_worker;
-
-  const auto cache = [&](std::uint64_t bytes) {
-    return storage::CacheOptions{bytes, settings.cache.page_size, settings.cache.direct_io};
-  };
+  if (needs.fixed + needs.per_slot + for_index > memory) throw too_small("this work; 64M is enough");
+  std::uint64_t left = memory - needs.fixed - needs.per_slot - for_index;
   const std::uint64_t fewest_pages = storage::PageCache::kMinFrames * settings.cache.page_size;
   if (settings.cache.size + kGrammarCaches * fewest_pages > left) {
     throw too_small(settings.cache.size != 0 ? "cache.size = " + format_size(settings.cache.size)
                                              : "cache.page_size = " + format_size(settings.cache.page_size));
   }
-  const std::uint64_t for_caches = left - settings.cache.size;
-  depths = {for_caches / kPartsPerDepths};
-  copy_log = {std::min(for_caches / kPartsPerCopyLog, kMostForCopyLog)};
-  const std::uint64_t for_grammar = for_caches - depths.capacity_bytes - copy_log.capacity_bytes;
-  const std::uint64_t percent = for_grammar / std::max(1U, kWhole - settings.budget.index);
-  nodes = cache(settings.cache.size != 0 ? settings.cache.size : percent * settings.budget.nodes);
-  literals =
-      cache(percent * (settings.budget.literals + (settings.cache.size != 0 ? settings.budget.nodes : 0)));
+  left -= settings.cache.size;
+
+  const std::uint64_t per_slot = needs.per_slot + per_draft;
+  pipeline.slots += static_cast<unsigned>(std::min<std::uint64_t>(
+      slots_for(threads) - 1, (left - kGrammarCaches * fewest_pages) / kPartsPerSlots / per_slot));
+  pipeline.threads = std::min(threads, pipeline.slots);
+  pipeline_memory = pipeline.slots * per_slot + round.memory();
+  left -= (pipeline.slots - 1) * per_slot;
+
+  const bool has_addresses = address_limit().value_or(~std::uint64_t{0}) / kBudgetsOfAddresses >= memory;
+  shares_by_need = has_addresses && !has_fixed_shares(settings);
+  most_spelled = has_addresses ? memory : memory / kPartsPerFewSpelled;
+  const auto cache = [&](std::uint64_t share, std::uint64_t page_size) {
+    const std::uint64_t buffers = std::clamp<std::uint64_t>(share / kPartsPerBuffers, 1, kMostForBuffers);
+    return storage::CacheOptions{shares_by_need ? left : share - std::min(share, buffers),
+                                 page_size,
+                                 settings.cache.direct_io,
+                                 settings.cache.read_ahead,
+                                 settings.cache.write_behind,
+                                 buffers};
+  };
+  const std::uint64_t for_depths = left / kPartsPerDepths;
+  const std::uint64_t for_log = std::min(left / kPartsPerCopyLog, kMostForCopyLog);
+  depths = cache(for_depths, storage::CacheOptions{}.page_size);
+  copy_log = cache(for_log, storage::CacheOptions{}.page_size);
+  const std::uint64_t percent = (left - for_depths - for_log) / std::max(1U, kWhole - settings.budget.index);
+  const bool is_sized = settings.cache.size != 0;
+  nodes = cache(is_sized ? std::min(settings.cache.size, left) : percent * settings.budget.nodes,
+                settings.cache.page_size);
+  if (is_sized) nodes.capacity_bytes = settings.cache.size;
+  literals = cache(percent * (settings.budget.literals + (is_sized ? settings.budget.nodes : 0)),
+                   settings.cache.page_size);
 }
 
 }  // namespace slpack::archive

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "archive/parse/side_by_side.hpp"
 #include "slpack/settings.hpp"
 #include "storage/page_cache.hpp"
+#include "util/pipeline.hpp"
 
 namespace slpack::archive {
 
@@ -30,15 +32,31 @@ constexpr bool affords_best_catalogue(std::uint64_t budget) { return budget >= 9
 
 /// How compression divides its budget.
 struct MemoryPlan {
-  /// `fixed` is all that is drawn besides the workers and what is planned here. `set_aside` is the part of
-  /// it that goes to reading other archives and to --best.
-  MemoryPlan(const Settings& settings, unsigned threads, std::uint64_t fixed, std::uint64_t set_aside,
-             std::uint64_t per_worker);
+  struct Needs {
+    /// All that is drawn besides what is planned here.
+    std::uint64_t fixed;
+    /// The part of that which goes to reading other archives and to --best.
+    std::uint64_t set_aside;
+    /// For each batch under way.
+    std::uint64_t per_slot;
+    /// The parser's.
+    unsigned sampling;
+  };
 
-  unsigned workers;
-  /// The index shapes the archive, so its size follows from the budget and its split alone. Whatever else the
+  MemoryPlan(const Settings& settings, unsigned threads, const Needs& needs);
+
+  /// These two shape the archive, so they follow from the budget and its split alone. Whatever else the
   /// settings ask for comes out of the caches.
   std::uint64_t index;
+  parse::Round::Shape round;
+
+  PipelineSize pipeline{1};
+  /// For its slots and the round.
+  std::uint64_t pipeline_memory;
+
+  /// Whether the caches share what is left by need. If so, a capacity here only bounds what one may come to.
+  bool shares_by_need;
+  std::uint64_t most_spelled;
   storage::CacheOptions nodes;
   storage::CacheOptions literals;
   storage::CacheOptions depths;

@@ -84,6 +84,9 @@ class NodePool {
   /// Above the target of every node.
   [[nodiscard]] std::uint64_t slot_count() const;
 
+  /// Of a pool for one thread.
+  [[nodiscard]] storage::PageCache& cache() { return arena_.cache(); }
+
   /// The children of a node, with its strand applied. They live as long as it does.
   [[nodiscard]] Halves<Edge> children(Edge parent) {
     return with_node(parent, [&](Arena& arena, Id id) { return oriented(arena.view(id), parent); });

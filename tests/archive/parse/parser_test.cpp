@@ -17,38 +17,35 @@ struct Parsed {
   std::uint64_t thinning = 0;
 };
 
-/// Parses through a grammar with caches of a few pages, and checks every copy against the plain text.
-/// Among bases, an N is hidden.
-Parsed parse_checked(std::string text, Alphabet alphabet, std::size_t block_size = 50'000,
-                     const Settings::Parser& settings = {}, std::uint64_t index_bytes = 4 * kMiB) {
-  const test::TempFolder folder;
-  storage::MemoryBudget budget(64 * kMiB);
-  storage::Workspace workspace{storage::real_file_system(), budget, folder.path()};
-  grammar::Store store(workspace, {{32 * kKiB}, {32 * kKiB}, {.min_shared_bytes = 8}});
-  grammar::History history(store, alphabet);
-  KmerIndex index(budget, index_bytes, settings.candidates);
-  BaseParser bases(history, index, settings, /*best=*/settings.sampling < 4);
-  ByteParser bytes(history, index);
-  BlockParser& parser = alphabet == Alphabet::kBases ? static_cast<BlockParser&>(bases) : bytes;
+struct Conditions {
+  std::size_t block_size = 50'000;
+  Settings::Parser settings = {};
+  std::uint64_t index_bytes = 4 * kMiB;
+  /// With none, each block is parsed alone.
+  unsigned seats = 0;
+  std::uint64_t spelled_bytes = 40 * kKiB;
+};
 
-  Parsed parsed{.literals = text.size()};
-  std::vector<Copy> copies;
-  for (std::size_t at = 0; at < text.size(); at += block_size) {
-    std::string part = text.substr(at, block_size);
-    std::string mask(part.size(), 'A');
-    for (std::size_t i = 0; i < part.size() && alphabet == Alphabet::kBases; ++i) {
-      if (part[i] == 'N') std::tie(part[i], mask[i]) = std::pair('A', 'T');
+/// A block of a text, in which an N is a hidden base.
+struct Part {
+  Part(const std::string& whole, std::size_t at, std::size_t size, Alphabet alphabet)
+      : letters(whole.substr(at, size)), mask(letters.size(), 'A') {
+    for (std::size_t i = 0; i < letters.size() && alphabet == Alphabet::kBases; ++i) {
+      if (letters[i] == 'N') std::tie(letters[i], mask[i]) = std::pair('A', 'T');
     }
-    const symbols::PackedBuffer hidden = test::packed(mask, Alphabet::kBases);
-    symbols::PackedBuffer buffer = test::packed(part, alphabet);
-    const symbols::Block block{buffer.data(), {at}, part.size()};
-    parser.parse(block, {mask.find('T') != std::string::npos ? hidden.data() : nullptr, buffer.data()},
-                 copies);
+    packed_mask = test::packed(mask, Alphabet::kBases);
+    buffer = test::packed(letters, alphabet);
+    block = {buffer.data(), {at}, letters.size()};
+    hidden = {mask.find('T') != std::string::npos ? packed_mask.data() : nullptr, buffer.data()};
+  }
+
+  /// Writes the filled bases into `text`, and checks every copy against it.
+  void check(std::string& text, Alphabet alphabet, Parsed& parsed) {
     if (alphabet == Alphabet::kBases) {
-      const std::string filled = test::unpacked_bases(buffer.data(), part.size());
-      for (std::size_t i = 0; i < part.size(); ++i) part[i] = mask[i] == 'T' ? filled[i] : part[i];
-      EXPECT_TRUE(part == filled) << "a known base changed";
-      text.replace(at, part.size(), part);
+      const std::string filled = test::unpacked_bases(buffer.data(), letters.size());
+      for (std::size_t i = 0; i < letters.size(); ++i) letters[i] = mask[i] == 'T' ? filled[i] : letters[i];
+      EXPECT_TRUE(letters == filled) << "a known base changed";
+      text.replace(block.start.value, letters.size(), letters);
     }
     TextPosition covered = block.start;
     for (const Copy& copy : copies) {
@@ -60,7 +57,60 @@ Parsed parse_checked(std::string text, Alphabet alphabet, std::size_t block_size
       parsed.literals -= copy.length;
       parsed.copies.push_back(copy);
     }
-    history.append_block(block, copies);
+  }
+
+  std::string letters;
+  std::string mask;
+  symbols::PackedBuffer packed_mask;
+  symbols::PackedBuffer buffer;
+  symbols::Block block;
+  symbols::HiddenBases hidden;
+  std::vector<Copy> copies;
+};
+
+/// Takes each step for all the parts before the next, and the parallel ones from the last part to the first.
+void parse_round(const BaseParser& model, Round& round, std::span<Part> parts) {
+  std::vector<BaseParser> parsers(parts.size(), model);
+  for (const Part& part : parts) round.take_seat(part.block);
+  for (unsigned seat = round.size(); seat-- > 0;)
+    parsers[seat].draft(round, seat, parts[seat].block, parts[seat].hidden);
+  for (unsigned seat = 0; seat < round.size(); ++seat) round.link(seat);
+  for (unsigned seat = round.size(); seat-- > 0;) parsers[seat].revise(round, seat, parts[seat].copies);
+}
+
+/// Parses through a grammar with caches of a few pages, and checks every copy against the plain text.
+Parsed parse_checked(std::string text, Alphabet alphabet, const Conditions& given = {}) {
+  const test::TempFolder folder;
+  storage::MemoryBudget budget(64 * kMiB);
+  storage::Workspace workspace{storage::real_file_system(), budget, folder.path()};
+  grammar::Store store(workspace, {{32 * kKiB}, {32 * kKiB}});
+  grammar::History history(store, alphabet);
+  KmerIndex index(budget, given.index_bytes, given.settings.candidates);
+  SpelledPages spelled(budget, given.spelled_bytes);
+  spelled.set_limit(given.spelled_bytes);
+  SharedHistory shared(history, store.literals().cache(), spelled);
+  Round round(shared, index, {given.seats, given.block_size, 4096});
+  BaseParser bases(shared, index, given.settings, /*best=*/given.settings.sampling < 4);
+  ByteParser bytes(history, index);
+  BlockParser& parser = alphabet == Alphabet::kBases ? static_cast<BlockParser&>(bases) : bytes;
+
+  Parsed parsed{.literals = text.size()};
+  for (std::size_t at = 0; at < text.size(); round.close()) {
+    spelled.tidy();
+    std::vector<Part> parts;
+    parts.reserve(given.seats + 1);
+    for (; at < text.size() && parts.size() < std::max(given.seats, 1U); at += given.block_size) {
+      parts.emplace_back(text, at, given.block_size, alphabet);
+    }
+    if (given.seats == 0) {
+      parser.parse(parts[0].block, parts[0].hidden, parts[0].copies);
+    } else {
+      parse_round(bases, round, parts);
+    }
+    for (Part& part : parts) {
+      part.check(text, alphabet, parsed);
+      history.append_block(part.block, part.copies);
+    }
   }
   parsed.thinning = index.thinning();
   return parsed;
@@ -71,8 +121,11 @@ TEST(BaseParser, EveryCopyIsTrueWhateverTheBlocksAndSettings) {
     test::Random random(seed);
     const Settings::Parser settings{16 + 2 * (seed % 9), 1U << seed % 6, 1 + seed % 8, 1 + seed % 5};
     const std::string text = test::repetitive_genome(random, 40'000);
-    EXPECT_LT(parse_checked(text, Alphabet::kBases, 500 + random() % 20'000, settings).literals,
-              text.size() * 3 / 4);
+    EXPECT_LT(
+        parse_checked(text, Alphabet::kBases,
+                      {500 + random() % (seed % 3 == 0 ? 20'000 : 3000), settings, 4 * kMiB, seed % 3 * 3})
+            .literals,
+        text.size() * 3 / 4);
   }
 }
 
@@ -100,7 +153,8 @@ TEST(BaseParser, EveryCopyIsTrueOnceTheHiddenBasesAreFilled) {
     }
     const Settings::Parser settings{16, 1U << seed % 4};
     EXPECT_LT(
-        parse_checked(with_unknown(random, text, 200, 8), Alphabet::kBases, 500 + random() % 20'000, settings)
+        parse_checked(with_unknown(random, text, 200, 8), Alphabet::kBases,
+                      {500 + random() % (seed % 3 == 0 ? 20'000 : 3000), settings, 4 * kMiB, seed % 3 * 3})
             .literals,
         text.size() * 3 / 4);
   }

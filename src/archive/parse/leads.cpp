@@ -1,0 +1,57 @@
+#include "archive/parse/leads.hpp"
+
+#include <algorithm>
+
+namespace slpack::parse {
+
+bool Leads::follows_draft(std::span<const Copy> copies) {
+  if (copies.empty()) return false;
+  const Copy& last = copies.back();
+  bool follows = false;
+  for (; !draft_.empty() && draft_.front().end() <= last.end(); draft_ = draft_.subspan(1)) {
+    follows = draft_.front().end() == last.end() && draft_.front().diagonal == last.diagonal;
+  }
+  return follows;
+}
+
+bool Leads::take_next(CopyChooser& chooser) {
+  const std::int64_t from = chooser.covered();
+  std::optional<Copy> drafted;
+  std::int64_t horizon = chooser.horizon();
+  if (!draft_.empty()) {
+    const Copy& whole = draft_.front();
+    drafted =
+        whole.slice(std::max(whole.target, TextPosition{static_cast<std::uint64_t>(from)}), whole.end());
+    horizon = std::min(
+        {horizon, place_of(drafted->target) + CopyChooser::kLookAhead, place_of(drafted->end()) - 1});
+  }
+  while (find_word(from, horizon)) {
+    const std::int64_t at = std::max(place_of(leads_.front().word.position), from);
+    if (!chooser.has_candidate()) chooser.expect_at(at);
+    for (const Lead& lead : leads_) chooser.try_place(at, lead.diagonal);
+    horizon = std::min(horizon, chooser.horizon());
+  }
+
+  if (!chooser.has_candidate()) {
+    if (drafted) chooser.take_as_it_is(*drafted);
+    return drafted.has_value();
+  }
+  if (drafted && place_of(drafted->target) <= chooser.horizon()) {
+    chooser.try_place(place_of(drafted->target), drafted->diagonal);
+  }
+  chooser.take_best();
+  return true;
+}
+
+bool Leads::find_word(std::int64_t from, std::int64_t horizon) {
+  const WordLog& log = round_.words_of(seat_);
+  leads_.clear();
+  for (; leads_.empty() && next_entry_ != entries_; ++next_entry_) {
+    const Word word = log.word_of(log.entry(next_entry_));
+    if (place_of(word.position) >= horizon) break;
+    if (place_of(word.position + word.length) > from) round_.find_leads(seat_, next_entry_, leads_);
+  }
+  return !leads_.empty();
+}
+
+}  // namespace slpack::parse

@@ -1,0 +1,77 @@
+#include "archive/parse/round.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cstring>
+
+namespace slpack::parse {
+namespace {
+
+/// Blocks seldom fill half of their logs.
+std::uint64_t chain_count(const Round::Shape& shape) { return std::bit_floor(shape.seats * shape.words / 2); }
+
+}  // namespace
+
+std::uint64_t Round::Shape::memory() const {
+  return seats * (symbols::packed_size(symbols::Alphabet::kBases, bases) + WordLog::memory(words)) +
+         chain_count(*this) * sizeof(std::uint32_t);
+}
+
+Round::Round(SharedHistory& history, KmerIndex& index, const Shape& shape)
+    : history_(history), index_(index), shape_(shape), seats_(shape.seats), blocks_(shape.seats) {}
+
+std::uint64_t Round::words() {
+  std::uint64_t count = 0;
+  for (unsigned seat = 0; seat < size_; ++seat) count += words_of(seat).entries().size();
+  return count;
+}
+
+void Round::close() {
+  for (unsigned seat = 0; seat < size_; ++seat) words_of(seat).add_to(index_);
+  size_ = 0;
+}
+
+unsigned Round::take_seat(const symbols::Block& block) {
+  if (size_ == 0) {
+    start_ = block.start;
+    latest_.assign(chain_count(shape_), WordLog::kNone);
+  }
+  if (!seats_[size_]) seats_[size_].emplace(shape_);
+  blocks_[size_] = {seats_[size_]->packed.data(), block.start, block.size};
+  return size_++;
+}
+
+void Round::show(unsigned seat, const symbols::Block& block, const Trend& trend) {
+  std::memcpy(seats_[seat]->packed.data(), block.packed,
+              symbols::packed_size(symbols::Alphabet::kBases, block.size));
+  seats_[seat]->trend = trend;
+}
+
+void Round::link(unsigned seat) {
+  const std::span<WordLog::Entry> entries = words_of(seat).entries();
+  // In two passes, so that a chain has one word from each seat, however often a block repeats it.
+  for (WordLog::Entry& entry : entries) entry.earlier = latest_[WordLog::place_in(latest_, entry.hash)];
+  auto link = static_cast<std::uint32_t>(seat * shape_.words);
+  for (const WordLog::Entry& entry : entries) latest_[WordLog::place_in(latest_, entry.hash)] = ++link;
+}
+
+void Round::find_leads(unsigned seat, std::size_t entry, std::vector<Lead>& leads) const {
+  // The latest blocks are the likeliest to be near relatives.
+  constexpr unsigned kMostLeads = 2;
+  const WordLog& own = seats_[seat]->words;
+  const Word word = own.word_of(own.entry(entry));
+  const auto word_bits = static_cast<unsigned>(std::countr_zero(shape_.words));
+  std::uint32_t link = own.entry(entry).earlier;
+  for (unsigned found = 0; link != WordLog::kNone && found < kMostLeads;) {
+    const WordLog& log = seats_[(link - 1) >> word_bits]->words;
+    const WordLog::Entry& earlier = log.entry((link - 1) & (shape_.words - 1));
+    if (WordLog::are_same(earlier.hash, word.hash)) {
+      const Word same = log.word_of(earlier);
+      leads.push_back({word, word.diagonal_to({same.position, same.flipped})});
+      ++found;
+    }
+    link = earlier.earlier;
+  }
+}
+
+}  // namespace slpack::parse

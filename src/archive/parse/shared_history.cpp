@@ -1,0 +1,144 @@
+#include "archive/parse/shared_history.hpp"
+
+#include <algorithm>
+#include <array>
+#include <thread>
+
+namespace slpack::parse {
+namespace {
+
+constexpr std::uint64_t kPageBases = SpelledPages::kPageBases;
+/// A shorter read than this only checks a candidate, and most candidates are dropped. A longer one follows a
+/// match, and more reads will come to the same page.
+constexpr std::uint64_t kWorthAPage = 256;
+/// What a miss counts as, when caches compete for room. The faults on the way count for the caches that had
+/// them.
+constexpr double kSecondsToSpell = 2e-6;
+
+using PageBuffer = std::array<std::uint8_t, SpelledPages::kPageBytes + 2 * symbols::kSlack>;
+
+}  // namespace
+
+void SharedHistory::read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
+                         std::uint64_t at) {
+  const TextPosition to = from + count;
+  for (TextPosition next = from; next != to;) {
+    const std::uint64_t offset = next.value % kPageBases;
+    const std::uint64_t part = std::min(to - next, kPageBases - offset);
+    const std::uint64_t place = at + (reversed ? to - next - part : next - from);
+    const std::uint8_t* page = page_at(next);
+    if (page == nullptr && count >= kWorthAPage && pages_.has_room() &&
+        spell(next.value / kPageBases, reversed)) {
+      page = page_at(next);
+    }
+    if (page != nullptr) {
+      symbols::copy_bases(page, offset, part, reversed, packed, place);
+    } else {
+      Lock lock = take_turn();
+      read_grammar(lock, next, part, reversed, packed, place);
+    }
+    next += part;
+  }
+}
+
+SharedHistory::Lock SharedHistory::take_turn() {
+  // Most turns are much shorter than it takes to wake a thread.
+  constexpr int kTries = 100;
+  Lock lock(mutex_, std::try_to_lock);
+  for (int i = 0; !lock && i < kTries && !lock.try_lock(); ++i) std::this_thread::yield();
+  if (!lock) lock.lock();
+  return lock;
+}
+
+bool SharedHistory::spell(std::uint64_t page, bool backwards) {
+  alignas(symbols::kSlack) PageBuffer buffer{};
+  {
+    Lock lock = take_turn();
+    if (history_.end().value < (page + 1) * kPageBases) return false;
+    if (literals_.takes_hints()) read_ahead(page, backwards);
+    read_grammar(lock, {page * kPageBases}, kPageBases, false, buffer.data() + symbols::kSlack, 0);
+    pages_.eviction_log().missed(page, kSecondsToSpell);
+  }
+  pages_.add(page, buffer.data() + symbols::kSlack);
+  return true;
+}
+
+void SharedHistory::read_grammar(Lock& lock, TextPosition from, std::uint64_t count, bool reversed,
+                                 std::uint8_t* packed, std::uint64_t at) {
+  is_on_disk_.store(literals_.takes_hints(), std::memory_order_relaxed);
+  if (is_on_disk()) {
+    if (storage::Arrivals arrivals = ask_for(from, count); !arrivals.empty()) {
+      lock.unlock();
+      arrivals.wait();
+      lock = take_turn();
+    }
+  }
+  history_.read(from, count, reversed, packed, at);
+}
+
+/// A match that has come through the page before is likely to go on. The text is cut into windows, and
+/// entering one asks for the next.
+void SharedHistory::read_ahead(std::uint64_t page, bool backwards) {
+  // Room for hints is shared by the matches of all threads.
+  constexpr std::uint64_t kPartsPerWindow = 16;
+  constexpr std::uint64_t kLargestWindow = 32;
+  const std::uint64_t window =
+      std::clamp<std::uint64_t>(literals_.hint_room() / kPartsPerWindow, 1, kLargestWindow);
+  const auto has_come_through = [&](std::uint64_t pages) {
+    return (backwards || page >= pages) && pages_.find(backwards ? page + pages : page - pages) != nullptr;
+  };
+  if (!has_come_through(1)) return;
+  const std::uint64_t left_in_window = backwards ? page % window : window - 1 - page % window;
+  const bool has_asked = has_come_through(2);
+  if (has_asked && left_in_window != window - 1) return;
+  const std::uint64_t nearest = has_asked ? window : 0;
+  const std::uint64_t farthest = left_in_window + window;
+  const std::uint64_t first = backwards ? page - std::min(page, farthest) : page + nearest;
+  const std::uint64_t end = backwards ? page + 1 - std::min(page + 1, nearest) : page + farthest + 1;
+  ask_for({first * kPageBases}, (end - first) * kPageBases);
+}
+
+void SharedHistory::will_need(TextPosition position) {
+  // What checking a candidate reads on either side of it.
+  constexpr std::uint64_t kAround = 128;
+  if (page_at(position) != nullptr) return;
+  const Lock lock = take_turn();
+  ask_for(position - std::min(position.value, kAround), 2 * kAround);
+}
+
+storage::Arrivals SharedHistory::ask_for(TextPosition from, std::uint64_t count) {
+  storage::Arrivals arrivals;
+  if (from >= history_.end() || count == 0) return arrivals;
+  // Neighbouring pages make one request.
+  std::uint64_t begin = 0;
+  std::uint64_t end = 0;
+  history_.literal_pages(from, std::min(count, history_.end() - from),
+                         [&](storage::PageId id, std::uint64_t pages) {
+                           const auto first = static_cast<std::uint64_t>(id);
+                           if (first > end || first + pages < begin) {
+                             literals_.will_need(storage::PageId{begin}, end - begin, arrivals);
+                             begin = end = first;
+                           }
+                           begin = std::min(begin, first);
+                           end = std::max(end, first + pages);
+                         });
+  literals_.will_need(storage::PageId{begin}, end - begin, arrivals);
+  return arrivals;
+}
+
+void SharedHistory::keep(const symbols::Block& block) {
+  alignas(symbols::kSlack) PageBuffer buffer{};
+  for (std::uint64_t page = divide_up(block.start.value, kPageBases); page < block.end().value / kPageBases;
+       ++page) {
+    symbols::copy_bases(block.packed, page * kPageBases - block.start.value, kPageBases, false,
+                        buffer.data() + symbols::kSlack, 0);
+    pages_.add(page, buffer.data() + symbols::kSlack);
+  }
+}
+
+void SharedHistory::append(const symbols::Block& block, std::span<const Copy> copies) {
+  const Lock lock = take_turn();
+  history_.append_block(block, copies);
+}
+
+}  // namespace slpack::parse

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "archive/parse/kmer_index.hpp"
+
+namespace slpack::parse {
+
+/// Bases that the parser looks up: a sampled k-mer, or the word across a variant.
+struct Word {
+  std::uint64_t hash;
+  TextPosition position;
+  std::uint32_t length;
+  /// Whether the word there is the reverse complement of the canonical one.
+  bool flipped;
+
+  /// The diagonal on which it meets the same word at another site.
+  [[nodiscard]] Diagonal diagonal_to(KmerIndex::KmerSite site) const {
+    const auto there = static_cast<std::int64_t>(site.position.value);
+    return (site.flipped == flipped ? there : -there - length) - static_cast<std::int64_t>(position.value);
+  }
+};
+
+/// The words that one block would have added to the index, had that not been shared. Those past its capacity
+/// are lost, which costs only size.
+class WordLog {
+ public:
+  static constexpr std::uint32_t kNone = 0;
+  static constexpr std::uint64_t kLongestBlock = std::uint64_t{1} << 21;
+  static constexpr std::uint32_t kLongestWord = (1U << 11) - 1;
+
+  struct Entry {
+    /// With the strand in the lowest bit, which the index does not read.
+    std::uint64_t hash;
+    std::uint32_t at : 21;
+    std::uint32_t length : 11;
+    /// An earlier word that may be the same, or kNone. While the block is drafted, it is that word's place
+    /// here plus one. The round then links the entry to the words of earlier blocks instead.
+    std::uint32_t earlier;
+  };
+
+  static constexpr std::uint64_t memory(std::uint64_t capacity) {
+    return capacity * (sizeof(Entry) + sizeof(std::uint32_t) + 1);
+  }
+
+  /// The capacity is a power of two.
+  explicit WordLog(std::uint64_t capacity) : entries_(capacity), latest_(capacity), is_dropped_(capacity) {}
+
+  /// Forgets all words, for a block that starts at `start`.
+  void clear(TextPosition start);
+  /// Adds to `sites` the latest places of a word in this block, as many as make `candidates` and at least
+  /// one, and logs it.
+  void find_and_add(const Word& word, unsigned candidates, KmerIndex::KmerSites& sites);
+  /// Logs a word that nothing in this round will find.
+  void add(const Word& word);
+  /// Keeps an entry out of the index.
+  void drop(std::size_t entry) { is_dropped_[entry] = true; }
+  void add_to(KmerIndex& index) const;
+
+  [[nodiscard]] std::span<Entry> entries() { return std::span(entries_).first(size_); }
+  /// Another thread may ask for these while words are added.
+  [[nodiscard]] const Entry& entry(std::size_t number) const { return entries_[number]; }
+  [[nodiscard]] Word word_of(const Entry& entry) const {
+    return {entry.hash & ~std::uint64_t{1}, start_ + entry.at, entry.length, (entry.hash & 1) != 0};
+  }
+
+  [[nodiscard]] static bool are_same(std::uint64_t hash, std::uint64_t other) { return (hash ^ other) <= 1; }
+  /// Its place in a table whose size is a power of two. The index reads other bits to thin itself.
+  [[nodiscard]] static std::size_t place_in(std::span<const std::uint32_t> table, std::uint64_t hash) {
+    return (hash >> 1) * 0x9E3779B97F4A7C15 >> 32 & (table.size() - 1);
+  }
+
+ private:
+  std::vector<Entry> entries_;
+  /// The heads of the chains of entries.
+  std::vector<std::uint32_t> latest_;
+  std::vector<bool> is_dropped_;
+  std::uint32_t size_ = 0;
+  TextPosition start_;
+};
+
+}  // namespace slpack::parse
