@@ -179,12 +179,12 @@ TEST(BaseParser, FindsTheRelativeThatSharesAVariant) {
     genomes.push_back(test::mutated(random, genomes[random() % genomes.size()], 1));
   std::string text;
   for (const std::string& genome : genomes) text += genome;
-  const std::size_t before = parse_checked(text, Alphabet::kBases, text.size()).copies.size();
+  const std::size_t before = parse_checked(text, Alphabet::kBases, {text.size()}).copies.size();
   std::shuffle(genomes.begin(), genomes.end(), random);
   for (const std::string& genome : genomes)
     text += random() % 2 == 0 ? genome : test::reverse_complement(genome);
   // Each is there already, so one copy would do.
-  EXPECT_LT(parse_checked(text, Alphabet::kBases, text.size()).copies.size() - before, 150);
+  EXPECT_LT(parse_checked(text, Alphabet::kBases, {text.size()}).copies.size() - before, 150);
 }
 
 TEST(BaseParser, FollowsADiagonalThroughMutationsOnEitherStrand) {
@@ -203,7 +203,7 @@ TEST(BaseParser, ABetterSourceSwallowsTheCopiesBeforeIt) {
   const std::string first = test::random_text(random, 20'000);
   const std::string second = test::mutated(random, first, 10);
   const std::string text = first + second + test::random_text(random, 500) + second;
-  const Parsed parsed = parse_checked(text, Alphabet::kBases, text.size(), {.sampling = 2});
+  const Parsed parsed = parse_checked(text, Alphabet::kBases, {text.size(), {.sampling = 2}});
   EXPECT_GE(parsed.copies.back().length, second.size());
 }
 
@@ -212,16 +212,73 @@ TEST(BaseParser, ATandemRepeatTakesCopiesThatDouble) {
   const std::string unit = test::random_text(random, 171);
   std::string text;
   while (text.size() < 100'000) text += unit;
-  EXPECT_EQ(parse_checked(text, Alphabet::kBases, text.size()).copies.size(), 10);
+  EXPECT_EQ(parse_checked(text, Alphabet::kBases, {text.size()}).copies.size(), 10);
 }
 
 TEST(BaseParser, AThinnedIndexStillReachesTheStartOfTheText) {
   test::Random random(4);
   const std::string genome = test::random_text(random, 400'000);
   const Parsed parsed =
-      parse_checked(genome + genome.substr(0, 30'000), Alphabet::kBases, 50'000, {}, 16 * kKiB);
+      parse_checked(genome + genome.substr(0, 30'000), Alphabet::kBases, {.index_bytes = 16 * kKiB});
   EXPECT_GE(parsed.thinning, 8);
   EXPECT_EQ(parsed.literals, genome.size());
+}
+
+TEST(Round, FindsASourceInTheBlockJustBeforeAsWellAsParsingAloneDoes) {
+  test::Random random(5);
+  std::string genome = test::random_text(random, 20'000);
+  std::string text;
+  // Each genome descends from the last, and the blocks do not end where the genomes do.
+  for (int generation = 0; generation < 24; ++generation) {
+    text += generation % 5 == 4 ? test::reverse_complement(genome) : genome;
+    genome = test::mutated(random, genome, 20);
+  }
+  const Parsed alone = parse_checked(text, Alphabet::kBases, {15'000});
+  const Parsed together = parse_checked(text, Alphabet::kBases, {.block_size = 15'000, .seats = 8});
+  EXPECT_LT(alone.literals, 23'000);
+  EXPECT_LT(together.literals, alone.literals + 200);
+  EXPECT_LT(together.copies.size(), alone.copies.size() * 11 / 10);
+}
+
+TEST(Round, DoesNotIndexWhatOnlyRepeatsAnEarlierSeat) {
+  test::Random random(6);
+  const std::string genome = test::random_text(random, 30'000);
+  const Conditions crowded{.block_size = genome.size(), .index_bytes = 16 * kKiB, .seats = 4};
+  EXPECT_EQ(parse_checked(genome + genome + genome + genome, Alphabet::kBases, crowded).thinning, 1);
+  EXPECT_GT(parse_checked(test::random_text(random, 4 * genome.size()), Alphabet::kBases, crowded).thinning,
+            1);
+}
+
+TEST(Round, TheCopiesDoNotDependOnWhatIsSpelled) {
+  test::Random random(7);
+  const std::string text = with_unknown(random, test::repetitive_genome(random, 300'000), 300, 9);
+  const auto copies_with = [&](std::uint64_t bytes) {
+    return parse_checked(text, Alphabet::kBases, {.block_size = 20'000, .seats = 3, .spelled_bytes = bytes})
+        .copies;
+  };
+  EXPECT_TRUE(copies_with(0) == copies_with(20 * kKiB));
+  EXPECT_TRUE(copies_with(0) == copies_with(kMiB));
+}
+
+TEST(KmerIndex, AThinnedTableRefusesOtherHashesAlsoAsPositionsWiden) {
+  storage::MemoryBudget budget(64 * kMiB);
+  KmerIndex index(budget, 64 * kKiB, 4);
+  const auto position_of = [](std::uint64_t word) { return TextPosition{word << 17}; };
+  constexpr std::uint64_t kWords = 100'000;
+  for (std::uint64_t i = 0; i < kWords; ++i) {
+    if (index.wants(KmerSampler::mix(i)))
+      index.find_and_add(KmerSampler::mix(i), {position_of(i), i % 2 == 0});
+  }
+  std::uint64_t found = 0;
+  std::uint64_t false_sites = 0;
+  for (std::uint64_t i = 0; i < 4 * kWords; ++i) {
+    for (const auto& [position, flipped] : index.find(KmerSampler::mix(i))) {
+      ++(position == position_of(i) && flipped == (i % 2 == 0) ? found : false_sites);
+    }
+  }
+  EXPECT_GE(index.thinning(), 16);
+  EXPECT_GT(found, kWords / index.thinning() * 8 / 10);
+  EXPECT_LT(false_sites, 5);
 }
 
 TEST(KmerSampler, PicksItsShareAndTheSameOnBothStrands) {
