@@ -12,6 +12,7 @@ using symbols::load_bases;
 __extension__ using Wide = unsigned __int128;
 
 constexpr std::int64_t kWindow = Aligner::kWindow;
+constexpr auto kPlacesInPage = static_cast<std::int64_t>(SpelledPages::kPageBases);
 /// In bases. A longer indel is left to the index.
 constexpr std::int64_t kMaxIndel = 16;
 /// Most matches are short and a read costs by the leaves it crosses, so reads start with a window and grow by
@@ -109,7 +110,17 @@ float worth_of_going_on(std::uint64_t mismatches, float rate) {
   return best;
 }
 
-Aligner::Aligner() : source_(kLongestRead / 4 + kWindow), target_(source_.bytes()) {}
+Aligner::Aligner() : source_(kLongestRead / 4 + kWindow) {}
+
+void Aligner::start(const EarlierText& earlier, const symbols::Block& block,
+                    const symbols::HiddenBases& hidden) {
+  earlier_ = earlier;
+  earlier_end_ = place_of(earlier.end());
+  block_ = block;
+  hidden_ = hidden;
+  other_strand_.grow_to(symbols::packed_size(symbols::Alphabet::kBases, block.size));
+  symbols::copy_bases(block.packed, 0, block.size, true, other_strand_.data(), 0);
+}
 
 std::int64_t Aligner::room_at(std::int64_t place) const {
   const std::int64_t position = place < 0 ? -1 - place : place;
@@ -120,27 +131,43 @@ std::int64_t Aligner::room_at(std::int64_t place) const {
   return place < 0 ? position + 1 - begin : end - position;
 }
 
-Aligner::View Aligner::view(std::int64_t place, std::int64_t count, symbols::PackedBuffer& buffer) {
-  constexpr auto kPageBases = static_cast<std::int64_t>(SpelledPages::kPageBases);
+Aligner::View Aligner::source_at(std::int64_t place, std::int64_t count) {
   const std::int64_t start = place_of(block_.start);
-  if (place >= start) return {block_.packed, place - start};
   const bool reversed = place < 0;
   const std::int64_t from = reversed ? -place - count : place;
+  if (from >= start) return target_at(place);
   const TextPosition position{static_cast<std::uint64_t>(from)};
-  if (from < start && from % kPageBases + count <= kPageBases) {
-    if (const std::uint8_t* page = earlier_.history->page_at(position)) {
-      if (!reversed) return {page, from % kPageBases};
-      symbols::copy_bases(page, from % kPageBases, count, true, buffer.data(), 0);
-      return {buffer.data(), 0};
-    }
+  const std::uint8_t* page =
+      from % kPlacesInPage + count <= kPlacesInPage ? earlier_.history->page_at(position) : nullptr;
+  if (page != nullptr && !reversed) return {page, from % kPlacesInPage};
+  if (page != nullptr) {
+    symbols::copy_bases(page, from % kPlacesInPage, count, true, source_.data(), 0);
+  } else {
+    const std::int64_t old = std::min(start - from, count);
+    earlier_.read(position, old, reversed, source_.data(), reversed ? count - old : 0);
+    symbols::copy_bases(block_.packed, 0, count - old, reversed, source_.data(), reversed ? 0 : old);
   }
-  const std::int64_t old = std::clamp<std::int64_t>(start - from, 0, count);
-  if (old != 0) earlier_.read(position, old, reversed, buffer.data(), reversed ? count - old : 0);
-  if (old != count) {
-    symbols::copy_bases(block_.packed, from + old - start, count - old, reversed, buffer.data(),
-                        reversed ? 0 : old);
+  return {source_.data(), 0};
+}
+
+std::int64_t Aligner::equal_in_place(std::int64_t place, Diagonal diagonal, std::int64_t limit) const {
+  std::int64_t done = 0;
+  for (bool goes_on = true; goes_on && done != limit;) {
+    const std::int64_t source = place + done + diagonal;
+    const std::int64_t position = source < 0 ? -1 - source : source;
+    const std::uint8_t* page = earlier_.history->page_at({static_cast<std::uint64_t>(position)});
+    if (page == nullptr) break;
+    const std::int64_t offset = position % kPlacesInPage;
+    const std::int64_t count = std::min(limit - done, source < 0 ? offset + 1 : kPlacesInPage - offset);
+    // Forwards on the source's other strand is backwards on this one, against the target's other strand.
+    const View target = target_at(source < 0 ? -1 - place - done : place + done);
+    const auto same = static_cast<std::int64_t>(
+        source < 0 ? symbols::common_suffix(page, offset + 1, target.packed, target.at + 1, count)
+                   : symbols::common_prefix(page, offset, target.packed, target.at, count));
+    done += same;
+    goes_on = same == count;
   }
-  return {buffer.data(), 0};
+  return done;
 }
 
 std::uint64_t Aligner::hidden_at(std::int64_t place) const {
@@ -176,8 +203,10 @@ void Aligner::fill_hidden(const Copy& copy) {
        run = next_hidden(run.end, stop)) {
     for (std::int64_t at = run.begin; at < run.end; at += kLongestRead) {
       const std::int64_t count = std::min(kLongestRead, run.end - at);
-      const View source = view(at + copy.diagonal, count, source_);
+      const View source = source_at(at + copy.diagonal, count);
       symbols::copy_bases(source.packed, source.at, count, false, hidden_.packed, at - block_.start.value);
+      symbols::copy_bases(block_.packed, at - block_.start.value, count, true, other_strand_.data(),
+                          target_at(-at - count).at);
     }
   }
 }
@@ -186,9 +215,15 @@ Aligner::Extension Aligner::extend(std::int64_t place, std::int64_t stop, Diagon
   const std::int64_t limit = std::min(stop - place, room_at(place + diagonal));
   std::int64_t step = kWindow;
   for (std::int64_t done = 0; done < limit; done += step, step = std::min(kReadGrowth * step, kLongestRead)) {
+    if (const std::int64_t equal = equal_in_place(place + done, diagonal, limit - done); equal != 0) {
+      done += equal;
+      if (done == limit) break;
+      // Most likely it stopped at a mismatch, unless the base there is hidden.
+      if ((hidden_at(place + done) & 1) == 0) step = kWindow;
+    }
     const std::int64_t count = std::min(step + kWindow, limit - done);
-    const View source = view(place + done + diagonal, count, source_);
-    const View target = view(place + done, count, target_);
+    const View source = source_at(place + done + diagonal, count);
+    const View target = target_at(place + done);
     const std::int64_t most = std::min(step, count);
     std::int64_t same = 0;
     for (std::int64_t hidden = 1; hidden != 0 && same < most; same = std::min(most, same + hidden)) {
@@ -212,8 +247,8 @@ std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int6
   if (count <= 0) return std::nullopt;
   indels = indels && room_at(place + diagonal - kMaxIndel) >= kWindow + 2 * kMaxIndel;
   const std::int64_t margin = indels ? kMaxIndel : 0;
-  const View source = view(place + diagonal - margin, indels ? kWindow + 2 * margin : count, source_);
-  const View target = view(place, count, target_);
+  const View source = source_at(place + diagonal - margin, indels ? kWindow + 2 * margin : count);
+  const View target = target_at(place);
 
   const std::uint64_t known = ~hidden_at(place);
   std::uint64_t mismatches =

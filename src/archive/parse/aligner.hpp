@@ -42,12 +42,7 @@ class Aligner {
 
   /// A hidden base of the block matches any source.
   void start(const EarlierText& earlier, const symbols::Block& block,
-             const symbols::HiddenBases& hidden = {}) {
-    earlier_ = earlier;
-    earlier_end_ = place_of(earlier.end());
-    block_ = block;
-    hidden_ = hidden;
-  }
+             const symbols::HiddenBases& hidden = {});
 
   /// Where the text that runs on into the block, with no gap, starts.
   [[nodiscard]] std::int64_t unbroken_from() const {
@@ -62,6 +57,15 @@ class Aligner {
   /// Gives the hidden bases of a copy's target the values of its source.
   void fill_hidden(const Copy& copy);
 
+  /// Tells the processor that the source at a place will be compared soon.
+  void prefetch(std::int64_t place) const {
+    const TextPosition position{static_cast<std::uint64_t>(place < 0 ? -1 - place : place)};
+    if (const std::uint8_t* page = earlier_.history->page_at(position)) {
+      __builtin_prefetch(page + position.value % SpelledPages::kPageBases / 4);
+      asm volatile("");  // GCC 12 drops calls to a function that only prefetches.
+    }
+  }
+
   /// How far the bases from `place` on, up to `stop`, equal those `diagonal` away.
   Extension extend(std::int64_t place, std::int64_t stop, Diagonal diagonal);
 
@@ -72,19 +76,29 @@ class Aligner {
  private:
   /// How many places from `place` on lie on one strand of the text, and can be read.
   [[nodiscard]] std::int64_t room_at(std::int64_t place) const;
-  /// Bases that are at hand, in the block or in `buffer`.
+  /// Bases that are at hand.
   struct View {
     const std::uint8_t* packed;
     std::int64_t at;
   };
-  View view(std::int64_t place, std::int64_t count, symbols::PackedBuffer& buffer);
+  /// For a place in the block, on either strand.
+  [[nodiscard]] View target_at(std::int64_t place) const {
+    if (place >= 0) return {block_.packed, place - place_of(block_.start)};
+    return {other_strand_.data(), place + place_of(block_.end())};
+  }
+  /// It lasts until the next call.
+  View source_at(std::int64_t place, std::int64_t count);
+  /// How many of `limit` bases are equal, as far as the source is spelled and so can be compared where it
+  /// lies.
+  [[nodiscard]] std::int64_t equal_in_place(std::int64_t place, Diagonal diagonal, std::int64_t limit) const;
 
   EarlierText earlier_;
   std::int64_t earlier_end_ = 0;
   symbols::Block block_;
   symbols::HiddenBases hidden_;
   symbols::PackedBuffer source_;
-  symbols::PackedBuffer target_;
+  /// The reverse complement of the block, so that a source on the other strand need not be turned round.
+  symbols::PackedBuffer other_strand_;
 };
 
 /// Bits saved by going on along a diagonal through the `mismatches` that follow a match, if bases not so

@@ -120,6 +120,11 @@ KmerIndex::KmerSites BaseParser::look_up(const Word& word) {
   return sites;
 }
 
+void BaseParser::try_sites(std::int64_t at, const Word& word, const KmerIndex::KmerSites& sites) {
+  for (const KmerIndex::KmerSite site : sites) chooser_.aligner().prefetch(at + word.diagonal_to(site));
+  for (const KmerIndex::KmerSite site : sites) chooser_.try_place(at, word.diagonal_to(site));
+}
+
 void BaseParser::try_variant(const std::vector<Copy>& copies) {
   if (copies.empty() || copies.back().length < kShortestBeforeVariant) return;
   const TextPosition from = copies.back().end();
@@ -129,8 +134,7 @@ void BaseParser::try_variant(const std::vector<Copy>& copies) {
     const KmerSampler::Kmer kmer = KmerSampler::word_at(block_.packed, from - before - block_.start, length);
     if (!index_.wants(kmer.hash)) return;
     const Word word{kmer.hash, from - before, length, kmer.flipped};
-    for (const KmerIndex::KmerSite site : look_up(word))
-      chooser_.try_place(place_of(from), word.diagonal_to(site));
+    try_sites(place_of(from), word, look_up(word));
   };
   try_word(flank(), flank());
   if (!best_ratio_ || !chooser_.has_close_sources()) return;
@@ -156,8 +160,7 @@ void BaseParser::try_seeds(SeedStream& seeds) {
     if (earlier.count == 0) continue;
     const bool had_none = !chooser_.has_candidate();
     if (had_none) chooser_.expect_at(at);
-    for (const KmerIndex::KmerSite site : earlier)
-      chooser_.try_place(std::max(at, from), word.diagonal_to(site));
+    try_sites(std::max(at, from), word, earlier);
     if (had_none && chooser_.has_candidate()) return;
   }
 }

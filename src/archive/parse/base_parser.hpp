@@ -41,6 +41,7 @@ class BaseParser final : public BlockParser {
 
   void cover(const EarlierText& earlier, const symbols::HiddenBases& hidden, std::vector<Copy>& copies);
   KmerIndex::KmerSites look_up(const Word& word);
+  void try_sites(std::int64_t at, const Word& word, const KmerIndex::KmerSites& sites);
   void try_variant(const std::vector<Copy>& copies);
   void try_seeds(SeedStream& seeds);
   void drop_words_of_repeats(std::span<const Copy> copies);

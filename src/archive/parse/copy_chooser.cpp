@@ -61,6 +61,7 @@ std::int64_t CopyChooser::horizon() const {
 void CopyChooser::try_recent_diagonals() {
   const std::int64_t from = covered();
   const unsigned count = std::min(trend_.diagonals.size(), has_close_sources() ? diagonals_ : 1);
+  for (unsigned rank = 1; rank < count; ++rank) aligner_.prefetch(from + trend_.diagonals[rank]);
   for (unsigned rank = 0; rank < count; ++rank) {
     const auto found = aligner_.resume(from, stop_, trend_.diagonals[rank],
                                        rank < std::max(1U, diagonals_ / kDiagonalsPerIndelTry));

@@ -11,7 +11,8 @@ namespace slpack::parse {
 class SideBySide {
  public:
   /// What a slot takes besides its block and its copies.
-  static constexpr std::uint64_t kSlotMemory = kMaxCopiesInBlock * (sizeof(Copy) + sizeof(float));
+  static constexpr std::uint64_t kSlotMemory =
+      kMaxCopiesInBlock * (sizeof(Copy) + sizeof(float)) + WordLog::kLongestBlock / 4;
 
   /// `serial` parses the blocks that are not in any round, and keeps the trend between rounds.
   SideBySide(BaseParser& serial, Round& round, unsigned slots);
