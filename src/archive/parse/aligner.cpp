@@ -13,6 +13,7 @@ __extension__ using Wide = unsigned __int128;
 
 constexpr std::int64_t kWindow = Aligner::kWindow;
 constexpr auto kPlacesInPage = static_cast<std::int64_t>(SpelledPages::kPageBases);
+constexpr std::int64_t kCell = 512;
 /// In bases. A longer indel is left to the index.
 constexpr std::int64_t kMaxIndel = 16;
 /// Most matches are short and a read costs by the leaves it crosses, so reads start with a window and grow by
@@ -120,6 +121,14 @@ void Aligner::start(const EarlierText& earlier, const symbols::Block& block,
   hidden_ = hidden;
   other_strand_.grow_to(symbols::packed_size(symbols::Alphabet::kBases, block.size));
   symbols::copy_bases(block.packed, 0, block.size, true, other_strand_.data(), 0);
+  if (!has_hidden()) return;
+  hiding_cells_.assign(block.size / kCell + 2, 1);
+  for (std::size_t cell = 0; cell < block.size / kCell; ++cell) {
+    std::uint64_t any = 0;
+    for (std::int64_t byte = 0; byte < kCell / 4; byte += sizeof any)
+      any |= symbols::load_word(hidden.mask + cell * kCell / 4 + byte);
+    hiding_cells_[cell] = any != 0 ? 1 : 0;
+  }
 }
 
 std::int64_t Aligner::room_at(std::int64_t place) const {
@@ -172,6 +181,9 @@ std::int64_t Aligner::equal_in_place(std::int64_t place, Diagonal diagonal, std:
 
 std::uint64_t Aligner::hidden_at(std::int64_t place) const {
   if (!has_hidden()) return 0;
+  const std::int64_t lowest =
+      std::max<std::int64_t>((place < 0 ? -place - kWindow : place) - place_of(block_.start), 0);
+  if ((hiding_cells_[lowest / kCell] | hiding_cells_[(lowest + kWindow - 1) / kCell]) == 0) return 0;
   const auto word_at = [&](std::int64_t first) {
     const auto start = static_cast<std::int64_t>(block_.start.value);
     if (first >= 0) return load_bases(hidden_.mask, first - start);
@@ -193,7 +205,10 @@ Match Aligner::next_hidden(std::int64_t from, std::int64_t stop) const {
     }
     return stop;
   };
-  const std::int64_t begin = has_hidden() ? first_other(from, 0) : stop;
+  if (!has_hidden() || from >= stop) return {stop, stop};
+  const auto cells = hiding_cells_.begin();
+  const auto cell = std::find(cells + (from - start) / kCell, cells + (stop - start + kCell - 1) / kCell, 1);
+  const std::int64_t begin = first_other(std::max(from, start + (cell - cells) * kCell), 0);
   return {begin, first_other(begin, ~std::uint64_t{0})};
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "archive/parse/earlier_text.hpp"
 #include "text/symbols/block.hpp"
@@ -96,6 +97,9 @@ class Aligner {
   std::int64_t earlier_end_ = 0;
   symbols::Block block_;
   symbols::HiddenBases hidden_;
+  /// For each kCell bases of the block, whether any is hidden. Most are not, and their mask is then never
+  /// read.
+  std::vector<std::uint8_t> hiding_cells_;
   symbols::PackedBuffer source_;
   /// The reverse complement of the block, so that a source on the other strand need not be turned round.
   symbols::PackedBuffer other_strand_;

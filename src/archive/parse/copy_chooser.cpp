@@ -105,6 +105,15 @@ void CopyChooser::consider(Match match, std::uint64_t before, std::uint64_t afte
   const std::int64_t literals = match.begin - covered_by(kept);
   if (literals < Aligner::kWindow) before |= kNothingMore << literals;
 
+  // Most candidates lose even if their source costs nothing and all that the window shows goes on to match.
+  constexpr auto kWindow = static_cast<float>(Aligner::kWindow);
+  const float most = swallowed + rate_ * (static_cast<float>(match.end - from) + kWindow) +
+                     price::literals(std::min(literals, Aligner::kWindow) - literals);
+  if (best_ &&
+      most - price::kFewLiterals - price::kMagnitude - price::digits(match.length()) <= best_->score &&
+      match.begin != start_)
+    return;
+
   const float cost = cost_of(match, literals);
   const float fixed_worth =
       swallowed - cost - price::literals(literals) + worth_of_going_on(before, price::kLiteral);
