@@ -49,7 +49,8 @@ bool Leads::find_word(std::int64_t from, std::int64_t horizon) {
   for (; leads_.empty() && next_entry_ != entries_; ++next_entry_) {
     const Word word = log.word_of(log.entry(next_entry_));
     if (place_of(word.position) >= horizon) break;
-    if (place_of(word.position + word.length) > from) round_.find_leads(seat_, next_entry_, leads_);
+    if (log.entry(next_entry_).earlier != WordTable::kNone && place_of(word.position + word.length) > from)
+      round_.find_leads(seat_, next_entry_, leads_);
   }
   return !leads_.empty();
 }

@@ -7,14 +7,13 @@
 namespace slpack::parse {
 namespace {
 
-/// Blocks seldom fill half of their logs.
-std::uint64_t chain_count(const Round::Shape& shape) { return std::bit_floor(shape.seats * shape.words / 2); }
+std::uint64_t places_for(const Round::Shape& shape) { return std::bit_floor(shape.seats * shape.words); }
 
 }  // namespace
 
 std::uint64_t Round::Shape::memory() const {
   return seats * (symbols::packed_size(symbols::Alphabet::kBases, bases) + WordLog::memory(words)) +
-         chain_count(*this) * sizeof(std::uint32_t);
+         places_for(*this) * sizeof(std::uint32_t);
 }
 
 Round::Round(SharedHistory& history, KmerIndex& index, const Shape& shape)
@@ -34,7 +33,7 @@ void Round::close() {
 unsigned Round::take_seat(const symbols::Block& block) {
   if (size_ == 0) {
     start_ = block.start;
-    latest_.assign(chain_count(shape_), WordLog::kNone);
+    latest_.reset(places_for(shape_));
   }
   if (!seats_[size_]) seats_[size_].emplace(shape_);
   blocks_[size_] = {seats_[size_]->packed.data(), block.start, block.size};
@@ -50,9 +49,9 @@ void Round::show(unsigned seat, const symbols::Block& block, const Trend& trend)
 void Round::link(unsigned seat) {
   const std::span<WordLog::Entry> entries = words_of(seat).entries();
   // In two passes, so that a chain has one word from each seat, however often a block repeats it.
-  for (WordLog::Entry& entry : entries) entry.earlier = latest_[WordLog::place_in(latest_, entry.hash)];
-  auto link = static_cast<std::uint32_t>(seat * shape_.words);
-  for (const WordLog::Entry& entry : entries) latest_[WordLog::place_in(latest_, entry.hash)] = ++link;
+  for (WordLog::Entry& entry : entries) entry.earlier = latest_.find(entry.hash);
+  auto number = static_cast<std::uint32_t>(seat * shape_.words);
+  for (const WordLog::Entry& entry : entries) latest_.set(entry.hash, ++number);
 }
 
 void Round::find_leads(unsigned seat, std::size_t entry, std::vector<Lead>& leads) const {
@@ -62,14 +61,12 @@ void Round::find_leads(unsigned seat, std::size_t entry, std::vector<Lead>& lead
   const Word word = own.word_of(own.entry(entry));
   const auto word_bits = static_cast<unsigned>(std::countr_zero(shape_.words));
   std::uint32_t link = own.entry(entry).earlier;
-  for (unsigned found = 0; link != WordLog::kNone && found < kMostLeads;) {
+  for (unsigned found = 0; link != WordTable::kNone && found < kMostLeads; ++found) {
     const WordLog& log = seats_[(link - 1) >> word_bits]->words;
     const WordLog::Entry& earlier = log.entry((link - 1) & (shape_.words - 1));
-    if (WordLog::are_same(earlier.hash, word.hash)) {
-      const Word same = log.word_of(earlier);
-      leads.push_back({word, word.diagonal_to({same.position, same.flipped})});
-      ++found;
-    }
+    if (!WordLog::are_same(earlier.hash, word.hash)) break;
+    const Word same = log.word_of(earlier);
+    leads.push_back({word, word.diagonal_to({same.position, same.flipped})});
     link = earlier.earlier;
   }
 }

@@ -27,7 +27,8 @@ class Round {
  public:
   struct Shape {
     unsigned seats;
-    /// The most that one block has of each. `words` is a power of two.
+    /// The most that one block has of each. `words` is a power of two, and all seats together have fewer than
+    /// a WordTable can number.
     std::uint64_t bases;
     std::uint64_t words;
 
@@ -75,9 +76,8 @@ class Round {
   /// Each is made when it is first taken.
   std::vector<std::optional<Seat>> seats_;
   std::vector<symbols::Block> blocks_;
-  /// The heads of the chains that run through the seats. A link counts entries as if all seats were full,
-  /// from 1.
-  std::vector<std::uint32_t> latest_;
+  /// It numbers the words of the seats as if all their logs were full.
+  WordTable latest_;
   unsigned size_ = 0;
   TextPosition start_;
 };

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "archive/parse/kmer_index.hpp"
+#include "archive/parse/word_table.hpp"
 
 namespace slpack::parse {
 
@@ -26,7 +27,6 @@ struct Word {
 /// are lost, which costs only size.
 class WordLog {
  public:
-  static constexpr std::uint32_t kNone = 0;
   static constexpr std::uint64_t kLongestBlock = std::uint64_t{1} << 21;
   static constexpr std::uint32_t kLongestWord = (1U << 11) - 1;
 
@@ -35,8 +35,8 @@ class WordLog {
     std::uint64_t hash;
     std::uint32_t at : 21;
     std::uint32_t length : 11;
-    /// An earlier word that may be the same, or kNone. While the block is drafted, it is that word's place
-    /// here plus one. The round then links the entry to the words of earlier blocks instead.
+    /// An earlier word that may be the same, as a WordTable gave it. While the block is drafted, it is that
+    /// word's place here plus one. The round then links the entry to the words of earlier blocks instead.
     std::uint32_t earlier;
   };
 
@@ -45,7 +45,7 @@ class WordLog {
   }
 
   /// The capacity is a power of two.
-  explicit WordLog(std::uint64_t capacity) : entries_(capacity), latest_(capacity), is_dropped_(capacity) {}
+  explicit WordLog(std::uint64_t capacity) : entries_(capacity), is_dropped_(capacity) {}
 
   /// Forgets all words, for a block that starts at `start`.
   void clear(TextPosition start);
@@ -66,15 +66,10 @@ class WordLog {
   }
 
   [[nodiscard]] static bool are_same(std::uint64_t hash, std::uint64_t other) { return (hash ^ other) <= 1; }
-  /// Its place in a table whose size is a power of two. The index reads other bits to thin itself.
-  [[nodiscard]] static std::size_t place_in(std::span<const std::uint32_t> table, std::uint64_t hash) {
-    return (hash >> 1) * 0x9E3779B97F4A7C15 >> 32 & (table.size() - 1);
-  }
 
  private:
   std::vector<Entry> entries_;
-  /// The heads of the chains of entries.
-  std::vector<std::uint32_t> latest_;
+  WordTable latest_;
   std::vector<bool> is_dropped_;
   std::uint32_t size_ = 0;
   TextPosition start_;

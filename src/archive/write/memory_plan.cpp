@@ -46,7 +46,8 @@ parse::Round::Shape round_within(std::uint64_t bytes, unsigned sampling) {
   constexpr std::uint64_t kFewestWords = 32 * kKiB;
   static_assert(Batch::kMostSymbols <= parse::WordLog::kLongestBlock);
   parse::Round::Shape shape{1, Batch::kMostSymbols, std::max(2 * Outline::kSymbols / sampling, kFewestWords)};
-  const std::uint64_t seats = std::min(bytes / shape.memory(), kMostSeats);
+  const std::uint64_t numbered = ((std::uint64_t{1} << parse::WordTable::kNumberBits) - 1) / shape.words;
+  const std::uint64_t seats = std::min({bytes / shape.memory(), numbered, kMostSeats});
   shape.seats = seats > 1 ? static_cast<unsigned>(seats) : 0;
   return shape;
 }
