@@ -42,21 +42,27 @@ class SeedStream {
 
   /// The next seed, if it starts before `limit`. It lasts until the next call.
   const KmerSeed* next(std::uint64_t limit) {
-    if (tail_ - head_ < ahead_) {
-      // The longer it is since the last skip, the less likely it is that looking ahead is wasted.
-      const std::uint64_t enough = std::min(end_, limit + (scanned_ - skipped_to_));
-      while (scanned_ < enough && tail_ - head_ < ahead_) scan_word();
-      if (on_disk_ != nullptr) ask_for_sites();
-    }
+    if (tail_ - head_ < ahead_) refill(limit);
     if (head_ == tail_ || queue_[head_ % kQueueSize].at >= limit) return nullptr;
     return &queue_[head_++ % kQueueSize];
   }
 
  private:
   static constexpr unsigned kAhead = 24;
-  static constexpr unsigned kAheadOfDisk = 480;
-  /// Has room for a word's seeds more.
+  static constexpr unsigned kAheadOfDisk = 400;
+  /// Seeds found at a time. Prefetches that follow one another closely wait for memory together.
+  static constexpr unsigned kRefill = 64;
   static constexpr unsigned kQueueSize = 512;
+  static_assert(kAheadOfDisk + kRefill + symbols::kBasesInWord < kQueueSize);
+
+  void refill(std::uint64_t limit) {
+    // The longer it is since the last skip, the less likely it is that looking ahead is wasted.
+    const std::uint64_t enough = std::min(end_, limit + (scanned_ - skipped_to_));
+    unsigned seed = tail_;
+    while (scanned_ < enough && tail_ - head_ < ahead_ + kRefill) scan_word();
+    for (; seed != tail_; ++seed) index_.prefetch(queue_[seed % kQueueSize].hash);
+    if (on_disk_ != nullptr) ask_for_sites();
+  }
 
   /// For the seeds whose buckets have had time to arrive, and that are still far off.
   void ask_for_sites() {
@@ -72,11 +78,9 @@ class SeedStream {
     for (; picks != 0; picks &= picks - 1) {
       const std::uint64_t at = scanned_ + static_cast<unsigned>(std::countr_zero(picks)) / 2;
       const KmerSampler::Kmer kmer = sampler_.kmer_at(packed_, at);
-      // Without branches, since a thinned index makes this a coin toss. An unwanted seed fetches bucket 0.
-      const bool wanted = index_.wants(kmer.hash);
-      index_.prefetch(wanted ? kmer.hash : 0);
+      // Without branches, since a thinned index makes this a coin toss.
       queue_[tail_ % kQueueSize] = {kmer.hash, static_cast<std::uint32_t>(at), kmer.flipped};
-      tail_ += wanted ? 1 : 0;
+      tail_ += index_.wants(kmer.hash) ? 1 : 0;
     }
     scanned_ += symbols::kBasesInWord;
   }
