@@ -77,12 +77,12 @@ void SpillFile::write(std::uint64_t page, const std::uint8_t* data) {
   if (end_ == 0) open();
   if (early_) early_->forget(page);
   if (behind_) {
-    behind_->add(page, data);
+    writes_ += behind_->add(page, data) ? 1 : 0;
   } else {
     file_->write_at(FileOffset{page * options_.page_size}, {data, options_.page_size});
+    ++writes_;
   }
   end_ = std::max(end_, page + 1);
-  ++writes_;
 }
 
 double SpillFile::read(std::uint64_t page, std::uint8_t* into) {

@@ -23,7 +23,7 @@ WriteBehind::~WriteBehind() {
   for (const auto& write : leaving_.writes) write->wait();
 }
 
-void WriteBehind::add(std::uint64_t page, const std::uint8_t* data) {
+bool WriteBehind::add(std::uint64_t page, const std::uint8_t* data) {
   if (filling_.pages.size() == block_pages_) {
     // Only one block is ever on its way, so two writes of one page cannot overtake each other.
     retire(leaving_);
@@ -34,6 +34,7 @@ void WriteBehind::add(std::uint64_t page, const std::uint8_t* data) {
       filling_.places.try_emplace(page, filling_.data + filling_.pages.size() * page_size_);
   if (is_new) filling_.pages.push_back(page);
   std::memcpy(place->second, data, page_size_);
+  return is_new;
 }
 
 const std::uint8_t* WriteBehind::find(std::uint64_t page) const {

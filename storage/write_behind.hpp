@@ -20,8 +20,9 @@ class WriteBehind {
   WriteBehind(Transfers& transfers, File& file, std::uint64_t page_size, std::uint64_t block_pages);
   ~WriteBehind();
 
-  /// Takes a copy of the page. It waits only if the file is a whole block behind.
-  void add(std::uint64_t page, const std::uint8_t* data);
+  /// Takes a copy of the page. It waits only if the file is a whole block behind. Returns false if the copy
+  /// replaced one that had not left yet.
+  bool add(std::uint64_t page, const std::uint8_t* data);
   /// The latest copy of a page that the file may not have yet, or null.
   [[nodiscard]] const std::uint8_t* find(std::uint64_t page) const;
 
