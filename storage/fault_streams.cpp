@@ -8,7 +8,7 @@ namespace {
 /// A stream does not fault on resident pages, so it may go on this far from its last fault.
 constexpr std::int64_t kLongestStride = 4;
 /// Shorter ones arise by chance, and in the walk down a tree.
-constexpr std::int64_t kShortestStream = 6;
+constexpr std::int64_t kShortestStream = 12;
 
 }  // namespace
 
@@ -33,9 +33,16 @@ FaultStreams::Head FaultStreams::extended_to(std::int64_t page) {
 
 PageRange FaultStreams::follow(std::uint64_t fault) {
   const auto page = static_cast<std::int64_t>(fault);
-  Head& head = head_at(page) = extended_to(page);
+  const Head moved = extended_to(page);
+  Head& head = head_at(page);
+  if (moved.length == 1 && head.length >= kShortestStream) {
+    // A lone fault only weakens the stream whose place it wants, so one that has ended gives way in time.
+    head.length /= 2;
+    return {};
+  }
+  head = moved;
   // One block is asked for while the one before it is used.
-  const std::int64_t block = std::min(head.length / 2, block_pages_);
+  const std::int64_t block = std::min(head.length / 3, block_pages_);
   if (head.length < kShortestStream || head.ahead > block) return {};
   const std::int64_t begin = head.direction > 0 ? page + 1 + head.ahead : page - head.ahead - block;
   head.ahead += block;

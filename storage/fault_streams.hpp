@@ -12,7 +12,7 @@ struct PageRange {
 };
 
 /// Finds the faults that walk through a file, forwards or backwards, among any others, and says what to read
-/// ahead of them. A stream is read ahead by no more than it has come, so a short one wastes little.
+/// ahead of them. A stream is read ahead by less than it has come, so a short one wastes little.
 class FaultStreams {
  public:
   explicit FaultStreams(std::uint64_t block_pages) : block_pages_(static_cast<std::int64_t>(block_pages)) {}
