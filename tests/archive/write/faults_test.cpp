@@ -1,5 +1,6 @@
 // Fails each operation on a file in turn.
 
+#include "storage/transfers.hpp"
 #include "tests/support/api_fixture.hpp"
 #include "tests/support/faulty_file_system.hpp"
 
@@ -14,6 +15,7 @@ class FaultsTest : public ApiTest {
     files.push_back({"notes.txt", random_bytes(random, 3000)});
     options.settings.general.tmp = folder.path();
     options.settings.cache.size = 128 << 10;  // So that scratch is written and read too.
+    options.settings.grammar.min_shared_bytes = 0;
     inputs = write(files);
   }
 
@@ -47,7 +49,7 @@ class FaultsTest : public ApiTest {
     folder.write("old", "old");
   }
 
-  std::vector<NamedText> files = family(3, 40'000, 400);
+  std::vector<NamedText> files = family(3, 40'000, 600);
   Inputs inputs;
   const std::string old = folder.write("old", "old");
   const std::string out = folder.write("out", "");
@@ -55,6 +57,35 @@ class FaultsTest : public ApiTest {
 
 TEST_F(FaultsTest, CompressLeavesTheOldFileOrAWholeArchive) {
   fail_each([&] { compress(inputs, old, options); }, [&](bool succeeded) { check_replaced(succeeded); });
+}
+
+TEST_F(FaultsTest, CompressReportsEveryTransferThatFailsInTheBackground) {
+  files = family(2, 600'000, 6000);
+  inputs = write(files);
+  options.settings.cache.size = 512 << 10;
+  for (std::uint64_t nth = 1;; nth += 1 + nth / 2) {
+    FaultyFileSystem faulty;
+    std::atomic<std::uint64_t> transfers = 0;
+    faulty.before_each = [&](Operation /*operation*/) {
+      if (storage::Transfers::in_background() && ++transfers == nth) throw Error("scratch", "injected fault");
+    };
+    options.files = &faulty;
+    const std::string error = error_of([&] { compress(inputs, old, options); });
+    options.files = nullptr;
+    ASSERT_THAT(error, testing::HasSubstr(transfers >= nth ? "injected fault" : "no error")) << nth;
+    check_replaced(transfers < nth);
+    if (transfers >= nth) continue;
+    EXPECT_GT(transfers, 3U);
+    break;
+  }
+}
+
+TEST_F(FaultsTest, StatsCountTheBytesOfAllScratchFiles) {
+  const Stats stats = compress(inputs, old, options);
+  EXPECT_GT(stats.page_reads, 0U);
+  EXPECT_GE(stats.scratch_bytes_read, stats.page_reads * options.settings.cache.page_size);
+  EXPECT_GE(stats.scratch_bytes_written, stats.page_writes * options.settings.cache.page_size);
+  EXPECT_GT(stats.scratch_wait_seconds, 0);
 }
 
 TEST_F(FaultsTest, MergeLeavesTheOldFileOrAWholeArchive) {
