@@ -48,8 +48,8 @@ std::shared_ptr<Transfer> Transfers::start(Transfer::Direction direction, File& 
   auto transfer = std::make_shared<Transfer>(*this, direction, file, at, bytes);
   const std::lock_guard lock(queues_mutex_);
   RequestQueue* const queue = direction == Transfer::Direction::kRead
-                                  ? least_busy(for_reads_, kMostReadQueues)
-                                  : least_busy(for_writes_, 1);
+                                  ? choose_queue(for_reads_, kMostReadQueues)
+                                  : choose_queue(for_writes_, 1);
   if (queue != nullptr) {
     queue->add(transfer);
   } else {
@@ -58,7 +58,13 @@ std::shared_ptr<Transfer> Transfers::start(Transfer::Direction direction, File& 
   return transfer;
 }
 
-RequestQueue* Transfers::least_busy(Queues& queues, std::size_t most) {
+RequestQueue* Transfers::choose_queue(Queues& queues, std::size_t most) {
+  // Waking an idle queue costs about as much processor time as the read, so a short backlog is joined first.
+  constexpr std::uint32_t kShortBacklog = 4;
+  for (const auto& queue : queues) {
+    const std::uint32_t backlog = queue->backlog();
+    if (backlog != 0 && backlog < kShortBacklog) return queue.get();
+  }
   const auto found = std::ranges::min_element(queues, {}, &RequestQueue::backlog);
   RequestQueue* const best = found == queues.end() ? nullptr : found->get();
   if (best != nullptr && best->backlog() == 0) return best;

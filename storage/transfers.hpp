@@ -109,7 +109,7 @@ class Transfers {
   friend class Transfer;
   using Queues = std::vector<std::unique_ptr<RequestQueue>>;
 
-  RequestQueue* least_busy(Queues& queues, std::size_t most);
+  RequestQueue* choose_queue(Queues& queues, std::size_t most);
   void keep_error(std::exception_ptr error);
   void throw_error();
 
