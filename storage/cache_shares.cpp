@@ -38,93 +38,93 @@ void CacheShares::add_fixed(ElasticCache& cache, std::uint64_t bytes) {
 
 std::uint64_t CacheShares::held_bytes() const {
   std::uint64_t sum = 0;
-  for (const Member& member : members_) sum += member.cache->held_bytes();
+  for (const Claimant& claimant : claimants_) sum += claimant.cache->held_bytes();
   for (const ElasticCache* cache : fixed_) sum += cache->held_bytes();
   return sum;
 }
 
 void CacheShares::rebalance(std::uint64_t total_bytes) {
-  if (members_.empty()) return;
+  if (claimants_.empty()) return;
   const std::uint64_t total = total_bytes - std::min(total_bytes, fixed_bytes_);
   const std::uint64_t step = std::max(total / kPartsPerStep, kLeastStep);
-  const std::uint64_t floor = total / kPartsPerFloors / members_.size();
+  const std::uint64_t floor = total / kPartsPerFloors / claimants_.size();
   survey(total, step);
-  for (Member& member : members_) {
-    member.limit = std::max(member.limit, std::min(member.limit + floor / kPartsPerHeadroom, floor));
+  for (Claimant& claimant : claimants_) {
+    claimant.limit = std::max(claimant.limit, std::min(claimant.limit + floor / kPartsPerHeadroom, floor));
   }
   if (ends_round(step)) {
-    if (const Member* taker = neediest(); taker != nullptr && assigned() + step > total) {
+    if (const Claimant* taker = neediest(); taker != nullptr && assigned() + step > total) {
       take_for(*taker, step, floor);
     }
-    for (Member& member : members_) member.cache->eviction_log().fade(kFading);
+    for (Claimant& claimant : claimants_) claimant.cache->eviction_log().fade(kFading);
   }
   // What the total lacks comes from the largest, since one that fits and one that streams both gain nothing.
   while (assigned() > total) {
-    std::uint64_t& largest = std::ranges::max_element(members_, {}, &Member::limit)->limit;
+    std::uint64_t& largest = std::ranges::max_element(claimants_, {}, &Claimant::limit)->limit;
     largest -= std::min({assigned() - total, step, divide_up(largest, 2)});
   }
   hand_out(total - assigned(), step);
-  for (const Member& member : members_) member.cache->set_limit(member.limit);
+  for (const Claimant& claimant : claimants_) claimant.cache->set_limit(claimant.limit);
 }
 
 void CacheShares::survey(std::uint64_t total, std::uint64_t step) {
   ++calls_;
-  for (Member& member : members_) {
-    const EvictionLog& log = member.cache->eviction_log();
-    const std::uint64_t most = std::min(total, member.cache->most_bytes());
-    member.limit = member.cache->held_bytes();
-    member.can_grow = member.limit < most;
+  for (Claimant& claimant : claimants_) {
+    const EvictionLog& log = claimant.cache->eviction_log();
+    const std::uint64_t most = std::min(total, claimant.cache->most_bytes());
+    claimant.limit = claimant.cache->held_bytes();
+    claimant.can_grow = claimant.limit < most;
     // A cache that cannot grow still has a claim on what it holds.
-    member.gain = log.gain(step, std::max(step, most - std::min(most, member.limit)));
-    if (log.evictions() != member.evictions) member.last_full = calls_;
-    member.evictions = log.evictions();
+    claimant.gain = log.gain(step, std::max(step, most - std::min(most, claimant.limit)));
+    if (log.evictions() != claimant.evictions) claimant.last_full = calls_;
+    claimant.evictions = log.evictions();
   }
 }
 
 std::uint64_t CacheShares::assigned() const {
   std::uint64_t sum = 0;
-  for (const Member& member : members_) sum += member.limit;
+  for (const Claimant& claimant : claimants_) sum += claimant.limit;
   return sum;
 }
 
-CacheShares::Member* CacheShares::neediest() {
-  const auto need = [](const Member& member) {
-    return std::tuple(member.can_grow, member.gain, member.last_full);
+CacheShares::Claimant* CacheShares::neediest() {
+  const auto need = [](const Claimant& claimant) {
+    return std::tuple(claimant.can_grow, claimant.gain, claimant.last_full);
   };
-  Member& found = *std::ranges::max_element(members_, {}, need);
+  Claimant& found = *std::ranges::max_element(claimants_, {}, need);
   return found.can_grow && found.last_full != 0 ? &found : nullptr;
 }
 
 bool CacheShares::ends_round(std::uint64_t step) {
   double seconds = 0;
-  for (const Member& member : members_) seconds += member.cache->eviction_log().seconds_missed();
+  for (const Claimant& claimant : claimants_) seconds += claimant.cache->eviction_log().seconds_missed();
   if (seconds - seconds_missed_before_round_ < kSecondsPerByteMoved * static_cast<double>(step)) return false;
   seconds_missed_before_round_ = seconds;
   return true;
 }
 
-void CacheShares::take_for(const Member& taker, std::uint64_t step, std::uint64_t floor) {
-  Member* giver = nullptr;
-  for (Member& member : members_) {
-    if (member.limit <= floor || member.gain * kClearlyMore >= taker.gain) continue;
-    if (giver == nullptr || std::tie(member.gain, giver->limit) < std::tie(giver->gain, member.limit)) {
-      giver = &member;
+void CacheShares::take_for(const Claimant& taker, std::uint64_t step, std::uint64_t floor) {
+  Claimant* giver = nullptr;
+  for (Claimant& claimant : claimants_) {
+    if (claimant.limit <= floor || claimant.gain * kClearlyMore >= taker.gain) continue;
+    if (giver == nullptr || std::tie(claimant.gain, giver->limit) < std::tie(giver->gain, claimant.limit)) {
+      giver = &claimant;
     }
   }
   if (giver != nullptr) giver->limit -= std::min(step, giver->limit - floor);
 }
 
 void CacheShares::hand_out(std::uint64_t spare, std::uint64_t step) {
-  Member* const taker = neediest();
+  Claimant* const taker = neediest();
   if (taker != nullptr) {
     // A small part of it might be too little for the cache's next huge page.
     const std::uint64_t first = std::min(spare, 2 * step);
     taker->limit += first;
     spare -= first;
   }
-  const auto growing = static_cast<std::uint64_t>(std::ranges::count(members_, true, &Member::can_grow));
-  for (Member& member : members_) {
-    if (member.can_grow) member.limit += spare / growing;
+  const auto growing = static_cast<std::uint64_t>(std::ranges::count(claimants_, true, &Claimant::can_grow));
+  for (Claimant& claimant : claimants_) {
+    if (claimant.can_grow) claimant.limit += spare / growing;
   }
 }
 

@@ -28,7 +28,7 @@ class ElasticCache {
 /// streams shrinks, and one that is not full holds nothing back. The caches must outlive it.
 class CacheShares {
  public:
-  void add(ElasticCache& cache) { members_.push_back({&cache}); }
+  void add(ElasticCache& cache) { claimants_.push_back({&cache}); }
   /// The cache gets `bytes` of every total, whatever its need.
   void add_fixed(ElasticCache& cache, std::uint64_t bytes);
 
@@ -42,7 +42,7 @@ class CacheShares {
   void rebalance(std::uint64_t total_bytes);
 
  private:
-  struct Member {
+  struct Claimant {
     ElasticCache* cache;
     std::uint64_t limit = 0;
     double gain = 0;
@@ -54,12 +54,12 @@ class CacheShares {
 
   void survey(std::uint64_t total, std::uint64_t step);
   [[nodiscard]] std::uint64_t assigned() const;
-  [[nodiscard]] Member* neediest();
+  [[nodiscard]] Claimant* neediest();
   [[nodiscard]] bool ends_round(std::uint64_t step);
-  void take_for(const Member& taker, std::uint64_t step, std::uint64_t floor);
+  void take_for(const Claimant& taker, std::uint64_t step, std::uint64_t floor);
   void hand_out(std::uint64_t spare, std::uint64_t step);
 
-  std::vector<Member> members_;
+  std::vector<Claimant> claimants_;
   std::vector<const ElasticCache*> fixed_;
   std::uint64_t fixed_bytes_ = 0;
   std::uint64_t calls_ = 0;

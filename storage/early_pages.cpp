@@ -11,25 +11,25 @@ EarlyPages::EarlyPages(Transfers& transfers, File& file, std::uint64_t page_size
 }
 
 EarlyPages::~EarlyPages() {
-  for (const Slot& slot : slots_) {
+  for (const EarlyPage& slot : slots_) {
     if (slot.read) slot.read->wait();
   }
 }
 
-std::shared_ptr<Transfer> EarlyPages::start(std::uint64_t first, std::uint64_t count) {
+std::shared_ptr<FileTransfer> EarlyPages::start(std::uint64_t first, std::uint64_t count) {
   const std::uint64_t begin = next_ + count <= slots_.size() ? next_ : 0;
-  const std::span<Slot> taken = std::span(slots_).subspan(begin, count);
-  if (std::ranges::any_of(taken, [](const Slot& slot) { return slot.read && !slot.read->is_over(); })) {
+  const std::span<EarlyPage> taken = std::span(slots_).subspan(begin, count);
+  if (std::ranges::any_of(taken, [](const EarlyPage& slot) { return slot.read && !slot.read->is_over(); })) {
     return nullptr;
   }
-  auto read = transfers_.start(Transfer::Direction::kRead, file_, FileOffset{first * page_size_},
+  auto read = transfers_.start(FileTransfer::Direction::kRead, file_, FileOffset{first * page_size_},
                                {taken.front().data, count * page_size_});
-  for (Slot& slot : taken) {
+  for (EarlyPage& slot : taken) {
     if (find(slot.page) == &slot) forget(slot.page);
     slot.page = first++;
     slot.read = read;
   }
-  for (const Slot& slot : taken) slot_of_[slot.page] = &slot;
+  for (const EarlyPage& slot : taken) slot_of_[slot.page] = &slot;
   next_ = begin + count;
   return read;
 }

@@ -14,11 +14,11 @@ namespace slpack::storage {
 /// oldest, so a page that is read in vain pushes nothing out of the cache. For one thread.
 class EarlyPages {
  public:
-  struct Slot {
+  struct EarlyPage {
     std::uint64_t page = 0;
     std::uint8_t* data = nullptr;
     /// The request that brings the page.
-    std::shared_ptr<Transfer> read;
+    std::shared_ptr<FileTransfer> read;
   };
 
   EarlyPages(Transfers& transfers, File& file, std::uint64_t page_size, std::uint64_t slots);
@@ -26,10 +26,10 @@ class EarlyPages {
 
   /// Starts one request for `count` pages, which must fit the ring. It never waits: while their slots are
   /// still being read into, it does nothing and returns null.
-  std::shared_ptr<Transfer> start(std::uint64_t first, std::uint64_t count);
+  std::shared_ptr<FileTransfer> start(std::uint64_t first, std::uint64_t count);
 
   /// Null unless the page is here or on its way.
-  [[nodiscard]] const Slot* find(std::uint64_t page) const {
+  [[nodiscard]] const EarlyPage* find(std::uint64_t page) const {
     const auto found = slot_of_.find(page);
     return found == slot_of_.end() ? nullptr : found->second;
   }
@@ -41,8 +41,8 @@ class EarlyPages {
   File& file_;
   const std::uint64_t page_size_;
   LazyMemory memory_;
-  std::vector<Slot> slots_;
-  std::unordered_map<std::uint64_t, const Slot*> slot_of_;
+  std::vector<EarlyPage> slots_;
+  std::unordered_map<std::uint64_t, const EarlyPage*> slot_of_;
   std::uint64_t next_ = 0;
 };
 

@@ -12,18 +12,19 @@ constexpr std::int64_t kShortestStream = 12;
 
 }  // namespace
 
-FaultStreams::Head& FaultStreams::head_at(std::int64_t page) {
+FaultStreams::StreamHead& FaultStreams::head_at(std::int64_t page) {
   // Hashed, so that streams a fixed distance apart do not keep meeting in one place.
   return heads_[static_cast<std::uint64_t>(page) * 0x9E3779B97F4A7C15 >> (64 - kHeadBits)];
 }
 
-FaultStreams::Head FaultStreams::extended_to(std::int64_t page) {
+FaultStreams::StreamHead FaultStreams::extended_to(std::int64_t page) {
   for (std::int64_t stride = 1; stride <= kLongestStride; ++stride) {
     for (const std::int64_t direction : {1, -1}) {
-      Head& head = head_at(page - stride * direction);
+      StreamHead& head = head_at(page - stride * direction);
       if (head.length == 0 || head.page != page - stride * direction || head.direction == -direction)
         continue;
-      const Head moved{page, head.length + 1, direction, std::max<std::int64_t>(head.ahead - stride, 0)};
+      const StreamHead moved{page, head.length + 1, direction,
+                             std::max<std::int64_t>(head.ahead - stride, 0)};
       head = {};
       return moved;
     }
@@ -33,8 +34,8 @@ FaultStreams::Head FaultStreams::extended_to(std::int64_t page) {
 
 PageRange FaultStreams::follow(std::uint64_t fault) {
   const auto page = static_cast<std::int64_t>(fault);
-  const Head moved = extended_to(page);
-  Head& head = head_at(page);
+  const StreamHead moved = extended_to(page);
+  StreamHead& head = head_at(page);
   if (moved.length == 1 && head.length >= kShortestStream) {
     // A lone fault only weakens the stream whose place it wants, so one that has ended gives way in time.
     head.length /= 2;

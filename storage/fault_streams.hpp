@@ -22,7 +22,7 @@ class FaultStreams {
 
  private:
   /// The latest fault of a stream. Any other fault is a stream of length 1.
-  struct Head {
+  struct StreamHead {
     std::int64_t page = 0;
     std::int64_t length = 0;
     /// 1 or -1, once the length is over 1.
@@ -32,12 +32,12 @@ class FaultStreams {
   };
   static constexpr unsigned kHeadBits = 9;
 
-  [[nodiscard]] Head& head_at(std::int64_t page);
+  [[nodiscard]] StreamHead& head_at(std::int64_t page);
   /// The stream that `page` goes on with, moved on to it.
-  [[nodiscard]] Head extended_to(std::int64_t page);
+  [[nodiscard]] StreamHead extended_to(std::int64_t page);
 
   std::int64_t block_pages_;
-  std::array<Head, 1U << kHeadBits> heads_{};
+  std::array<StreamHead, 1U << kHeadBits> heads_{};
 };
 
 }  // namespace slpack::storage

@@ -105,10 +105,10 @@ double SpillFile::read(std::uint64_t page, std::uint8_t* into) {
 }
 
 std::optional<double> SpillFile::take_early(std::uint64_t page, std::uint8_t* into) {
-  const EarlyPages::Slot* slot = early_ ? early_->find(page) : nullptr;
+  const EarlyPages::EarlyPage* slot = early_ ? early_->find(page) : nullptr;
   if (slot == nullptr) return std::nullopt;
   early_->forget(page);
-  Transfer& request = *slot->read;
+  FileTransfer& request = *slot->read;
   request.wait();
   workspace_.transfers.check();
   if (!request.succeeded()) return std::nullopt;
@@ -139,7 +139,7 @@ void SpillFile::will_need(PageRange pages, Arrivals& arrivals) {
   PageRange run;
   for (std::uint64_t page = pages.begin; page < end; ++page) {
     if (!is_only_in_file(page)) continue;
-    const EarlyPages::Slot* asked = early_->find(page);
+    const EarlyPages::EarlyPage* asked = early_->find(page);
     if (asked != nullptr) arrivals.add(asked->read);
     if (asked != nullptr || page - run.begin >= plan_.read_block ||
         (page - run.end) * options_.page_size > kBridgedBytes) {
@@ -152,7 +152,7 @@ void SpillFile::will_need(PageRange pages, Arrivals& arrivals) {
 
 bool SpillFile::start_reading(PageRange pages, Arrivals& arrivals) {
   if (pages.begin == pages.end) return true;
-  const std::shared_ptr<Transfer> request = early_->start(pages.begin, pages.end - pages.begin);
+  const std::shared_ptr<FileTransfer> request = early_->start(pages.begin, pages.end - pages.begin);
   if (!request) return false;
   reads_ += pages.end - pages.begin;
   for (std::uint64_t page = pages.begin + 1; page + 1 < pages.end; ++page) {

@@ -18,7 +18,7 @@ thread_local bool is_queue_thread = false;
 
 class StxxlQueue final : public RequestQueue {
  public:
-  void add(const std::shared_ptr<Transfer>& transfer) override {
+  void add(const std::shared_ptr<FileTransfer>& transfer) override {
     stxxl::request_ptr request(new Request(*this, transfer));
     const std::lock_guard lock(handover_);
     queue_.add_request(request);
@@ -37,10 +37,10 @@ class StxxlQueue final : public RequestQueue {
   /// It is served through a File, so that an error keeps its type and a test can inject one.
   class Request final : public stxxl::serving_request {
    public:
-    Request(StxxlQueue& owner, const std::shared_ptr<Transfer>& transfer)
+    Request(StxxlQueue& owner, const std::shared_ptr<FileTransfer>& transfer)
         : serving_request({}, &owner.file_, transfer->bytes().data(), transfer->at().value,
                           transfer->bytes().size(),
-                          transfer->direction() == Transfer::Direction::kRead ? READ : WRITE),
+                          transfer->direction() == FileTransfer::Direction::kRead ? READ : WRITE),
           owner_(owner),
           transfer_(transfer) {}
 
@@ -54,7 +54,7 @@ class StxxlQueue final : public RequestQueue {
     }
 
     StxxlQueue& owner_;
-    std::shared_ptr<Transfer> transfer_;
+    std::shared_ptr<FileTransfer> transfer_;
   };
 
   /// A request must name one of STXXL's files, which counts it. This one stays empty.
@@ -62,7 +62,7 @@ class StxxlQueue final : public RequestQueue {
   /// Makes the queue's thread the last owner of each request. TSan cannot see STXXL's own counting of owners.
   std::mutex handover_;
   std::atomic<std::uint32_t> backlog_ = 0;
-  std::shared_ptr<Transfer> last_;
+  std::shared_ptr<FileTransfer> last_;
   stxxl::request_queue_impl_qwqr queue_;
 };
 

@@ -18,7 +18,7 @@ class RequestQueue {
 
   virtual ~RequestQueue() = default;
 
-  virtual void add(const std::shared_ptr<Transfer>& transfer) = 0;
+  virtual void add(const std::shared_ptr<FileTransfer>& transfer) = 0;
   /// Transfers added and not yet served.
   [[nodiscard]] virtual std::uint32_t backlog() const = 0;
   /// Waits for them.

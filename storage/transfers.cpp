@@ -8,7 +8,7 @@
 
 namespace slpack::storage {
 
-void Transfer::serve() noexcept {
+void FileTransfer::serve() noexcept {
   const Stopwatch stopwatch;
   State outcome = State::kDone;
   try {
@@ -29,7 +29,7 @@ void Transfer::serve() noexcept {
   ended_.notify_all();
 }
 
-void Transfer::wait() {
+void FileTransfer::wait() {
   if (is_over()) return;
   const Stopwatch stopwatch;
   std::unique_lock lock(mutex_);
@@ -43,11 +43,11 @@ Transfers::~Transfers() = default;
 
 bool Transfers::in_background() { return RequestQueue::owns_this_thread(); }
 
-std::shared_ptr<Transfer> Transfers::start(Transfer::Direction direction, File& file, FileOffset at,
-                                           MutableBytes bytes) {
-  auto transfer = std::make_shared<Transfer>(*this, direction, file, at, bytes);
+std::shared_ptr<FileTransfer> Transfers::start(FileTransfer::Direction direction, File& file, FileOffset at,
+                                               MutableBytes bytes) {
+  auto transfer = std::make_shared<FileTransfer>(*this, direction, file, at, bytes);
   const std::lock_guard lock(queues_mutex_);
-  RequestQueue* const queue = direction == Transfer::Direction::kRead
+  RequestQueue* const queue = direction == FileTransfer::Direction::kRead
                                   ? choose_queue(for_reads_, kMostReadQueues)
                                   : choose_queue(for_writes_, 1);
   if (queue != nullptr) {

@@ -17,11 +17,11 @@ class RequestQueue;
 class Transfers;
 
 /// One read or write in the background. Any thread may ask about it, while its Transfers lives.
-class Transfer {
+class FileTransfer {
  public:
   enum class Direction { kRead, kWrite };
 
-  Transfer(Transfers& owner, Direction direction, File& file, FileOffset at, MutableBytes bytes)
+  FileTransfer(Transfers& owner, Direction direction, File& file, FileOffset at, MutableBytes bytes)
       : owner_(owner), direction_(direction), file_(file), at_(at), bytes_(bytes) {}
 
   [[nodiscard]] Direction direction() const { return direction_; }
@@ -57,7 +57,7 @@ class Transfer {
 /// cache.
 class Arrivals {
  public:
-  void add(const std::shared_ptr<Transfer>& transfer) {
+  void add(const std::shared_ptr<FileTransfer>& transfer) {
     if (!transfer->is_over() && (reads_.empty() || reads_.back() != transfer)) reads_.push_back(transfer);
   }
   /// Whether there is nothing to wait for.
@@ -70,7 +70,7 @@ class Arrivals {
   }
 
  private:
-  std::vector<std::shared_ptr<Transfer>> reads_;
+  std::vector<std::shared_ptr<FileTransfer>> reads_;
 };
 
 /// Reads and writes files behind the work, on STXXL's request queues. A queue is a thread that serves one
@@ -88,8 +88,8 @@ class Transfers {
   ~Transfers();
 
   /// The file and the bytes must stay until the transfer is over.
-  [[nodiscard]] std::shared_ptr<Transfer> start(Transfer::Direction direction, File& file, FileOffset at,
-                                                MutableBytes bytes);
+  [[nodiscard]] std::shared_ptr<FileTransfer> start(FileTransfer::Direction direction, File& file,
+                                                    FileOffset at, MutableBytes bytes);
 
   /// Throws the error of a transfer that has failed since the last call.
   void check() {
@@ -106,7 +106,7 @@ class Transfers {
   [[nodiscard]] static bool in_background();
 
  private:
-  friend class Transfer;
+  friend class FileTransfer;
   using Queues = std::vector<std::unique_ptr<RequestQueue>>;
 
   RequestQueue* choose_queue(Queues& queues, std::size_t most);

@@ -13,7 +13,7 @@ WriteBehind::WriteBehind(Transfers& transfers, File& file, std::uint64_t page_si
       memory_(kBlocks * block_pages * page_size),
       filling_{.data = memory_.data()},
       leaving_{.data = memory_.data() + block_pages * page_size} {
-  for (Block* block : {&filling_, &leaving_}) {
+  for (WriteBlock* block : {&filling_, &leaving_}) {
     block->pages.reserve(block_pages);
     block->writes.reserve(block_pages);
   }
@@ -38,23 +38,23 @@ bool WriteBehind::add(std::uint64_t page, const std::uint8_t* data) {
 }
 
 const std::uint8_t* WriteBehind::find(std::uint64_t page) const {
-  for (const Block* block : {&filling_, &leaving_}) {
+  for (const WriteBlock* block : {&filling_, &leaving_}) {
     if (const auto found = block->places.find(page); found != block->places.end()) return found->second;
   }
   return nullptr;
 }
 
-void WriteBehind::send(Block& block) {
+void WriteBehind::send(WriteBlock& block) {
   const std::vector<std::uint64_t>& pages = block.pages;
   for (std::size_t begin = 0, end = 1; begin < pages.size(); begin = end++) {
     while (end < pages.size() && pages[end] == pages[end - 1] + 1) ++end;
-    block.writes.push_back(transfers_.start(Transfer::Direction::kWrite, file_,
+    block.writes.push_back(transfers_.start(FileTransfer::Direction::kWrite, file_,
                                             FileOffset{pages[begin] * page_size_},
                                             {block.data + begin * page_size_, (end - begin) * page_size_}));
   }
 }
 
-void WriteBehind::retire(Block& block) {
+void WriteBehind::retire(WriteBlock& block) {
   std::uint64_t written = 0;
   for (auto write = block.writes.rbegin(); write != block.writes.rend(); ++write) {
     (*write)->wait();

@@ -27,24 +27,24 @@ class WriteBehind {
   [[nodiscard]] const std::uint8_t* find(std::uint64_t page) const;
 
  private:
-  struct Block {
+  struct WriteBlock {
     std::uint8_t* data = nullptr;
     /// The page in each place, and the place of each page. No page is there twice.
     std::vector<std::uint64_t> pages;
     std::unordered_map<std::uint64_t, std::uint8_t*> places;
-    std::vector<std::shared_ptr<Transfer>> writes;
+    std::vector<std::shared_ptr<FileTransfer>> writes;
   };
 
-  void send(Block& block);
-  void retire(Block& block);
+  void send(WriteBlock& block);
+  void retire(WriteBlock& block);
 
   Transfers& transfers_;
   File& file_;
   const std::uint64_t page_size_;
   const std::uint64_t block_pages_;
   LazyMemory memory_;
-  Block filling_;
-  Block leaving_;
+  WriteBlock filling_;
+  WriteBlock leaving_;
 };
 
 }  // namespace slpack::storage
