@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <string>
@@ -10,6 +11,11 @@
 #include "util/units.hpp"
 
 namespace slpack::io {
+
+/// What to read files into in bulk. On AMD's Zen 3, the system copies five times more slowly to an address
+/// that is a few bytes further into its page than the source is, and that is where malloc puts a large
+/// vector.
+struct alignas(64) ReadBuffer : std::array<std::uint8_t, 256 * kKiB> {};
 
 /// The bytes of a plain, gzip, BGZF, bzip2, xz or zstd file, told apart by content. It never seeks, so a pipe
 /// will do. Truncation, damage and trailing garbage throw an Error, though wrong bytes may come first: trust

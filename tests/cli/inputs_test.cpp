@@ -51,6 +51,23 @@ TEST_F(InputsTest, AFolderTooLongToListAtOnceKeepsItsOrder) {
       "cmp <(slpack list x.slp | cut -f1) <(seq -w 12000)");
 }
 
+TEST_F(InputsTest, AnArchiveDoesNotShowHowItsInputsArrivedOrOnHowManyThreads) {
+  for (unsigned i = 0; i < 9; ++i) {
+    std::string text = fasta("one", 3000 * (1 + i % 4), i % 2) + fasta("two", 6000, 2);
+    for (std::size_t at = 100 + i; at < text.size() / 3; at += 977)
+      text[at] = text[at] == 'A' ? 'n' : text[at];
+    folder.write(fmt::format("plain/{}.fa", i), text);
+  }
+  output_of(
+      "set -e; cp -r plain packed; gzip -1 packed/[0-4].fa; bgzip packed/5.fa; zstd -q --rm packed/[67].fa; "
+      "slpack compress plain -t 1 -o x.slp; slpack verify x.slp --against packed; "
+      "for t in 2 64; do slpack compress packed -t $t -o - | cmp - x.slp; done; "
+      "(ulimit -n 16; slpack compress packed -t 64 -o -) | cmp - x.slp; "
+      "tar c -C packed $(ls packed) | slpack compress --members - -t 4 -o - | cmp - x.slp; "
+      "rm packed/3.fa.gz; mkfifo packed/3.fa; cat plain/3.fa >packed/3.fa & "
+      "slpack compress packed/* -t 4 -o - | cmp - x.slp");
+}
+
 TEST_F(InputsTest, SamplesAreNamedAsAsked) {
   output_of(
       "mkdir -p d/G_1.1 d/G_2.1; cp a.fa d/G_1.1/genomic.fna; gzip <b.fa >d/G_2.1/genomic.fna.gz; echo x "

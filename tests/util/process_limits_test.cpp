@@ -1,6 +1,8 @@
 #include "util/process_limits.hpp"
 
 #include <gtest/gtest.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include "tests/support/temp_folder.hpp"
 
@@ -50,6 +52,23 @@ TEST_F(CpuQuotaTest, Version1IsFoundUnderTheMountOfTheCpuController) {
   EXPECT_EQ(quota(), std::nullopt);
   root.write("cpu,cpuacct/cpu.cfs_quota_us", "200000\n");
   EXPECT_EQ(quota(), 4);
+}
+
+TEST(SpareDescriptors, AreThoseThatCanStillBeOpened) {
+  rlimit before{};
+  ASSERT_EQ(getrlimit(RLIMIT_NOFILE, &before), 0);
+  const rlimit lowered{50, before.rlim_max};
+  ASSERT_EQ(setrlimit(RLIMIT_NOFILE, &lowered), 0);
+  const unsigned few = spare_descriptors(5);
+  const unsigned all = spare_descriptors(100);
+  std::vector<int> opened;
+  for (int number = 0; (number = dup(STDERR_FILENO)) >= 0;) opened.push_back(number);
+  const unsigned none = spare_descriptors(100);
+  for (const int number : opened) close(number);
+  ASSERT_EQ(setrlimit(RLIMIT_NOFILE, &before), 0);
+  EXPECT_EQ(few, 5);
+  EXPECT_EQ(all, opened.size());
+  EXPECT_EQ(none, 0);
 }
 
 }  // namespace

@@ -11,12 +11,13 @@ namespace slpack::archive {
 
 /// A part of a sample. All but the last have kBytes, however the sample arrives, and the last may be empty.
 struct InputStep {
-  static constexpr std::size_t kBytes = fasta::kSniffBytes;
+  static constexpr std::size_t kBytes = sizeof(io::ReadBuffer);
+  static_assert(kBytes == fasta::kSniffBytes);
   static constexpr std::uint64_t kMemory = kBytes + fasta::PackedLines::memory(kBytes);
 
-  explicit InputStep(bool hides_bases) : buffer(kBytes), lines(kBytes, hides_bases) {}
+  explicit InputStep(bool hides_bases) : lines(kBytes, hides_bases) {}
 
-  ByteVector buffer;
+  io::ReadBuffer buffer;
   Bytes bytes;
   fasta::InputKind kind = fasta::InputKind::kBytes;
   /// For nucleotides, once they are packed.

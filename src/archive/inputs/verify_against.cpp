@@ -64,8 +64,8 @@ std::optional<std::string> fault_of(SampleFinder& samples, const InputLabel& inp
 Stats compare(Operation& operation, Cursor& cursor, InputList& list) {
   constexpr std::uint64_t kMostListed = 20;
   SampleFinder samples(operation, cursor);
-  const storage::Reservation memory(operation.budget(), 256 * kKiB, "reading the inputs");
-  ByteVector buffer(memory.bytes());
+  const storage::Reservation memory(operation.budget(), sizeof(io::ReadBuffer), "reading the inputs");
+  const auto buffer = std::make_unique<io::ReadBuffer>();
   Stats stats;
   std::uint64_t faults = 0;
   std::string first_fault;
@@ -74,9 +74,9 @@ Stats compare(Operation& operation, Cursor& cursor, InputList& list) {
                     [&](const std::string& name) { return list.inputs().members || !samples.named(name); });
   for (RunningChecksum checksum; input.next(); ++stats.samples) {
     std::uint64_t bytes = 0;
-    for (std::size_t count = buffer.size(); count == buffer.size(); bytes += count) {
-      count = input.read(buffer);
-      checksum.add(Bytes(buffer).first(count));
+    for (std::size_t count = buffer->size(); count == buffer->size(); bytes += count) {
+      count = input.read(*buffer);
+      checksum.add(Bytes(*buffer).first(count));
       operation.report(input.progress());
     }
     stats.input_bytes += bytes;
