@@ -63,7 +63,7 @@ InputStream::InputStream(std::unique_ptr<ByteSource> source, std::string name,
 
 void InputStream::start(std::unique_ptr<ByteSource> source, storage::Reservation& decoder_memory) {
   // The rest of kBufferMemory is gzip's state, which is the same for every file.
-  constexpr std::size_t kPackedBufferBytes = 128 * kKiB;
+  constexpr std::size_t kPackedBufferBytes = 32 * kKiB;
   file_ = std::make_unique<Peeked>(std::move(source));
   format_ = detect_compression(file_->peek(kHeadBytes), name_);
   if (auto decoder = make_decoder(format_, *file_, name_, decoder_memory, kPackedBufferBytes)) {

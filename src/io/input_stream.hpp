@@ -23,7 +23,7 @@ struct alignas(64) ReadBuffer : std::array<std::uint8_t, 256 * kKiB> {};
 class InputStream {
  public:
   /// What a stream holds besides `decoder_memory`. The caller accounts for it.
-  static constexpr std::uint64_t kBufferMemory = 320 * kKiB;
+  static constexpr std::uint64_t kBufferMemory = 224 * kKiB;
   /// Enough for the first header of a tar.
   static constexpr std::size_t kPeekBytes = 512;
 
