@@ -44,6 +44,7 @@ class Edge {
   friend constexpr bool operator==(const Edge&, const Edge&) = default;
 
  private:
+  friend class NarrowNode;
   friend class Node;
   friend class NodePool;
 
@@ -108,5 +109,51 @@ class Node {
 };
 
 static_assert(sizeof(Node) == 32);
+
+/// A sealed rule for a short text, in half the room. It has no count, and leaves its own length to the edge
+/// that leads to it.
+class NarrowNode {
+ public:
+  /// Whether the node that an edge leads to can be narrow.
+  static constexpr bool suits(Edge parent) {
+    return parent.length() <= (std::uint64_t{1} << (2 * kLengthBits)) && parent.height() <= kHeight &&
+           !parent.counted();
+  }
+
+  constexpr NarrowNode() = default;
+  constexpr NarrowNode(Edge left, Edge right)
+      : left_(pack(left, left.length() & kLength)), right_(pack(right, left.length() >> kLengthBits)) {}
+
+  [[nodiscard]] constexpr Edge left() const { return unpack(left_, left_length()); }
+  [[nodiscard]] constexpr Edge right(Edge parent) const {
+    return unpack(right_, parent.length() - left_length());
+  }
+
+ private:
+  // A child is one word. From the lowest bit: height 6, reversed 1, half of the left child's length 10,
+  // target 47.
+  static constexpr std::uint64_t kHeight = 63;
+  static constexpr std::uint64_t kReversed = 1U << 6;
+  static constexpr unsigned kLengthShift = 7;
+  static constexpr unsigned kLengthBits = Edge::kTargetShift - kLengthShift;
+  static constexpr std::uint64_t kLength = (1U << kLengthBits) - 1;
+  static constexpr std::uint64_t kTarget = ~std::uint64_t{0} << Edge::kTargetShift;
+
+  static constexpr std::uint64_t pack(Edge child, std::uint64_t half_length) {
+    return (child.bits_ & (kTarget | kHeight)) | (child.reversed() ? kReversed : 0) |
+           (half_length << kLengthShift);
+  }
+  static constexpr Edge unpack(std::uint64_t word, std::uint64_t length) {
+    return {length, (word & (kTarget | kHeight)) | (word & kReversed) * (Edge::kReversed / kReversed)};
+  }
+  [[nodiscard]] constexpr std::uint64_t left_length() const {
+    return ((left_ >> kLengthShift) & kLength) | (((right_ >> kLengthShift) & kLength) << kLengthBits);
+  }
+
+  std::uint64_t left_ = 0;
+  std::uint64_t right_ = 0;
+};
+
+static_assert(2 * sizeof(NarrowNode) == sizeof(Node));
 
 }  // namespace slpack::grammar

@@ -1,9 +1,13 @@
 #include "grammar/trees/node_pool.hpp"
 
+#include <array>
+#include <bit>
+
 namespace slpack::grammar {
 
 NodePool::NodePool(storage::Workspace& workspace, const storage::CacheOptions& options, Users users)
-    : arena_(workspace, users == Users::kOneThread ? options : storage::CacheOptions{}) {
+    : arena_(workspace, users == Users::kManyThreads ? storage::CacheOptions{} : options),
+      half_bits_(users == Users::kHistory ? 1 : 0) {
   storage::CacheOptions part = options;
   part.capacity_bytes /= kStripes;
   while (users == Users::kManyThreads && stripes_.size() < kStripes) {
@@ -12,7 +16,8 @@ NodePool::NodePool(storage::Workspace& workspace, const storage::CacheOptions& o
 }
 
 PoolCounters NodePool::counters() const {
-  PoolCounters counters{.created = arena_.allocations() - moved_, .live = arena_.live()};
+  PoolCounters counters{.created = arena_.allocations() + second_halves_ - moved_,
+                        .live = arena_.live() + second_halves_};
   for (const auto& stripe : stripes_) {
     counters.created += stripe->arena.allocations();
     counters.live += stripe->arena.live();
@@ -31,7 +36,7 @@ storage::CacheCounters NodePool::cache_counters() const {
 }
 
 std::uint64_t NodePool::slot_count() const {
-  std::uint64_t slots = arena_.slot_count();
+  std::uint64_t slots = arena_.slot_count() << half_bits_;
   for (const auto& stripe : stripes_) slots = std::max(slots, stripe->arena.slot_count() * kStripes);
   return slots;
 }
@@ -99,7 +104,7 @@ void NodePool::throw_failure() {
 Halves<NodeRef> NodePool::open_counted(NodeRef&& parent) {
   if (const std::optional<Node> node = free_if_last(parent.edge(), false)) {
     // The node's own references pass to the caller, so the children are not touched.
-    const Halves<Edge> halves = oriented(*node, parent.detach());
+    const Halves<Edge> halves = oriented(node->left(), node->right(), parent.detach());
     return {{*this, halves.left}, {*this, halves.right}};
   }
   const NodeRef traded(std::move(parent));
@@ -128,13 +133,29 @@ Edge NodePool::seal_counted(NodeRef tree) {
   const Edge left = halves.left.edge().counted() ? seal_counted(std::move(halves.left)) : halves.left.edge();
   const Edge right =
       halves.right.edge().counted() ? seal_counted(std::move(halves.right)) : halves.right.edge();
-  const Edge sealed = edge_over(left, right, arena_.append(Node(left, right)), 0);
+  const Edge sealed = append_sealed(left, right);
   if (shared) {
     sealed_copies_.emplace(old_id, sealed);
   } else {
     ++moved_;
   }
   return sealed.flipped(reversed);
+}
+
+Edge NodePool::append_sealed(Edge left, Edge right) {
+  if (!is_narrow(edge_over(left, right, 0, 0))) {
+    return edge_over(left, right, target_of(arena_.append(Node(left, right))), 0);
+  }
+  const NarrowNode node(left, right);
+  if (!half_full_) {
+    half_full_ = arena_.append(std::bit_cast<Node>(std::array{node, NarrowNode{}}));
+    return edge_over(left, right, target_of(*half_full_), 0);
+  }
+  const Id id = *half_full_;
+  std::memcpy(reinterpret_cast<char*>(&arena_.edit(id)) + sizeof node, &node, sizeof node);
+  half_full_.reset();
+  ++second_halves_;
+  return edge_over(left, right, target_of(id) + 1, 0);
 }
 
 }  // namespace slpack::grammar

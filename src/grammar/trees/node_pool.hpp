@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <cstdint>
+#include <cstring>
 #include <exception>
 #include <memory>
 #include <mutex>
@@ -69,11 +70,13 @@ struct PoolCounters {
 /// progress stays on a few hot pages. A sealed node lasts as long as the pool. Edges tell the two apart, so
 /// sharing a sealed node neither loads nor dirties its page.
 ///
+/// A pool for a history stores most sealed nodes as NarrowNodes, two to a slot. Its targets count half slots.
+///
 /// A pool for several threads stripes its nodes over a few arenas, each with a lock and a part of the cache.
 /// A count changes only under its stripe's lock, and a thread never holds two. Such a pool does not seal.
 class NodePool {
  public:
-  enum class Users { kOneThread, kManyThreads };
+  enum class Users { kOneThread, kHistory, kManyThreads };
 
   NodePool(storage::Workspace& workspace, const storage::CacheOptions& options,
            Users users = Users::kOneThread);
@@ -89,7 +92,7 @@ class NodePool {
 
   /// The children of a node, with its strand applied. They live as long as it does.
   [[nodiscard]] Halves<Edge> children(Edge parent) {
-    return with_node(parent, [&](Arena& arena, Id id) { return oriented(arena.view(id), parent); });
+    return with_node(parent, [&](Arena& arena, Id id) { return halves_in(arena.view(id), parent); });
   }
 
   /// The same, for a walk down one path. A sealed node comes just after its descendants from the same group,
@@ -100,7 +103,7 @@ class NodePool {
       const Node& node = arena.view(id);
       const auto* const address = reinterpret_cast<const char*>(&node);
       for (std::uintptr_t line = 1; line <= 4; ++line) __builtin_prefetch(address - line * kCacheLine);
-      return oriented(node, parent);
+      return halves_in(node, parent);
     });
   }
 
@@ -126,7 +129,7 @@ class NodePool {
     }
     const Node node(left.edge(), right.edge());
     const Id id = stripes_.empty() ? arena_.allocate(node) : allocate_in_a_stripe(node);
-    return {*this, edge_over(left.detach(), right.detach(), id, Edge::kCounted)};
+    return {*this, edge_over(left.detach(), right.detach(), target_of(id), Edge::kCounted)};
   }
 
   /// Trades a reference to a node for references to its children.
@@ -168,17 +171,26 @@ class NodePool {
   std::optional<Node> free_if_last(Edge edge, bool drop);
   [[noreturn]] void throw_failure();
 
-  static Id id_of(Edge edge) { return Id{edge.target()}; }
+  [[nodiscard]] Id id_of(Edge edge) const { return Id{edge.target() >> half_bits_}; }
+  [[nodiscard]] std::uint64_t target_of(Id id) const { return static_cast<std::uint64_t>(id) << half_bits_; }
+  [[nodiscard]] bool is_narrow(Edge edge) const { return half_bits_ != 0 && NarrowNode::suits(edge); }
 
-  static Halves<Edge> oriented(const Node& node, Edge parent) {
-    if (parent.reversed()) return {node.right().flipped(), node.left().flipped()};
-    return {node.left(), node.right()};
+  /// The children of `parent`, whose node is all or half of `slot`.
+  [[nodiscard]] Halves<Edge> halves_in(const Node& slot, Edge parent) const {
+    if (!is_narrow(parent)) return oriented(slot.left(), slot.right(), parent);
+    NarrowNode node;
+    std::memcpy(&node, reinterpret_cast<const char*>(&slot) + parent.target() % 2 * sizeof node, sizeof node);
+    return oriented(node.left(), node.right(parent), parent);
   }
 
-  static Edge edge_over(Edge left, Edge right, Id id, std::uint64_t flags) {
+  static Halves<Edge> oriented(Edge left, Edge right, Edge parent) {
+    if (parent.reversed()) return {right.flipped(), left.flipped()};
+    return {left, right};
+  }
+
+  static Edge edge_over(Edge left, Edge right, std::uint64_t target, std::uint64_t flags) {
     const unsigned height = std::min(std::max(left.height(), right.height()) + 1, Edge::kMaxHeight);
-    return {left.length() + right.length(),
-            (static_cast<std::uint64_t>(id) << Edge::kTargetShift) | flags | height};
+    return {left.length() + right.length(), (target << Edge::kTargetShift) | flags | height};
   }
 
   void retain(Edge edge);
@@ -186,8 +198,15 @@ class NodePool {
   void release_or_defer(Edge edge) noexcept;
   Halves<NodeRef> open_counted(NodeRef&& parent);
   Edge seal_counted(NodeRef tree);
+  Edge append_sealed(Edge left, Edge right);
 
   Arena arena_;
+  /// 1 if targets count half slots, or else 0.
+  const unsigned half_bits_;
+  /// The slot of the last narrow node, while its second half is free.
+  std::optional<Id> half_full_;
+  /// Narrow nodes that took a second half, and so no slot.
+  std::uint64_t second_halves_ = 0;
   /// Empty for one thread.
   std::vector<std::unique_ptr<Stripe>> stripes_;
   /// Nodes that sealing allocated anew, and which are not new.

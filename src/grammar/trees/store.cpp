@@ -18,7 +18,7 @@ std::uint64_t most_pieces_joined(const StoreOptions& options) {
 Store::Store(storage::Workspace& workspace, const StoreOptions& options)
     : options_(options),
       budget_(workspace.budget),
-      pool_(workspace, options.nodes),
+      pool_(workspace, options.nodes, NodePool::Users::kHistory),
       literals_(workspace, options.literals),
       speller_(pool_, literals_),
       policy_(make_policy(options.grammar.tree, pool_, options.grammar.seed)),
