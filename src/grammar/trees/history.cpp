@@ -28,7 +28,9 @@ History::History(Store& store, symbols::Alphabet alphabet)
     : store_(store),
       alphabet_(alphabet),
       group_size_(group_size(store.options().grammar)),
-      reservation_(store.budget(), group_size_ * kBytesForPiece + kFingers * sizeof(PlacedTree),
+      prices_reads_(prices_faults(store.options().grammar)),
+      reservation_(store.budget(),
+                   group_size_ * kBytesForPiece + kFingers * sizeof(PlacedTree) + sizeof prices_,
                    "the pieces for grammar.group_size"),
       forest_(store.budget(), store.pool(), store.policy(), store.options().max_roots),
       fingers_(kFingers) {
@@ -42,7 +44,7 @@ void History::append_literals(const std::uint8_t* packed, std::uint64_t from, st
   from = symbols::in_dibits(alphabet_, from);
   count = symbols::in_dibits(alphabet_, count);
   LiteralStore& literals = store_.literals();
-  if (!pieces_.empty() && literals.can_extend(pieces_.back().edge())) {
+  if (ends_in_text()) {
     pieces_.back() = store_.pool().share(literals.append(pieces_.back().edge(), packed, from, count));
     length_ += count;
   } else {
@@ -58,13 +60,7 @@ void History::append_outside(std::uint64_t count, LiteralStore::OutsideText text
 }
 
 void History::append_copy(TextPosition source, std::uint64_t count, bool reversed) {
-  check_range(source, count, reversed);
-  if (count == 0) return;
-  check_room(count);
-  const std::uint64_t from = symbols::in_dibits(alphabet_, source.value);
-  NodeRef piece = extract(from, from + symbols::in_dibits(alphabet_, count));
-  piece.flip(reversed);
-  add_piece(std::move(piece));
+  add_copy(source, count, reversed, nullptr);
 }
 
 void History::append_block(const symbols::Block& block, std::span<const Copy> copies) {
@@ -76,7 +72,7 @@ void History::append_block(const symbols::Block& block, std::span<const Copy> co
   for (const Copy& copy : copies) {
     if (copy.length < shortest) continue;
     add_text_up_to(copy.target);
-    append_copy(copy.source(), copy.length, copy.reversed());
+    add_copy(copy.source(), copy.length, copy.reversed(), &block);
   }
   add_text_up_to(block.end());
 }
@@ -151,6 +147,66 @@ void History::check_room(std::uint64_t count) const {
   }
 }
 
+void History::add_copy(TextPosition source, std::uint64_t count, bool reversed, const symbols::Block* block) {
+  check_range(source, count, reversed);
+  if (count == 0) return;
+  check_room(count);
+  const std::uint64_t from = symbols::in_dibits(alphabet_, source.value);
+  const std::uint64_t to = from + symbols::in_dibits(alphabet_, count);
+  if (to > forest_.length()) {
+    const std::size_t first = index_holding(piece_starts_, std::max(from, forest_.length()));
+    if (index_holding(piece_starts_, to - 1) - first >= kMaxPiecesInCopy) close_group();
+  }
+  if (prices_reads_) {
+    add_spans(from, to, reversed, block);
+  } else {
+    NodeRef piece = extract(from, to);
+    piece.flip(reversed);
+    add_piece(std::move(piece));
+  }
+}
+
+void History::add_spans(std::uint64_t from, std::uint64_t to, bool reversed, const symbols::Block* block) {
+  // All the spans are found first, since adding one may close the group that holds the next.
+  spans_.clear();
+  while (from != to) {
+    const PlacedTree found =
+        from < forest_.length() ? forest_.tree_for(from, std::min(to, forest_.length())) : locate(from, to);
+    const std::uint64_t stop = std::min(to, found.end());
+    collect_spans(found.tree, from - found.start, stop - found.start, block != nullptr);
+    from = stop;
+  }
+  if (reversed) std::ranges::reverse(spans_);
+  for (const Edge span : spans_) {
+    const ReadPrices::Way way =
+        span.is_leaf() ? prices_.for_leaf(span, ends_in_text()) : ReadPrices::for_subtree(span, true);
+    if (way == ReadPrices::Way::kSpell && block != nullptr) {
+      append_literals(block->packed, end() - block->start, symbols::in_symbols(alphabet_, span.length()));
+    } else {
+      add_piece(store_.pool().share(span.flipped(reversed)));
+    }
+  }
+}
+
+void History::collect_spans(Edge tree, std::uint64_t from, std::uint64_t to, bool has_text) {
+  if (tree.is_leaf()) {
+    spans_.push_back(tree.slice(from, to - from));
+  } else if (to - from == tree.length() &&
+             ReadPrices::for_subtree(tree, has_text) != ReadPrices::Way::kRebuild) {
+    spans_.push_back(tree);
+  } else {
+    const auto [left, right] = store_.pool().descend(tree);
+    const std::uint64_t middle = left.length();
+    if (from < middle && middle < to && !right.is_leaf()) store_.pool().prefetch(right);
+    if (from < middle) collect_spans(left, from, std::min(to, middle), has_text);
+    if (middle < to) collect_spans(right, std::max(from, middle) - middle, to - middle, has_text);
+  }
+}
+
+bool History::ends_in_text() const {
+  return !pieces_.empty() && store_.literals().can_extend(pieces_.back().edge());
+}
+
 // A full group waits for the next piece, so that its last leaf can still grow.
 void History::add_piece(NodeRef piece) {
   if (pieces_.size() == group_size_) close_group();
@@ -161,6 +217,7 @@ void History::add_piece(NodeRef piece) {
 
 void History::close_group() {
   if (pieces_.empty()) return;
+  if (prices_reads_) store_.policy().pair_equals(pieces_);
   forest_.append(store_.joiner().join(pieces_));
   pieces_.clear();
   piece_starts_.clear();
@@ -170,11 +227,6 @@ NodeRef History::extract(std::uint64_t from, std::uint64_t to) {
   if (const PlacedTree& finger = finger_for(from); finger.covers(from, to)) {
     return store_.policy().substring(finger.tree, from - finger.start, to - from);
   }
-  if (to > forest_.length()) {
-    const std::size_t first = index_holding(piece_starts_, std::max(from, forest_.length()));
-    if (index_holding(piece_starts_, to - 1) - first >= kMaxPiecesInCopy) close_group();
-  }
-
   parts_.clear();
   const std::uint64_t seam = std::clamp(forest_.length(), from, to);
   forest_.cover(from, seam, parts_);

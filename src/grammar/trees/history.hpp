@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "grammar/trees/forest.hpp"
+#include "grammar/trees/read_prices.hpp"
 #include "grammar/trees/store.hpp"
 #include "text/symbols/block.hpp"
 #include "util/copy.hpp"
@@ -14,7 +15,9 @@
 namespace slpack::grammar {
 
 /// A growing text, held only as a grammar. Each run of literals and each copy becomes a piece; a full group
-/// of pieces is concatenated by the schedule and joins the forest.
+/// of pieces is concatenated by the schedule and joins the forest. A schedule that minimises page faults
+/// takes a copy as the spans that cover it instead, and ReadPrices says which of those to rebuild or to
+/// spell.
 ///
 /// Positions and counts are in symbols. Packed buffers need the slack of text/symbols/packed.hpp, and only
 /// dibits can be reversed. After an Error from the scratch file, a history can only be destroyed.
@@ -35,7 +38,7 @@ class History {
   void append_copy(TextPosition source, std::uint64_t count, bool reversed);
 
   /// Appends a block that starts at end(), given its copies in order. One of fewer packed bytes than
-  /// `grammar.min_shared_bytes` goes in as text.
+  /// `grammar.min_shared_bytes` goes in as text. Unlike append_copy, this can spell parts of longer ones.
   void append_block(const symbols::Block& block, std::span<const Copy> copies);
 
   /// Writes a range that lies below end(), or its reverse complement, from symbol `at` of `packed` on.
@@ -58,6 +61,12 @@ class History {
   void check_range(TextPosition from, std::uint64_t count, bool reversed) const;
   void check_room(std::uint64_t count) const;
   void visit_pages(Edge tree, std::uint64_t from, std::uint64_t to, const PageVisitor& visit);
+  /// `block` holds the copy's text, or is null.
+  void add_copy(TextPosition source, std::uint64_t count, bool reversed, const symbols::Block* block);
+  void add_spans(std::uint64_t from, std::uint64_t to, bool reversed, const symbols::Block* block);
+  /// Adds to `spans_` the leaves and the subtrees, none to be rebuilt, that make up a range of a tree.
+  void collect_spans(Edge tree, std::uint64_t from, std::uint64_t to, bool has_text);
+  [[nodiscard]] bool ends_in_text() const;
   void add_piece(NodeRef piece);
   void close_group();
   [[nodiscard]] NodeRef extract(std::uint64_t from, std::uint64_t to);
@@ -68,13 +77,17 @@ class History {
   Store& store_;
   symbols::Alphabet alphabet_;
   std::size_t group_size_;
+  /// If so, every piece is a leaf or sealed.
+  bool prices_reads_;
   storage::Reservation reservation_;
   Forest forest_;
   /// The group under construction, which follows the forest.
   std::vector<NodeRef> pieces_;
   std::vector<std::uint64_t> piece_starts_;
-  /// The parts of the copy under construction.
+  /// The copy under construction, as parts to be joined or as spans.
   std::vector<NodeRef> parts_;
+  std::vector<Edge> spans_;
+  ReadPrices prices_;
   /// Low subtrees of the forest that were read lately, by position. Sealed trees never change, so a finger
   /// never goes stale.
   std::vector<PlacedTree> fingers_;

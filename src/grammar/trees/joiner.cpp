@@ -10,7 +10,7 @@ Joiner::Joiner(storage::MemoryBudget& budget, NodePool& pool, TreePolicy& policy
     : pool_(pool),
       policy_(policy),
       weight_(weight),
-      prices_faults_(settings.cost == Cost::kPageFaults && settings.schedule != Schedule::kSequential),
+      prices_faults_(prices_faults(settings)),
       scheduler_(settings),
       reservation_(budget,
                    scheduler_.memory_for(max_pieces) + max_pieces * (sizeof(double) + sizeof(ColdSpines)),

@@ -40,6 +40,8 @@ class LiteralStore {
     return {page_of(leaf.target()), divide_up(place + leaf.length(), dibits_in_page())};
   }
 
+  static bool is_inline(Edge leaf) { return (leaf.target() & kInline) != 0; }
+
   /// Whether `append` can go on from this text without another leaf.
   [[nodiscard]] bool can_extend(Edge edge) const {
     return edge.is_leaf() && !edge.reversed() && (is_inline(edge) || edge.target() + edge.length() == size_);
@@ -68,7 +70,6 @@ class LiteralStore {
   static constexpr unsigned kIndexBits = 5;
   static_assert(kMaxInline < (1U << kIndexBits) && kIndexBits + 2 * kMaxInline < Edge::kTargetBits);
 
-  static bool is_inline(Edge leaf) { return (leaf.target() & kInline) != 0; }
   /// The dibits of an inline leaf, on the target's strand.
   static std::uint64_t inline_dibits(Edge leaf);
 

@@ -41,6 +41,10 @@ std::uint64_t NodePool::slot_count() const {
   return slots;
 }
 
+Halves<Edge> NodePool::children_in_a_stripe(Edge parent) {
+  return with_node(parent, [&](Arena& arena, Id id) { return halves_in(arena.view(id), parent); });
+}
+
 NodePool::Id NodePool::allocate_in_a_stripe(const Node& node) {
   // A thread stays with a stripe for a good many nodes, which keeps them together and its lock uncontended.
   constexpr std::uint64_t kStay = 4096;
@@ -133,7 +137,7 @@ Edge NodePool::seal_counted(NodeRef tree) {
   const Edge left = halves.left.edge().counted() ? seal_counted(std::move(halves.left)) : halves.left.edge();
   const Edge right =
       halves.right.edge().counted() ? seal_counted(std::move(halves.right)) : halves.right.edge();
-  const Edge sealed = append_sealed(left, right);
+  const Edge sealed = make_sealed(left, right);
   if (shared) {
     sealed_copies_.emplace(old_id, sealed);
   } else {
@@ -142,7 +146,7 @@ Edge NodePool::seal_counted(NodeRef tree) {
   return sealed.flipped(reversed);
 }
 
-Edge NodePool::append_sealed(Edge left, Edge right) {
+Edge NodePool::make_sealed(Edge left, Edge right) {
   if (!is_narrow(edge_over(left, right, 0, 0))) {
     return edge_over(left, right, target_of(arena_.append(Node(left, right))), 0);
   }

@@ -64,7 +64,7 @@ struct PoolCounters {
   std::uint64_t live = 0;
 };
 
-/// The nodes of persistent trees, in a paged arena, at 32 bytes each.
+/// The nodes of persistent trees, in a paged arena, at 32 bytes a slot.
 ///
 /// A new node is counted: it goes when its last reference does, and its slot is used again, so work in
 /// progress stays on a few hot pages. A sealed node lasts as long as the pool. Edges tell the two apart, so
@@ -92,19 +92,23 @@ class NodePool {
 
   /// The children of a node, with its strand applied. They live as long as it does.
   [[nodiscard]] Halves<Edge> children(Edge parent) {
-    return with_node(parent, [&](Arena& arena, Id id) { return halves_in(arena.view(id), parent); });
+    if (!stripes_.empty()) [[unlikely]] {
+      return children_in_a_stripe(parent);
+    }
+    return halves_in(arena_.view(id_of(parent)), parent);
   }
 
   /// The same, for a walk down one path. A sealed node comes just after its descendants from the same group,
   /// so the nodes before it are fetched as well.
   [[nodiscard]] Halves<Edge> descend(Edge parent) {
-    return with_node(parent, [&](Arena& arena, Id id) {
-      constexpr std::uintptr_t kCacheLine = 64;
-      const Node& node = arena.view(id);
-      const auto* const address = reinterpret_cast<const char*>(&node);
-      for (std::uintptr_t line = 1; line <= 4; ++line) __builtin_prefetch(address - line * kCacheLine);
-      return halves_in(node, parent);
-    });
+    if (!stripes_.empty()) [[unlikely]] {
+      return children_in_a_stripe(parent);
+    }
+    constexpr std::uintptr_t kCacheLine = 64;
+    const Node& slot = arena_.view(id_of(parent));
+    const auto* const address = reinterpret_cast<const char*>(&slot);
+    for (std::uintptr_t line = 1; line <= 4; ++line) __builtin_prefetch(address - line * kCacheLine);
+    return halves_in(slot, parent);
   }
 
   /// Tells the processor that a node's children will be wanted soon.
@@ -131,6 +135,9 @@ class NodePool {
     const Id id = stripes_.empty() ? arena_.allocate(node) : allocate_in_a_stripe(node);
     return {*this, edge_over(left.detach(), right.detach(), target_of(id), Edge::kCounted)};
   }
+
+  /// A sealed node over two leaves or sealed trees.
+  [[nodiscard]] Edge make_sealed(Edge left, Edge right);
 
   /// Trades a reference to a node for references to its children.
   [[nodiscard]] Halves<NodeRef> open(NodeRef&& parent) {
@@ -165,6 +172,7 @@ class NodePool {
     const std::lock_guard lock(stripe.mutex);
     return use(stripe.arena, Id{edge.target() / kStripes});
   }
+  Halves<Edge> children_in_a_stripe(Edge parent);
   Id allocate_in_a_stripe(const Node& node);
   /// Frees a node whose last reference this is, and gives its children. Otherwise `drop` takes one off its
   /// count.
@@ -198,7 +206,6 @@ class NodePool {
   void release_or_defer(Edge edge) noexcept;
   Halves<NodeRef> open_counted(NodeRef&& parent);
   Edge seal_counted(NodeRef tree);
-  Edge append_sealed(Edge left, Edge right);
 
   Arena arena_;
   /// 1 if targets count half slots, or else 0.

@@ -26,6 +26,11 @@ struct ColdSpines {
 /// The pieces that are concatenated at a time under these settings.
 unsigned group_size(const Settings::Grammar& settings);
 
+/// Whether the schedule is one that minimises page faults.
+inline bool prices_faults(const Settings::Grammar& settings) {
+  return settings.cost == Cost::kPageFaults && settings.schedule != Schedule::kSequential;
+}
+
 /// Chooses the order in which to concatenate l pieces (Kurpilyansky 2014, section 3.2), where joining runs of
 /// weights a and b costs |log a - log b|.
 ///

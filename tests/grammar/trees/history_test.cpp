@@ -30,6 +30,15 @@ std::string unpack(Alphabet alphabet, const PackedBuffer& packed) {
   return text;
 }
 
+PackedBuffer pack(Alphabet alphabet, const std::string& text) {
+  PackedBuffer packed(symbols::packed_size(alphabet, text.size()));
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const std::uint64_t dibit = symbols::in_dibits(alphabet, i);
+    packed.data()[dibit / 4] |= static_cast<std::uint8_t>(text[i] << (2 * (dibit % 4)));
+  }
+  return packed;
+}
+
 std::string oriented(std::string text, bool reversed) {
   if (!reversed) return text;
   std::ranges::reverse(text);
@@ -54,6 +63,20 @@ class Twin {
     text += oriented(text.substr(from, count), reversed);
   }
 
+  /// Appends one block: each copy, given by its source, follows `gap` new symbols.
+  void append_block(const std::vector<std::tuple<std::uint64_t, std::uint64_t, bool>>& sources,
+                    std::uint64_t gap) {
+    const std::uint64_t start = text.size();
+    std::vector<Copy> copies;
+    for (const auto& [from, count, reversed] : sources) {
+      text += unpack(alphabet_, noise(gap)).substr(0, gap);
+      copies.push_back(Copy::from({from}, reversed, {text.size()}, count));
+      text += oriented(text.substr(from, count), reversed);
+    }
+    const PackedBuffer packed = pack(alphabet_, text.substr(start));
+    history.append_block({packed.data(), {start}, text.size() - start}, copies);
+  }
+
   /// Also checks that the symbols around the range keep their values.
   testing::AssertionResult reads_back(std::uint64_t from, std::uint64_t count, bool reversed) {
     const std::uint64_t at = random_() % 40;
@@ -68,6 +91,8 @@ class Twin {
   void append_at_random() {
     if (random_() % 5 < 2) {
       append_literals(random_() % 4 != 0 ? random_() % 12 : any_size(12));
+    } else if (random_() % 2 == 0) {
+      append_block({any_range(), any_range()}, random_() % 3);
     } else {
       const auto [from, count, reversed] = any_range();
       append_copy(from, count, reversed);
@@ -109,9 +134,13 @@ class HistoryTest : public GrammarTest {
   }
 };
 
-class EveryHistoryTest : public HistoryTest, public testing::WithParamInterface<std::tuple<Tree, Schedule>> {
+class EveryHistoryTest : public HistoryTest,
+                         public testing::WithParamInterface<std::tuple<Tree, Schedule, Cost>> {
  protected:
-  static StoreOptions options() { return tiny({std::get<Tree>(GetParam()), std::get<Schedule>(GetParam())}); }
+  static StoreOptions options() {
+    const auto [tree, schedule, cost] = GetParam();
+    return tiny({.tree = tree, .schedule = schedule, .cost = cost});
+  }
   static bool is_avl() { return std::get<Tree>(GetParam()) == Tree::kAvl; }
 };
 
@@ -136,16 +165,19 @@ TEST_P(EveryHistoryTest, TwoAlphabetsInOneStoreMatchPlainStrings) {
     EXPECT_TRUE(!is_avl() || census.imbalance() == 1);
   }
   const StoreCounters counters = store.counters();
-  // Only the spines of sealed groups, which later joins rebuilt, are out of reach.
+  // Only the spines of sealed trees, which later joins rebuilt, are out of reach. Spans make more groups.
   EXPECT_GE(counters.rules, census.nodes());
-  EXPECT_LT(counters.rules, census.nodes() * 3 / 2);
+  EXPECT_LT(2 * counters.rules, census.nodes() * (prices_faults(options().grammar) ? 4 : 3));
   EXPECT_EQ(counters.rotations != 0, is_avl());
   EXPECT_GT(counters.nodes.reads, 0U);
   EXPECT_GT(counters.literals.reads, 0U);
 }
 
 TEST_P(EveryHistoryTest, LeavesOnlyTheNodesOfAFinishedGroup) {
-  Store store(workspace, options());
+  // A copy must be one piece, for these to make one group.
+  StoreOptions whole_copies = options();
+  whole_copies.grammar.cost = Cost::kRotations;
+  Store store(workspace, whole_copies);
   Twin twin(store, Alphabet::kBases);
   twin.append_literals(100);
   for (std::uint64_t piece = 1; piece < 8; ++piece)
@@ -201,7 +233,8 @@ TEST_P(EveryHistoryTest, ThrowsEveryFaultOfTheScratchFile) {
 INSTANTIATE_TEST_SUITE_P(Settings, EveryHistoryTest,
                          testing::Combine(testing::Values(Tree::kAvl, Tree::kTreap),
                                           testing::Values(Schedule::kSequential, Schedule::kDp,
-                                                          Schedule::kGrouped)));
+                                                          Schedule::kGrouped),
+                                          testing::Values(Cost::kRotations, Cost::kPageFaults)));
 
 TEST_F(HistoryTest, ConsecutiveLiteralsMakeOneLeaf) {
   Store store(workspace, tiny({.group_size = 1}));
@@ -260,6 +293,106 @@ TEST_F(HistoryTest, CopyingFromColdPagesDoesNotDirtyThem) {
   const std::uint64_t pages = counters.rules / kNodesInPage;
   EXPECT_GT(counters.nodes.reads, 5 * pages);
   EXPECT_LT(counters.nodes.writes, 2 * pages);
+}
+
+TEST_F(HistoryTest, NodesOnEitherSideOfTheNarrowLimitReadBack) {
+  constexpr std::uint64_t kLimit = std::uint64_t{1} << 20;
+  for (const std::uint64_t length : {kLimit - 1, kLimit, kLimit + 1}) {
+    for (const std::uint64_t right : {std::uint64_t{1}, kLimit / 2 - 1}) {
+      Store store(workspace, tiny());
+      Twin twin(store, Alphabet::kBases);
+      twin.append_literals(length - right);
+      twin.append_copy(0, right, true);
+      EXPECT_EQ(twin.history.finish(), 1U);
+      EXPECT_TRUE(twin.reads_back(length - right - 50, std::min<std::uint64_t>(right + 50, 100), false));
+    }
+  }
+}
+
+/// Genomes that are each a mosaic of the earlier ones, with a substitution at every seam.
+void append_mosaics(Twin& twin, std::uint64_t genomes, std::uint64_t length) {
+  constexpr std::uint64_t kLongestCopy = 10'000;
+  std::mt19937_64 random(4);
+  twin.append_literals(length);
+  for (std::uint64_t genome = 1; genome < genomes; ++genome) {
+    std::vector<std::tuple<std::uint64_t, std::uint64_t, bool>> sources;
+    for (std::uint64_t at = 0; at < length;) {
+      const std::uint64_t count = std::min(length - at - 1, random() % kLongestCopy);
+      const std::uint64_t parent = genome - 1 - random() % std::min<std::uint64_t>(genome, 30);
+      sources.emplace_back(parent * length + at + 1, count, false);
+      at += 1 + count;
+    }
+    twin.append_block(sources, 1);
+  }
+}
+
+TEST_F(HistoryTest, PricingPageFaultsMakesLaterReadsCheaperInLittleMoreScratch) {
+  constexpr std::uint64_t kGenomes = 100;
+  constexpr std::uint64_t kLength = 100'000;
+  struct Costs {
+    std::uint64_t faults;
+    std::uint64_t scratch;
+  };
+  const auto costs = [&](const Settings::Grammar& grammar) {
+    Store store(workspace, {.nodes = {4 * 4096}, .literals = {kMiB}, .grammar = grammar});
+    Twin twin(store, Alphabet::kBases);
+    append_mosaics(twin, kGenomes, kLength);
+    const std::uint64_t before = store.counters().nodes.reads;
+    EXPECT_TRUE(twin.reads_back((kGenomes - 5) * kLength, 5 * kLength, false));
+    return Costs{store.counters().nodes.reads - before, store.pool().slot_count() * sizeof(NarrowNode) +
+                                                            store.literals().cache().page_count() * 4096};
+  };
+  const Costs sequential = costs({.schedule = Schedule::kSequential});
+  const Costs priced = costs({});
+  EXPECT_LT(3 * priced.faults, 2 * sequential.faults);
+  EXPECT_LT(3 * priced.faults, 2 * costs({.cost = Cost::kRotations}).faults);
+  EXPECT_LT(priced.scratch, 3 * sequential.scratch);
+}
+
+TEST_F(HistoryTest, SpellsScatteredCopiesAndSharesThoseThatFollowOneAnother) {
+  constexpr std::uint64_t kPage = 4 * 4096;
+  constexpr std::uint64_t kPages = 100;
+  constexpr std::uint64_t kCopy = 1000;
+  const auto pages_added = [&](std::uint64_t stride) {
+    Store store(workspace, {.literals = {kMiB}});
+    Twin twin(store, Alphabet::kBases);
+    twin.append_literals(kPages * kPage);
+    std::vector<std::tuple<std::uint64_t, std::uint64_t, bool>> sources;
+    for (std::uint64_t copy = 0; copy < kPages; ++copy) sources.emplace_back(copy * stride, kCopy, false);
+    twin.append_block(sources, 1);
+    EXPECT_TRUE(twin.reads_back(kPages * kPage, kPages * kCopy, true));
+    return store.literals().cache().page_count() - kPages;
+  };
+  EXPECT_EQ(pages_added(kPage), divide_up(kPages * (kCopy + 1), kPage));
+  EXPECT_EQ(pages_added(kCopy + 1), 1U);
+}
+
+TEST_F(HistoryTest, ScratchFollowsTheCopiesAndNotTheirLength) {
+  constexpr std::uint64_t kLength = 100'000;
+  constexpr std::uint64_t kRepeats = 100;
+  Store store(workspace, {.nodes = {kMiB}, .literals = {kMiB}});
+  Twin twin(store, Alphabet::kBases);
+  append_mosaics(twin, 30, kLength);
+  const auto scratch = [&] {
+    return store.pool().slot_count() * sizeof(NarrowNode) + store.literals().cache().page_count() * 4096;
+  };
+  const std::uint64_t before = scratch();
+  for (std::uint64_t repeat = 0; repeat < kRepeats; ++repeat) {
+    twin.append_block({{twin.text.size() - kLength, kLength, false}}, 1);
+  }
+  // Spelled out, a repeat would take 25,000 bytes.
+  EXPECT_LT(scratch() - before, kRepeats * 1000);
+}
+
+TEST_F(HistoryTest, TheGrammarDoesNotDependOnTheCaches) {
+  const auto shape = [&](const storage::CacheOptions& cache) {
+    Store store(workspace, {cache, cache});
+    Twin twin(store, Alphabet::kBases);
+    append_mosaics(twin, 30, 100'000);
+    twin.history.finish();
+    return std::tuple(twin.history.root(), store.counters().rules, store.counters().rotations);
+  };
+  EXPECT_EQ(shape(kTinyCache), shape({4 * kMiB}));
 }
 
 TEST_F(HistoryTest, TheBetterSchedulesRotateLess) {
