@@ -177,14 +177,21 @@ void History::add_spans(std::uint64_t from, std::uint64_t to, bool reversed, con
     from = stop;
   }
   if (reversed) std::ranges::reverse(spans_);
-  for (const Edge span : spans_) {
-    const ReadPrices::Way way =
-        span.is_leaf() ? prices_.for_leaf(span, ends_in_text()) : ReadPrices::for_subtree(span, true);
-    if (way == ReadPrices::Way::kSpell && block != nullptr) {
-      append_literals(block->packed, end() - block->start, symbols::in_symbols(alphabet_, span.length()));
-    } else {
-      add_piece(store_.pool().share(span.flipped(reversed)));
-    }
+  for (const Edge span : spans_) add_span(span.flipped(reversed), block);
+}
+
+void History::add_span(Edge span, const symbols::Block* block) {
+  const ReadPrices::Way way =
+      span.is_leaf() ? prices_.for_leaf(span, ends_in_text()) : ReadPrices::for_subtree(span, true);
+  // Where one copy takes over from another, both often come down to the same literals.
+  const Edge fused = pieces_.empty() ? Edge{} : LiteralStore::fuse(pieces_.back().edge(), span);
+  if (!fused.empty()) {
+    pieces_.back() = store_.pool().share(fused);
+    length_ += span.length();
+  } else if (way == ReadPrices::Way::kSpell && block != nullptr) {
+    append_literals(block->packed, end() - block->start, symbols::in_symbols(alphabet_, span.length()));
+  } else {
+    add_piece(store_.pool().share(span));
   }
 }
 

@@ -64,6 +64,7 @@ class History {
   /// `block` holds the copy's text, or is null.
   void add_copy(TextPosition source, std::uint64_t count, bool reversed, const symbols::Block* block);
   void add_spans(std::uint64_t from, std::uint64_t to, bool reversed, const symbols::Block* block);
+  void add_span(Edge span, const symbols::Block* block);
   /// Adds to `spans_` the leaves and the subtrees, none to be rebuilt, that make up a range of a tree.
   void collect_spans(Edge tree, std::uint64_t from, std::uint64_t to, bool has_text);
   [[nodiscard]] bool ends_in_text() const;

@@ -47,6 +47,15 @@ class LiteralStore {
     return edge.is_leaf() && !edge.reversed() && (is_inline(edge) || edge.target() + edge.length() == size_);
   }
 
+  /// One leaf for two texts, if they are leaves that lie side by side in the store. Otherwise empty.
+  [[nodiscard]] static Edge fuse(Edge left, Edge right) {
+    if (!left.is_leaf() || !right.is_leaf() || left.reversed() != right.reversed()) return {};
+    const Edge first = left.reversed() ? right : left;
+    const Edge second = left.reversed() ? left : right;
+    if (first.target() + first.length() != second.target() || second.target() >= kAdopted) return {};
+    return Edge::leaf(first.target(), first.length() + second.length()).flipped(left.reversed());
+  }
+
   /// One leaf for the text of `leaf`, which is empty or can be extended, followed by the given dibits.
   [[nodiscard]] Edge append(Edge leaf, const std::uint8_t* packed, std::uint64_t from, std::uint64_t count);
 

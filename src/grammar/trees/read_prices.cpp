@@ -36,14 +36,13 @@ ReadPrices::Way ReadPrices::for_subtree(Edge tree, bool has_text) {
 
 ReadPrices::Way ReadPrices::for_leaf(Edge leaf, bool follows_text) {
   if (LiteralStore::is_inline(leaf)) return follows_text ? Way::kSpell : Way::kShare;
-  // A shared leaf takes a node, and one more if it parts two runs of text.
-  std::uint64_t shared = follows_text ? 2 * kNodePrice : kNodePrice;
   const std::uint64_t first = leaf.target() / kDibitsInPage;
   const std::uint64_t last = (leaf.target() + leaf.length() - 1) / kDibitsInPage;
   const bool knows_first = revisits(first);
   const bool knows_last = last != first && revisits(last);
-  if (!knows_first && !knows_last) shared += kLiteralPagePrice;
-  return leaf.length() / kDibitsInByte < shared ? Way::kSpell : Way::kShare;
+  // Spelling even a short leaf would save a node, but spread text that is hot over pages that are not.
+  if (knows_first || knows_last) return Way::kShare;
+  return leaf.length() / kDibitsInByte < kLiteralPagePrice ? Way::kSpell : Way::kShare;
 }
 
 bool ReadPrices::revisits(std::uint64_t page) {

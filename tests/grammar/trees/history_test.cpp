@@ -265,6 +265,18 @@ TEST_F(HistoryTest, NamesTheLiteralPagesOfARangeWithoutReadingThem) {
   EXPECT_EQ(store.counters().literals.reads, 0U);
 }
 
+TEST_F(HistoryTest, CopiesOfNeighbouringLiteralsMakeOneLeaf) {
+  for (const bool reversed : {false, true}) {
+    Store store(workspace, tiny());
+    Twin twin(store, Alphabet::kBases);
+    twin.append_literals(1000);
+    twin.append_copy(reversed ? 400 : 100, 300, reversed);
+    twin.append_copy(reversed ? 100 : 400, 300, reversed);
+    EXPECT_EQ(twin.history.finish(), 1U);
+    EXPECT_TRUE(twin.reads_back(0, twin.text.size(), false));
+  }
+}
+
 TEST_F(HistoryTest, ARepeatedCopyOverManyRootsMakesFewNodes) {
   Store store(workspace, tiny({.group_size = 2}));
   Twin twin(store, Alphabet::kBases);
