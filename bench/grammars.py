@@ -52,16 +52,12 @@ def external(bench: Bench) -> str:
 
 
 def schedules(bench: Bench) -> str:
-    dna, haplotypes = pylori_start(bench, 100_000), generated(bench, "haplotypes 16 --length 400000")
+    dna = pylori_start(bench, 100_000)
     runs = [("`rytter`", dna, "-m rytter"), ("`treap`, sequential", dna, "-m treap --set grammar.schedule=sequential"), ("`treap`, grouped", dna, "-m treap")]
     for method in ("rytter-dp", "rytter-grouped"):
         runs += [(f"`{method}`, rotations", dna, f"-m {method} {PUBLISHED}"),
                  (f"`{method}`, page faults, no reuse", dna, f"-m {method} --set grammar.reuse=false"),
                  (f"`{method}`, page faults", dna, f"-m {method}")]
-    runs.append(("`sampled`, sequential", haplotypes, "--set grammar.schedule=sequential"))
-    for schedule in ("dp", "grouped"):
-        for cost in ("rotations", "page_faults"):
-            runs.append((f"`sampled`, {schedule}, {cost.replace('_', ' ')}", haplotypes, f"--set grammar.schedule={schedule} --set grammar.cost={cost}"))
     rows = []
     for label, text, flags in runs:
         cells = []
@@ -70,6 +66,40 @@ def schedules(bench: Bench) -> str:
             cells.append(f"{count(stats['page_reads'])} + {count(stats['page_writes'])}, {stats['construction_seconds'] or stats['seconds']:.2f} s")
         rows.append([label, count(stats["rotations"]), count(stats["nodes_created"]), *cells])
     return table(["Method", "Rotations", "Nodes created", "8 pages", "64 pages", "256 pages", "Everything"], rows)
+
+
+def transfers(bench: Bench, files: list[Path], flags: str) -> list[str]:
+    """Thousands of rules, of node pages moved, and of literal pages moved."""
+    stats = bench.compress(files, f"--memory 64M {flags}")
+    moved = [stats[f"{kind}page_reads"] + stats[f"{kind}page_writes"] for kind in ("", "literal_")]
+    return [count(value / 1000) for value in (stats["rules"], *moved)]
+
+
+def transfers_header(*first: str) -> list[str]:
+    return [*first, *(label for name in ("gonorrhoeae", "covid") for label in (f"{name}: rules", "node pages", "literal pages"))]
+
+
+def faults(bench: Bench) -> str:
+    collections = [bench.workloads.files(name) for name in ("gonorrhoeae", "covid")]
+    rows = []
+    for schedule in ("sequential", "grouped"):
+        flags = f"--set cache.size=2M --set grammar.schedule={schedule}"
+        rows.append([schedule, *(cell for files in collections for cell in transfers(bench, files, flags))])
+    return table(transfers_header("Schedule"), rows)
+
+
+def faults_by_schedule(bench: Bench) -> str:
+    for name in ("gonorrhoeae", "covid"):
+        bench.output(f"head -c 400000000 <(cat {words(bench.workloads.files(name))}) > {name}.fa")
+    priced = [(schedule, cost) for schedule in ("dp", "grouped") for cost in ("rotations", "page_faults")]
+    rows = []
+    for tree in ("avl", "treap"):
+        for schedule, cost in [("sequential", ""), *priced]:
+            flags = f"--set cache.size=256K --set grammar.tree={tree} --set grammar.schedule={schedule}"
+            flags += f" --set grammar.cost={cost}" if cost else ""
+            cells = [transfers(bench, [bench.scratch / f"{name}.fa"], flags) for name in ("gonorrhoeae", "covid")]
+            rows.append([tree, schedule, cost, *cells[0], *cells[1]])
+    return table(transfers_header("Tree", "Schedule", "Cost"), rows)
 
 
 def published(bench: Bench) -> str:

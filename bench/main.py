@@ -23,6 +23,8 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "methods": grammars.methods,
     "external": grammars.external,
     "schedules": grammars.schedules,
+    "faults": grammars.faults,
+    "faults-by-schedule": grammars.faults_by_schedule,
     "published": grammars.published,
     "adversarial": grammars.adversarial,
 }
