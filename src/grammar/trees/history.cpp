@@ -18,6 +18,17 @@ constexpr std::size_t kFingers = 1024;
 /// A copy over more pending pieces than this closes their group, and shares its nodes instead of joining
 /// the same pieces once more.
 constexpr std::size_t kMaxPiecesInCopy = 8;
+/// The same where groups fill pages, since one that closes early leaves the next to straddle two.
+constexpr std::size_t kMaxPiecesInCopyFillingPages = 64;
+
+/// How many pieces leave a group's root just short of the end of a page, after so many half slots.
+std::size_t pieces_to_fill_page(std::uint64_t used) {
+  // Joins make a few more nodes than there are pieces, and a root on the next page would cost every read two.
+  constexpr std::uint64_t kPartsPerSpare = 16;
+  std::uint64_t room = kNodesInPage - used % kNodesInPage;
+  if (room < kLeastRoomForGroup) room += kNodesInPage;
+  return room - room / kPartsPerSpare;
+}
 
 /// A piece's entries in the lists, and an allowance for the table of shared nodes that sealing it may need.
 constexpr std::uint64_t kBytesForPiece = sizeof(NodeRef) + sizeof(std::uint64_t) + kKiB;
@@ -29,6 +40,7 @@ History::History(Store& store, symbols::Alphabet alphabet)
       alphabet_(alphabet),
       group_size_(group_size(store.options().grammar)),
       prices_reads_(prices_faults(store.options().grammar)),
+      fills_pages_(fills_pages(store.options().grammar)),
       reservation_(store.budget(),
                    group_size_ * kBytesForPiece + kFingers * sizeof(PlacedTree) + sizeof prices_,
                    "the pieces for grammar.group_size"),
@@ -155,7 +167,8 @@ void History::add_copy(TextPosition source, std::uint64_t count, bool reversed, 
   const std::uint64_t to = from + symbols::in_dibits(alphabet_, count);
   if (to > forest_.length()) {
     const std::size_t first = index_holding(piece_starts_, std::max(from, forest_.length()));
-    if (index_holding(piece_starts_, to - 1) - first >= kMaxPiecesInCopy) close_group();
+    const std::size_t most = fills_pages_ ? kMaxPiecesInCopyFillingPages : kMaxPiecesInCopy;
+    if (index_holding(piece_starts_, to - 1) - first >= most) close_group();
   }
   if (prices_reads_) {
     add_spans(from, to, reversed, block);
@@ -217,6 +230,7 @@ bool History::ends_in_text() const {
 // A full group waits for the next piece, so that its last leaf can still grow.
 void History::add_piece(NodeRef piece) {
   if (pieces_.size() == group_size_) close_group();
+  if (pieces_.empty() && fills_pages_) group_size_ = pieces_to_fill_page(store_.pool().slot_count());
   piece_starts_.push_back(length_);
   length_ += piece.length();
   pieces_.push_back(std::move(piece));

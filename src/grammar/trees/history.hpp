@@ -77,9 +77,11 @@ class History {
 
   Store& store_;
   symbols::Alphabet alphabet_;
+  /// Of the group under construction.
   std::size_t group_size_;
   /// If so, every piece is a leaf or sealed.
   bool prices_reads_;
+  bool fills_pages_;
   storage::Reservation reservation_;
   Forest forest_;
   /// The group under construction, which follows the forest.

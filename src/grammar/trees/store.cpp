@@ -10,7 +10,9 @@ namespace {
 std::uint64_t most_pieces_joined(const StoreOptions& options) {
   constexpr std::uint64_t kOtherParts = 16;
   const auto levels = static_cast<std::uint64_t>(std::bit_width(options.max_roots));
-  return std::max<std::uint64_t>(group_size(options.grammar), 2 * levels + kOtherParts);
+  const std::uint64_t group =
+      fills_pages(options.grammar) ? kNodesInPage + kLeastRoomForGroup : group_size(options.grammar);
+  return std::max<std::uint64_t>(group, 2 * levels + kOtherParts);
 }
 
 }  // namespace

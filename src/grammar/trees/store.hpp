@@ -22,6 +22,18 @@ struct StoreOptions {
   std::uint32_t max_roots = 8192;
 };
 
+/// Whether a history's groups are sized to end with a page of nodes, so that a short read touches one page.
+/// That needs a schedule that makes about one node a piece, and that the size was left open.
+inline bool fills_pages(const Settings::Grammar& settings) {
+  return prices_faults(settings) && settings.schedule == Schedule::kGrouped && settings.tree == Tree::kAvl &&
+         settings.group_size == 0;
+}
+
+/// Narrow nodes in a page of the usual size. The grammar does not depend on the real one.
+inline constexpr std::uint64_t kNodesInPage = 4096 / sizeof(NarrowNode);
+/// With less room than this in a page, a group goes on to the end of the next.
+inline constexpr std::uint64_t kLeastRoomForGroup = kNodesInPage / 4;
+
 struct StoreCounters {
   /// Nodes alive: those created less those reclaimed.
   std::uint64_t rules = 0;

@@ -292,7 +292,7 @@ TEST_F(HistoryTest, ARepeatedCopyOverManyRootsMakesFewNodes) {
 }
 
 TEST_F(HistoryTest, CopyingFromColdPagesDoesNotDirtyThem) {
-  constexpr std::uint64_t kNodesInPage = 128;
+  constexpr std::uint64_t kSlotsInPage = 128;
   Store store(workspace, {.nodes = {.capacity_bytes = 32 * 4096}, .grammar = {.schedule = Schedule::kDp}});
   Twin twin(store, Alphabet::kBases);
   twin.append_literals(1000);
@@ -302,7 +302,7 @@ TEST_F(HistoryTest, CopyingFromColdPagesDoesNotDirtyThem) {
     twin.append_literals(1);
   }
   const StoreCounters counters = store.counters();
-  const std::uint64_t pages = counters.rules / kNodesInPage;
+  const std::uint64_t pages = counters.rules / kSlotsInPage;
   EXPECT_GT(counters.nodes.reads, 5 * pages);
   EXPECT_LT(counters.nodes.writes, 2 * pages);
 }
