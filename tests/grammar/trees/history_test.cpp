@@ -361,6 +361,24 @@ TEST_F(HistoryTest, PricingPageFaultsMakesLaterReadsCheaperInLittleMoreScratch) 
   EXPECT_LT(priced.scratch, 3 * sequential.scratch);
 }
 
+TEST_F(HistoryTest, AShortReadTouchesAboutOnePageOfAGroupThatFillsIt) {
+  constexpr std::uint64_t kReads = 1000;
+  const auto faults = [&](unsigned group_size) {
+    Store store(workspace, {.nodes = {4 * 4096}, .literals = {kMiB}, .grammar = {.group_size = group_size}});
+    Twin twin(store, Alphabet::kBases);
+    twin.append_literals(1000);
+    for (std::uint64_t pair = 0; pair < 10'000; ++pair) twin.append_block({{pair % 500, 300, false}}, 1);
+    const std::uint64_t before = store.counters().nodes.reads;
+    std::mt19937_64 random(5);
+    for (std::uint64_t read = 0; read < kReads; ++read) {
+      EXPECT_TRUE(twin.reads_back(random() % (twin.text.size() - 50), 50, false));
+    }
+    return store.counters().nodes.reads - before;
+  };
+  EXPECT_LT(faults(0), kReads * 11 / 10);
+  EXPECT_GT(faults(240), kReads * 12 / 10);
+}
+
 TEST_F(HistoryTest, SpellsScatteredCopiesAndSharesThoseThatFollowOneAnother) {
   constexpr std::uint64_t kPage = 4 * 4096;
   constexpr std::uint64_t kPages = 100;
