@@ -87,7 +87,7 @@ std::shared_ptr<const DecodedPage> PageReader::look_up(const PageRef& page, cons
   } else {
     known = container_.shared_pages().find(page.offset);
     if (!known) return nullptr;
-    remember(known);
+    known = remember(std::move(known));
   }
   const DecodedPage& decoded = *known;
   require(typeid(decoded) == type && decoded.place().before == page.before &&
@@ -96,11 +96,15 @@ std::shared_ptr<const DecodedPage> PageReader::look_up(const PageRef& page, cons
   return known;
 }
 
-void PageReader::remember(std::shared_ptr<const DecodedPage> page) {
+std::shared_ptr<const DecodedPage> PageReader::remember(std::shared_ptr<const DecodedPage> shared) {
+  // Threads that counted their uses in one place would take that cache line from each other at every use.
+  const DecodedPage* decoded = shared.get();
+  std::shared_ptr<const DecodedPage> page(
+      decoded, [held = std::move(shared)](const DecodedPage* /*page*/) mutable { held.reset(); });
   // The allowances are for the cache's own nodes and for the holes that evictions leave in the heap.
   const std::size_t memory = page->memory() + page->memory() / 8 + 512;
   const std::uint64_t offset = page->place().offset.value;
-  slots_.push_front({std::move(page), memory});
+  slots_.push_front({page, memory});
   by_offset_[offset] = slots_.begin();
   cached_bytes_ += memory;
 
@@ -111,6 +115,7 @@ void PageReader::remember(std::shared_ptr<const DecodedPage> page) {
     static_cast<void>(memory_.try_grow(kMiB));
   }
   evict_to_fit();
+  return page;
 }
 
 void PageReader::evict_to_fit() {

@@ -96,11 +96,11 @@ class PageReader {
       return std::static_pointer_cast<const Page>(std::move(known));
     std::shared_ptr<const Page> decoded = decode();
     container_.shared_pages().add(page.offset, decoded);
-    remember(decoded);
-    return decoded;
+    return std::static_pointer_cast<const Page>(remember(std::move(decoded)));
   }
   std::shared_ptr<const DecodedPage> look_up(const PageRef& page, const std::type_info& type);
-  void remember(std::shared_ptr<const DecodedPage> page);
+  /// Returns the pointer to hand out, whose count is this thread's own.
+  std::shared_ptr<const DecodedPage> remember(std::shared_ptr<const DecodedPage> page);
   void evict_to_fit();
   /// Leaves in `reached` each page that it comes to.
   void descend(Table table, unsigned extent, std::uint64_t value, PageRef& reached);

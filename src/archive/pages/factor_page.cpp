@@ -205,7 +205,8 @@ FactorPage::FactorPage(const PageOf<FactorExtent>& page, const Columns& columns,
   BitReader bits(columns[2]);
   const auto number = [&](unsigned context) { return bits.number(tokens.get(context)); };
 
-  rows_.resize(rows + 1);
+  size_ = rows;
+  rows_.resize(divide_up(rows + 1, kRowsInGroup) * kRowsInGroup);
   RecentDiagonals recent;
   unsigned last_length_class = 0;
   unsigned last_zeros = 0;
@@ -258,7 +259,10 @@ FactorPage::FactorPage(const PageOf<FactorExtent>& page, const Columns& columns,
               all_literals == page.extent(FactorExtent::kLiterals) &&
               copies == page.extent(FactorExtent::kCopies),
           "a factor page disagrees with its directory");
-  rows_.back() = {static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(all_literals), 0};
+  std::ranges::fill(std::span(rows_).subspan(rows),
+                    FactorRow{static_cast<std::uint32_t>(at), static_cast<std::uint32_t>(all_literals), 0});
+  group_starts_.resize(rows_.size() / kRowsInGroup);
+  for (std::size_t i = 0; i < group_starts_.size(); ++i) group_starts_[i] = rows_[i * kRowsInGroup].start;
 }
 
 }  // namespace slpack::archive

@@ -87,9 +87,11 @@ class FactorPage : public PageOfRows<FactorExtent> {
   /// Every copy of a page that decodes is valid.
   FactorPage(const PageOf<FactorExtent>& page, const Columns& columns, PageReader& pages,
              symbols::Alphabet alphabet);
-  [[nodiscard]] std::size_t memory() const override { return rows_.size() * sizeof(FactorRow); }
+  [[nodiscard]] std::size_t memory() const override {
+    return rows_.size() * sizeof(FactorRow) + group_starts_.size() * sizeof(std::uint32_t);
+  }
 
-  [[nodiscard]] std::size_t size() const { return rows_.size() - 1; }
+  [[nodiscard]] std::size_t size() const { return size_; }
   /// Where a row starts; `size()` gives the end of the page.
   [[nodiscard]] TextPosition start(std::size_t row) const {
     return {ref.begin(FactorExtent::kSymbols) + rows_[row].start};
@@ -106,21 +108,30 @@ class FactorPage : public PageOfRows<FactorExtent> {
   /// The row that holds a position of this page.
   [[nodiscard]] std::size_t row_at(TextPosition position) const {
     const auto wanted = static_cast<std::uint32_t>(position.value - ref.begin(FactorExtent::kSymbols));
-    std::size_t row = 0;
-    for (std::size_t count = size(); count > 1; count -= count / 2) {
-      row += rows_[row + count / 2].start <= wanted ? count / 2 : 0;
+    std::size_t group = 0;
+    for (std::size_t count = group_starts_.size(); count > 1; count -= count / 2) {
+      group += group_starts_[group + count / 2] <= wanted ? count / 2 : 0;
     }
+    // These loads do not wait for each other, so together they cost one miss of the processor's cache.
+    const FactorRow* rows = &rows_[group * kRowsInGroup];
+    std::size_t row = group * kRowsInGroup;
+    for (std::size_t i = 1; i < kRowsInGroup; ++i) row += rows[i].start <= wanted ? 1 : 0;
     return row;
   }
 
  private:
+  static constexpr std::size_t kRowsInGroup = 8;
+
   /// Counted from the start of the page.
   struct FactorRow {
     std::uint32_t start;
     std::uint32_t first_literal;
     Diagonal diagonal;
   };
+  std::size_t size_ = 0;
+  /// After the last row, the page's end fills the last group, and occurs at least once.
   std::vector<FactorRow> rows_;
+  std::vector<std::uint32_t> group_starts_;
 };
 
 }  // namespace slpack::archive

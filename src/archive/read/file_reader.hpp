@@ -27,6 +27,11 @@ class FileReader {
 
   void read(FileOffset from, MutableBytes out);
 
+  /// How much of the base text lies before a byte of the files.
+  TextPosition bases_before(FileOffset offset) {
+    return cursor_.bases_before(totals_at(offset)[LayoutExtent::kResidues]);
+  }
+
   [[nodiscard]] const Decoded& decoded(symbols::Alphabet alphabet) const {
     return alphabet == symbols::Alphabet::kBases ? bases_ : plain_;
   }

@@ -24,6 +24,13 @@ KeptText::KeptText(storage::Workspace& workspace, symbols::Alphabet alphabet, st
       text_reservation_(workspace.budget),
       text_memory_(memory_limit - memory_limit / 8) {}
 
+bool KeptText::wants(std::uint64_t count, std::uint64_t work) const {
+  // Memory is this many times cheaper than scratch. Half of it is left for the text that is costly.
+  constexpr std::uint64_t kGainOfMemory = 4;
+  const bool is_plentiful = scratch_used_ == 0 && memory_used_ < text_memory_.size() / 2;
+  return is_costly(alphabet_, count, is_plentiful ? kGainOfMemory * work : work);
+}
+
 void KeptText::add(const symbols::Block& block) {
   const std::size_t count = range_count_.load();
   if (block.size == 0 || (count != 0 && block.start < ranges()[count - 1].end)) return;
@@ -51,25 +58,24 @@ void KeptText::add(const symbols::Block& block) {
 }
 
 const KeptText::KeptRange* KeptText::range_after(TextPosition position) const {
-  const KeptRange* end = ranges() + range_count_.load(std::memory_order_acquire);
-  const KeptRange* found =
-      std::partition_point(static_cast<const KeptRange*>(ranges()), end,
-                           [&](const KeptRange& range) { return range.end <= position; });
-  return found != end ? found : nullptr;
+  std::size_t count = range_count_.load(std::memory_order_acquire);
+  const KeptRange* found = ranges();
+  if (count == 0 || found[count - 1].end <= position) return nullptr;
+  // Without branches, since sources lie anywhere.
+  for (; count > 1; count -= count / 2) found += found[count / 2 - 1].end <= position ? count / 2 : 0;
+  return found;
 }
 
 void KeptText::read(const KeptRange& range, TextPosition from, std::uint64_t count, bool reversed,
-                    std::uint8_t* packed, std::uint64_t at, symbols::PackedBuffer& buffer) const {
+                    std::uint8_t* packed, std::uint64_t at, ScratchBlocks& blocks) const {
   std::uint64_t first = symbols::in_dibits(alphabet_, from - range.begin);
   const std::uint64_t dibits = symbols::in_dibits(alphabet_, count);
   const std::uint8_t* source = nullptr;
   if (range.in_memory) {
     source = text_memory_.data() + range.offset;
   } else {
-    const std::uint64_t size = divide_up(first % 4 + dibits, 4);
-    buffer.grow_to(size);
-    scratch_->read_at(FileOffset{range.offset + first / 4}, {buffer.data(), size});
-    source = buffer.data();
+    source = blocks.read(*scratch_, FileOffset{scratch_used_}, FileOffset{range.offset + first / 4},
+                         divide_up(first % 4 + dibits, 4));
     first %= 4;
   }
   symbols::copy_bases(source, first, dibits, reversed, packed, symbols::in_dibits(alphabet_, at));

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <memory>
 
+#include "archive/read/scratch_blocks.hpp"
 #include "storage/lazy_memory.hpp"
 #include "storage/workspace.hpp"
 #include "text/symbols/block.hpp"
@@ -25,17 +26,33 @@ class KeptText {
   /// Draws at most `memory_limit` bytes, as it needs them.
   KeptText(storage::Workspace& workspace, symbols::Alphabet alphabet, std::uint64_t memory_limit);
 
+  // Work is counted in visits to factors.
+
+  /// A literal page is slow to load, so this is enough to make literals always worth keeping.
+  static std::uint64_t work_of_literals(symbols::Alphabet alphabet, std::uint64_t count) {
+    return 2 * symbols::in_dibits(alphabet, count) / kDibitsPerVisit;
+  }
+  /// Whether `count` symbols that took this much work are worth keeping, even in scratch.
+  static bool is_costly(symbols::Alphabet alphabet, std::uint64_t count, std::uint64_t work) {
+    return work >= divide_up(symbols::in_dibits(alphabet, count), kDibitsPerVisit);
+  }
+  /// The same, but less work will do while memory is plentiful.
+  [[nodiscard]] bool wants(std::uint64_t count, std::uint64_t work) const;
+
   /// Does nothing for a block that starts before the end of the last one.
   void add(const symbols::Block& block);
 
   /// The first range that ends after `position`, or null.
   [[nodiscard]] const KeptRange* range_after(TextPosition position) const;
 
-  /// Copies a range of one range to `packed`. `buffer` is the calling thread's own.
+  /// Copies a range of one range to `packed`. `blocks` are the calling thread's own.
   void read(const KeptRange& range, TextPosition from, std::uint64_t count, bool reversed,
-            std::uint8_t* packed, std::uint64_t at, symbols::PackedBuffer& buffer) const;
+            std::uint8_t* packed, std::uint64_t at, ScratchBlocks& blocks) const;
 
  private:
+  /// Writing this many dibits to scratch costs about as much time as visiting one factor.
+  static constexpr std::uint64_t kDibitsPerVisit = 256;
+
   [[nodiscard]] KeptRange* ranges() const { return reinterpret_cast<KeptRange*>(range_memory_.data()); }
 
   storage::Workspace& workspace_;
@@ -45,9 +62,9 @@ class KeptText {
   std::atomic<std::size_t> range_count_ = 0;
   storage::Reservation text_reservation_;
   storage::LazyMemory text_memory_;
-  std::uint64_t memory_used_ = 0;
+  std::atomic<std::uint64_t> memory_used_ = 0;
   std::unique_ptr<storage::File> scratch_;
-  std::uint64_t scratch_used_ = 0;
+  std::atomic<std::uint64_t> scratch_used_ = 0;
 };
 
 }  // namespace slpack::archive

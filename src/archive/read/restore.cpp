@@ -4,7 +4,7 @@
 #include <deque>
 
 #include "archive/read/file_reader.hpp"
-#include "archive/read/readers.hpp"
+#include "archive/read/preload.hpp"
 #include "util/checksum.hpp"
 #include "util/pipeline.hpp"
 
@@ -12,6 +12,35 @@ namespace slpack::archive {
 namespace {
 
 using symbols::Alphabet;
+
+/// Looks at no sample outside the range, since its page may be damaged.
+std::pair<FileOffset, FileOffset> bytes_in(Cursor& cursor, SampleRange range) {
+  if (range.first == range.end) return {};
+  const FileOffset begin{cursor.sample_at(SampleExtent::kSamples, range.first).before[SampleExtent::kBytes]};
+  const PlacedSample last = cursor.sample_at(SampleExtent::kSamples, range.end - 1);
+  return {begin, {last.before[SampleExtent::kBytes] + last.bytes}};
+}
+
+bool starts_the_archive(std::span<const SampleRange> ranges) {
+  return ranges.size() == 1 && ranges[0].first == 0;
+}
+
+TextPosition plan_preload(OpenArchive& archive, std::span<const SampleRange> ranges) {
+  if (starts_the_archive(ranges)) return {};
+  const OpenArchive::Lease cursor = archive.borrow();
+  FileReader reader(*cursor);
+  std::vector<TextRange> wanted;
+  try {
+    for (const SampleRange& range : ranges) {
+      const auto [begin, end] = bytes_in(*cursor, range);
+      wanted.push_back({reader.bases_before(begin), reader.bases_before(end)});
+      require(wanted.back().begin <= wanted.back().end, "the runs disagree with the layout");
+    }
+  } catch (const Malformed&) {
+    return {};  // It is reported when the sample that it hurts has its turn.
+  }
+  return preload_end(*cursor, wanted);
+}
 
 struct RestoreWorker {
   RestoreWorker(Cursor& own, storage::MemoryBudget& budget)
@@ -30,21 +59,30 @@ struct RestoreWorker {
 
 class Restorer {
  public:
-  Restorer(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink)
+  /// The base text is preloaded up to `preloaded`.
+  Restorer(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink,
+           TextPosition preloaded)
       : ranges_(ranges),
         sink_(sink),
+        preloaded_(preloaded),
         readers_(archive.container(), archive.workspace(),
                  {archive.threads(), archive.workspace().budget.available() / 8 * 7,
-                  FileReader::kMemory + FileReader::kMaxRead, ranges.size() == 1 && ranges[0].first == 0}) {
-    for (unsigned i = 0; i < readers_.size(); ++i)
-      workers_.emplace_back(readers_[i], archive.workspace().budget);
+                  FileReader::kMemory + FileReader::kMaxRead,
+                  starts_the_archive(ranges) || preloaded != TextPosition{}}) {
     for (const SampleRange& range : ranges) {
-      const auto [begin, end] = bytes_in(workers_[0].cursor, range);
+      const auto [begin, end] = bytes_in(readers_[0], range);
       total_ += end - begin;
     }
   }
 
   std::uint64_t run(const std::function<void(const Progress&)>& progress) {
+    const auto report = [&] {
+      if (progress) progress({done_, total_});
+    };
+    preload(readers_, preloaded_, report);
+    for (unsigned i = 0; i < readers_.size(); ++i)
+      workers_.emplace_back(readers_[i], readers_[i].pages.workspace().budget);
+
     const auto decode = [this](unsigned number) {
       RestoreWorker& worker = workers_[number];
       if (worker.bytes.size() < worker.size) worker.bytes.resize(worker.size);
@@ -54,7 +92,7 @@ class Restorer {
       keep(workers_[number]);
       hand_over(workers_[number]);
       done_ += workers_[number].size;
-      if (progress) progress({done_, total_});
+      report();
     };
     const std::uint64_t useful = std::min<std::uint64_t>(workers_.size(), 1 + total_ / FileReader::kMaxRead);
     run_pipeline(static_cast<unsigned>(useful), [this](unsigned number) { return take(workers_[number]); },
@@ -63,15 +101,6 @@ class Restorer {
   }
 
  private:
-  /// Looks at no sample outside the range, since its page may be damaged.
-  static std::pair<FileOffset, FileOffset> bytes_in(Cursor& cursor, SampleRange range) {
-    if (range.first == range.end) return {};
-    const FileOffset begin{
-        cursor.sample_at(SampleExtent::kSamples, range.first).before[SampleExtent::kBytes]};
-    const PlacedSample last = cursor.sample_at(SampleExtent::kSamples, range.end - 1);
-    return {begin, {last.before[SampleExtent::kBytes] + last.bytes}};
-  }
-
   bool take(RestoreWorker& worker) {
     worker.starts_range = next_ == range_end_;
     if (worker.starts_range) {
@@ -121,6 +150,7 @@ class Restorer {
 
   std::span<const SampleRange> ranges_;
   SampleSink& sink_;
+  TextPosition preloaded_;
   Readers readers_;
   std::deque<RestoreWorker> workers_;
   std::uint64_t total_ = 0;
@@ -148,8 +178,9 @@ void extend(std::vector<SampleRange>& ranges, SampleRange range) {
 
 std::uint64_t restore(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink,
                       const std::function<void(const Progress&)>& progress) {
+  const TextPosition preloaded = plan_preload(archive, ranges);
   archive.drop_idle();
-  return Restorer(archive, ranges, sink).run(progress);
+  return Restorer(archive, ranges, sink, preloaded).run(progress);
 }
 
 }  // namespace slpack::archive

@@ -3,12 +3,6 @@
 #include <algorithm>
 
 namespace slpack::archive {
-namespace {
-
-/// Keeping this many dibits costs about as much time as visiting one factor.
-constexpr std::uint64_t kDibitsPerVisit = 256;
-
-}  // namespace
 
 TextReader::TextReader(PageReader& pages, symbols::Alphabet alphabet)
     : pages_(pages),
@@ -21,7 +15,7 @@ bool TextReader::read(TextPosition from, std::uint64_t count, std::uint8_t* pack
   out_start_ = from;
   work_ = 0;
   fill_from_factors({from, from + count, false, 0}, 0);
-  return work_ * kDibitsPerVisit >= symbols::in_dibits(alphabet_, count);
+  return kept_ != nullptr && kept_->wants(count, work_);
 }
 
 void TextReader::read_into(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
@@ -52,25 +46,25 @@ RuleText& TextReader::rules() {
   return *rules_;
 }
 
-void TextReader::fill(Transfer request, unsigned depth) {
+void TextReader::fill(const Transfer& request, unsigned depth) {
+  TextPosition end = request.end;
   // The output fills from left to right, and a source lies before its target, so this part of it is done.
   if (request.end > out_start_) {
     const Transfer done = request.part(std::max(request.begin, out_start_), request.end);
     symbols::copy_symbols(alphabet_, out_, done.begin - out_start_, done.size(), done.reversed, out_,
                           done.at);
-    if (done.begin == request.begin) return;
-    request = request.part(request.begin, out_start_);
+    end = done.begin;
   }
   TextPosition at = request.begin;
-  while (kept_ != nullptr && at < request.end) {
+  while (kept_ != nullptr && at < end) {
     const KeptText::KeptRange* range = kept_->range_after(at);
-    if (range == nullptr || range->begin >= request.end) break;
+    if (range == nullptr || range->begin >= end) break;
     if (at < range->begin) fill_from_factors(request.part(at, range->begin), depth);
-    const Transfer kept = request.part(std::max(at, range->begin), std::min(request.end, range->end));
-    kept_->read(*range, kept.begin, kept.size(), kept.reversed, out_, kept.at, kept_buffer_);
+    const Transfer kept = request.part(std::max(at, range->begin), std::min(end, range->end));
+    kept_->read(*range, kept.begin, kept.size(), kept.reversed, out_, kept.at, scratch_blocks_);
     at = kept.end;
   }
-  if (at < request.end) fill_from_factors(request.part(at, request.end), depth);
+  if (at < end) fill_from_factors(request.part(at, end), depth);
 }
 
 void TextReader::fill_from_factors(const Transfer& request, unsigned depth) {
@@ -104,8 +98,7 @@ void TextReader::fill_from_factors(const Transfer& request, unsigned depth) {
 }
 
 void TextReader::fill_from_literals(std::uint64_t literal, const Transfer& request) {
-  // A literal page is slow to load, so literals are always worth keeping.
-  work_ += symbols::in_dibits(alphabet_, request.size()) / (kDibitsPerVisit / 2);
+  work_ += KeptText::work_of_literals(alphabet_, request.size());
   for (TextPosition at = request.begin; at < request.end;) {
     if (!literal_page_ || !literal_page_->ref.covers(LiteralExtent::kLiterals, literal)) {
       literal_page_ = literal_pages_.get(literal, [&] {

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "archive/container/page_hints.hpp"
 #include "archive/pages/factor_page.hpp"
 #include "archive/pages/literal_page.hpp"
 #include "archive/read/kept_text.hpp"
@@ -27,40 +28,13 @@ class TextReader {
                  std::uint64_t at);
   /// Adds some of the copies from `from` on, in order, and returns where to go on. The first call is from 0.
   TextPosition list_copies(TextPosition from, std::vector<Copy>& copies);
+  /// Text before this is stored as rules, and has no factors.
+  [[nodiscard]] TextPosition rules_end() const { return rules_end_; }
+  std::shared_ptr<const FactorPage> factor_page(TextPosition position);
   /// Lets reads draw on `kept`, which may be null.
   void use(const KeptText* kept) { kept_ = kept; }
 
  private:
-  /// Finds a cached page by position without going through the directory.
-  template <typename Page>
-  class Hints {
-   public:
-    /// Positions count along `extent`. A slot serves 2^`shift` of them.
-    Hints(typename Page::Extent extent, unsigned shift) : extent_(extent), shift_(shift), slots_(kSlots) {}
-
-    template <typename Load>
-    std::shared_ptr<const Page> get(std::uint64_t position, const Load& load) {
-      Hint& slot = slots_[(position >> shift_) % kSlots];
-      if (position - slot.begin < slot.size) {
-        if (std::shared_ptr<const Page> page = slot.page.lock()) return page;
-      }
-      std::shared_ptr<const Page> page = load();
-      slot = {page->ref.begin(extent_), page->ref.extent(extent_), page};
-      return page;
-    }
-
-   private:
-    static constexpr std::size_t kSlots = 1024;
-    struct Hint {
-      std::uint64_t begin = 0;
-      std::uint64_t size = 0;
-      std::weak_ptr<const Page> page;
-    };
-    typename Page::Extent extent_;
-    unsigned shift_;
-    std::vector<Hint> slots_;
-  };
-
   /// A range of the text, and where in the output it goes.
   struct Transfer {
     TextPosition begin;
@@ -73,9 +47,8 @@ class TextReader {
       return {from, to, reversed, at + (reversed ? end - to : from - begin)};
     }
   };
-  std::shared_ptr<const FactorPage> factor_page(TextPosition position);
   RuleText& rules();
-  void fill(Transfer request, unsigned depth);
+  void fill(const Transfer& request, unsigned depth);
   void fill_from_factors(const Transfer& request, unsigned depth);
   void fill_from_literals(std::uint64_t literal, const Transfer& request);
 
@@ -84,11 +57,11 @@ class TextReader {
   const std::uint64_t size_;
   const TextPosition rules_end_;
   std::shared_ptr<RuleText> rules_;
-  Hints<FactorPage> factor_pages_{FactorExtent::kSymbols, 15};
-  Hints<LiteralPage> literal_pages_{LiteralExtent::kLiterals, 16};
+  PageHints<FactorPage> factor_pages_{FactorExtent::kSymbols};
+  PageHints<LiteralPage> literal_pages_{LiteralExtent::kLiterals};
   std::shared_ptr<const LiteralPage> literal_page_;
   const KeptText* kept_ = nullptr;
-  symbols::PackedBuffer kept_buffer_;
+  ScratchBlocks scratch_blocks_;
 
   // The read under way.
   std::uint8_t* out_ = nullptr;

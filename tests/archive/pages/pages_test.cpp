@@ -161,7 +161,7 @@ TEST_F(PagesTest, KeptTextReadsAlikeFromMemoryAndFromScratch) {
     texts.push_back(test::random_text(random, 100'000));
     kept.add({test::packed(texts[i], Alphabet::kBases).data(), {i * 200'000}, 100'000});
   }
-  symbols::PackedBuffer own;
+  ScratchBlocks own;
   symbols::PackedBuffer buffer(100);
   for (std::uint64_t i = 0; i < 4; ++i) {
     const KeptText::KeptRange& range = *kept.range_after({i * 200'000});

@@ -1,0 +1,161 @@
+#include "archive/read/preload.hpp"
+
+#include <algorithm>
+
+#include "util/pipeline.hpp"
+
+namespace slpack::archive {
+namespace {
+
+constexpr symbols::Alphabet kBases = symbols::Alphabet::kBases;
+
+/// Fewer bases than this are read before a preload could pay.
+constexpr std::uint64_t kWorthProbing = 16 * kMiB;
+constexpr std::uint64_t kProbes = 128;
+constexpr std::uint64_t kProbeLength = 4 * kKiB;
+/// Probes that have met this many factors have seen enough.
+constexpr std::size_t kMostVisits = 64 * kKiB;
+
+// What preloading costs, in visits to factors.
+constexpr std::uint64_t kVisitsPerCopy = 2;
+constexpr std::uint64_t kBasesPerVisit = 512;
+
+/// Text of long copies is quick to read once their sources are kept, so it is left out.
+bool is_costly(const PageOf<FactorExtent>& page) {
+  return KeptText::is_costly(kBases, page.extent(FactorExtent::kSymbols),
+                             page.extent(FactorExtent::kCopies) +
+                                 KeptText::work_of_literals(kBases, page.extent(FactorExtent::kLiterals)));
+}
+
+/// Follows the copies of `range` down to literals, and lists the factors before `floor` that it meets. What
+/// lies after `floor` is being read anyway.
+void probe(TextReader& text, TextRange range, TextPosition floor, unsigned depth,
+           std::vector<TextPosition>& visits) {
+  require(depth <= kMaxDepth, "a chain of copies is too long");
+  for (TextPosition at = range.begin; at < range.end && visits.size() < kMostVisits;) {
+    const std::shared_ptr<const FactorPage> page = text.factor_page(at);
+    const Copy copy = page->copy(page->row_at(at));
+    const TextPosition stop = std::min(range.end, copy.end());
+    if (at < floor) visits.push_back(at);
+    if (copy.target < stop) {
+      const Copy part = copy.slice(std::max(at, copy.target), stop);
+      probe(text, {part.source(), std::min(floor, part.source() + part.length)}, floor, depth + 1, visits);
+    }
+    at = stop;
+  }
+}
+
+/// Where a read of some text would go, in order.
+struct Survey {
+  std::vector<TextPosition> visits;
+  /// How many visits each one stands for.
+  double weight = 0;
+};
+
+Survey survey(TextReader& text, std::span<const TextRange> wanted, std::uint64_t total) {
+  Survey found;
+  std::uint64_t probed = 0;
+  for (std::uint64_t i = 0; i < kProbes && found.visits.size() < kMostVisits; ++i) {
+    // An odd stride takes each place once, and spreads the early probes over all of the text.
+    constexpr std::uint64_t kStride = 49;
+    std::uint64_t skip = total / kProbes * (i * kStride % kProbes);
+    auto range = wanted.begin();
+    for (; skip >= range->end - range->begin; ++range) skip -= range->end - range->begin;
+    const TextRange part{range->begin + skip, std::min(range->end, range->begin + skip + kProbeLength)};
+    probe(text, part, range->begin, 0, found.visits);
+    probed += part.end - part.begin;
+  }
+  std::ranges::sort(found.visits);
+  found.weight = static_cast<double>(total) / static_cast<double>(probed);
+  return found;
+}
+
+TextPosition best_end(PageReader& pages, const Survey& found) {
+  TextPosition best;
+  double best_gain = 0;
+  double gain = 0;
+  TextPosition at;
+  for (auto visit = found.visits.begin(); visit != found.visits.end();) {
+    const auto page = pages.find(table::kBaseFactors, FactorExtent::kSymbols, at.value);
+    at = {page.end(FactorExtent::kSymbols)};
+    const auto first = std::exchange(visit, std::lower_bound(visit, found.visits.end(), at));
+    if (!is_costly(page)) continue;
+    const std::uint64_t cost = page.extent(FactorExtent::kCopies) * kVisitsPerCopy +
+                               page.extent(FactorExtent::kSymbols) / kBasesPerVisit;
+    gain += found.weight * static_cast<double>(visit - first) - static_cast<double>(cost);
+    if (gain > best_gain) {
+      best_gain = gain;
+      best = at;
+    }
+    // The visits that are left cannot make up for the loss.
+    if (gain + found.weight * static_cast<double>(found.visits.end() - visit) <= best_gain) break;
+  }
+  return best;
+}
+
+/// The next run of costly pages from `from` on, cut to what a reader takes at a time. Empty at `end`.
+TextRange next_step(PageReader& pages, TextPosition from, TextPosition end) {
+  constexpr std::uint64_t kLongest = symbols::in_symbols(kBases, 4 * kPreloadMemory);
+  TextRange step{from, from};
+  while (step.end < end && step.end - step.begin < kLongest) {
+    const auto page = pages.find(table::kBaseFactors, FactorExtent::kSymbols, step.end.value);
+    const TextPosition page_end = std::min(end, TextPosition{page.end(FactorExtent::kSymbols)});
+    if (is_costly(page)) {
+      step.end = std::min(page_end, step.begin + kLongest);
+    } else if (step.begin == step.end) {
+      step = {page_end, page_end};
+    } else {
+      break;
+    }
+  }
+  return step;
+}
+
+}  // namespace
+
+TextPosition preload_end(Cursor& cursor, std::span<const TextRange> wanted) {
+  std::uint64_t total = 0;
+  for (const TextRange& range : wanted) total += range.end - range.begin;
+  TextReader& text = cursor.text(kBases);
+  if (total < kWorthProbing || text.rules_end() != TextPosition{}) return {};
+  const storage::Reservation memory(cursor.pages.workspace().budget, 2 * kMostVisits * sizeof(TextPosition),
+                                    "restoring files");
+  try {
+    return best_end(cursor.pages, survey(text, wanted, total));
+  } catch (const Malformed&) {
+    return {};
+  }
+}
+
+void preload(Readers& readers, TextPosition end, const std::function<void()>& after_step) {
+  if (end == TextPosition{}) return;
+  struct Job {
+    TextRange range;
+    symbols::PackedBuffer packed{kPreloadMemory};
+  };
+  const storage::Reservation memory(readers[0].pages.workspace().budget, readers.size() * kPreloadMemory,
+                                    "restoring files");
+  std::vector<Job> jobs(readers.size());
+  TextPosition next;
+  const auto take = [&](unsigned worker) {
+    const TextRange step = jobs[worker].range = next_step(readers[worker].pages, next, end);
+    next = step.end;
+    return step.begin != step.end;
+  };
+  const auto decode = [&](unsigned worker) {
+    auto& [range, packed] = jobs[worker];
+    readers[worker].text(kBases).read(range.begin, range.end - range.begin, packed.data());
+  };
+  const auto keep = [&](unsigned worker) {
+    const auto& [range, packed] = jobs[worker];
+    readers.keep(kBases, {packed.data(), range.begin, range.end - range.begin});
+    after_step();
+  };
+  try {
+    run_pipeline(readers.size(), take, {{Stage::Order::kParallel, decode}, {Stage::Order::kInTurn, keep}});
+  } catch (const Malformed&) {
+    return;
+  }
+}
+
+}  // namespace slpack::archive
