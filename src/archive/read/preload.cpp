@@ -21,10 +21,10 @@ constexpr std::uint64_t kVisitsPerCopy = 2;
 constexpr std::uint64_t kBasesPerVisit = 512;
 
 /// Text of long copies is quick to read once their sources are kept, so it is left out.
-bool is_costly(const PageOf<FactorExtent>& page) {
-  return KeptText::is_costly(kBases, page.extent(FactorExtent::kSymbols),
-                             page.extent(FactorExtent::kCopies) +
-                                 KeptText::work_of_literals(kBases, page.extent(FactorExtent::kLiterals)));
+bool is_costly(symbols::Alphabet alphabet, const PageOf<FactorExtent>& page) {
+  const std::uint64_t work = page.extent(FactorExtent::kCopies) +
+                             KeptText::work_of_literals(alphabet, page.extent(FactorExtent::kLiterals));
+  return KeptText::is_costly(alphabet, page.extent(FactorExtent::kSymbols), work);
 }
 
 /// Follows the copies of `range` down to literals, and lists the factors before `floor` that it meets. What
@@ -79,7 +79,7 @@ TextPosition best_end(PageReader& pages, const Survey& found) {
     const auto page = pages.find(table::kBaseFactors, FactorExtent::kSymbols, at.value);
     at = {page.end(FactorExtent::kSymbols)};
     const auto first = std::exchange(visit, std::lower_bound(visit, found.visits.end(), at));
-    if (!is_costly(page)) continue;
+    if (!is_costly(kBases, page)) continue;
     const std::uint64_t cost = page.extent(FactorExtent::kCopies) * kVisitsPerCopy +
                                page.extent(FactorExtent::kSymbols) / kBasesPerVisit;
     gain += found.weight * static_cast<double>(visit - first) - static_cast<double>(cost);
@@ -94,14 +94,14 @@ TextPosition best_end(PageReader& pages, const Survey& found) {
 }
 
 /// The next run of costly pages from `from` on, cut to what a reader takes at a time. Empty at `end`.
-TextRange next_step(PageReader& pages, TextPosition from, TextPosition end) {
-  constexpr std::uint64_t kLongest = symbols::in_symbols(kBases, 4 * kPreloadMemory);
+TextRange next_step(PageReader& pages, symbols::Alphabet alphabet, TextPosition from, TextPosition end) {
+  const std::uint64_t longest = symbols::in_symbols(alphabet, 4 * kPreloadMemory);
   TextRange step{from, from};
-  while (step.end < end && step.end - step.begin < kLongest) {
-    const auto page = pages.find(table::kBaseFactors, FactorExtent::kSymbols, step.end.value);
+  while (step.end < end && step.end - step.begin < longest) {
+    const auto page = pages.find(tables_of(alphabet).factors, FactorExtent::kSymbols, step.end.value);
     const TextPosition page_end = std::min(end, TextPosition{page.end(FactorExtent::kSymbols)});
-    if (is_costly(page)) {
-      step.end = std::min(page_end, step.begin + kLongest);
+    if (is_costly(alphabet, page)) {
+      step.end = std::min(page_end, step.begin + longest);
     } else if (step.begin == step.end) {
       step = {page_end, page_end};
     } else {
@@ -127,28 +127,28 @@ TextPosition preload_end(Cursor& cursor, std::span<const TextRange> wanted) {
   }
 }
 
-void preload(Readers& readers, TextPosition end, const std::function<void()>& after_step) {
-  if (end == TextPosition{}) return;
+void preload(Readers& readers, symbols::Alphabet alphabet, TextPosition end,
+             const std::function<void()>& after_step) {
+  TextPosition next = readers[0].text(alphabet).rules_end();
+  if (end <= next) return;
   struct Job {
     TextRange range;
-    symbols::PackedBuffer packed{kPreloadMemory};
+    symbols::PackedBuffer packed;
   };
-  const storage::Reservation memory(readers[0].pages.workspace().budget, readers.size() * kPreloadMemory,
-                                    "restoring files");
   std::vector<Job> jobs(readers.size());
-  TextPosition next;
   const auto take = [&](unsigned worker) {
-    const TextRange step = jobs[worker].range = next_step(readers[worker].pages, next, end);
+    const TextRange step = jobs[worker].range = next_step(readers[worker].pages, alphabet, next, end);
     next = step.end;
     return step.begin != step.end;
   };
   const auto decode = [&](unsigned worker) {
     auto& [range, packed] = jobs[worker];
-    readers[worker].text(kBases).read(range.begin, range.end - range.begin, packed.data());
+    packed.grow_to(symbols::packed_size(alphabet, range.end - range.begin));
+    readers[worker].text(alphabet).read(range.begin, range.end - range.begin, packed.data());
   };
   const auto keep = [&](unsigned worker) {
     const auto& [range, packed] = jobs[worker];
-    readers.keep(kBases, {packed.data(), range.begin, range.end - range.begin});
+    readers.keep(alphabet, {packed.data(), range.begin, range.end - range.begin});
     after_step();
   };
   try {

@@ -1,8 +1,10 @@
 #pragma once
 
-// A late sample is mostly copies of early text, which is full of short copies of its own repeats. Following
-// those to their literals takes a page for every few bases. For a large sample it is quicker to decode the
-// early text once, in order, and keep it.
+// Later samples are mostly copies of early text, which is full of short copies of its own repeats. Following
+// those to their literals takes a page for every few bases. Whatever will read much of the early text, in any
+// order, does better to decode it once and keep it.
+//
+// Nothing here reports damage, which may lie in pages that the caller will not need.
 
 #include <functional>
 #include <span>
@@ -20,12 +22,11 @@ struct TextRange {
 /// of it lead to. It is 0 if that does not pay.
 TextPosition preload_end(Cursor& cursor, std::span<const TextRange> wanted);
 
-/// Decodes and keeps the costly parts of the base text before `end`, and calls `after_step` now and then.
-/// Each reader draws kPreloadMemory meanwhile.
-void preload(Readers& readers, TextPosition end, const std::function<void()>& after_step);
-
+/// What a preload takes for each reader. The caller accounts for it.
 inline constexpr std::uint64_t kPreloadMemory = kMiB;
 
-// Neither reports damage, which may lie in pages that `wanted` does not need.
+/// Decodes and keeps the costly parts of a text before `end`, and calls `after_step` now and then.
+void preload(Readers& readers, symbols::Alphabet alphabet, TextPosition end,
+             const std::function<void()>& after_step);
 
 }  // namespace slpack::archive

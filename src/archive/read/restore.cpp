@@ -69,6 +69,8 @@ class Restorer {
                  {archive.threads(), archive.workspace().budget.available() / 8 * 7,
                   FileReader::kMemory + FileReader::kMaxRead,
                   starts_the_archive(ranges) || preloaded != TextPosition{}}) {
+    for (unsigned i = 0; i < readers_.size(); ++i)
+      workers_.emplace_back(readers_[i], archive.workspace().budget);
     for (const SampleRange& range : ranges) {
       const auto [begin, end] = bytes_in(readers_[0], range);
       total_ += end - begin;
@@ -79,9 +81,9 @@ class Restorer {
     const auto report = [&] {
       if (progress) progress({done_, total_});
     };
-    preload(readers_, preloaded_, report);
-    for (unsigned i = 0; i < readers_.size(); ++i)
-      workers_.emplace_back(readers_[i], readers_[i].pages.workspace().budget);
+    // The workers have yet to allocate the buffers that they drew for.
+    static_assert(kPreloadMemory <= FileReader::kMaxRead);
+    preload(readers_, Alphabet::kBases, preloaded_, report);
 
     const auto decode = [this](unsigned number) {
       RestoreWorker& worker = workers_[number];

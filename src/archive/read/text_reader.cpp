@@ -14,7 +14,7 @@ bool TextReader::read(TextPosition from, std::uint64_t count, std::uint8_t* pack
   out_ = packed;
   out_start_ = from;
   work_ = 0;
-  fill_from_factors({from, from + count, false, 0}, 0);
+  fill_from_kept({from, from + count, false, 0}, 0);
   return kept_ != nullptr && kept_->wants(count, work_);
 }
 
@@ -47,24 +47,24 @@ RuleText& TextReader::rules() {
 }
 
 void TextReader::fill(const Transfer& request, unsigned depth) {
-  TextPosition end = request.end;
+  if (request.end <= out_start_) return fill_from_kept(request, depth);
   // The output fills from left to right, and a source lies before its target, so this part of it is done.
-  if (request.end > out_start_) {
-    const Transfer done = request.part(std::max(request.begin, out_start_), request.end);
-    symbols::copy_symbols(alphabet_, out_, done.begin - out_start_, done.size(), done.reversed, out_,
-                          done.at);
-    end = done.begin;
-  }
+  const Transfer done = request.part(std::max(request.begin, out_start_), request.end);
+  symbols::copy_symbols(alphabet_, out_, done.begin - out_start_, done.size(), done.reversed, out_, done.at);
+  if (request.begin < done.begin) fill_from_kept(request.part(request.begin, done.begin), depth);
+}
+
+void TextReader::fill_from_kept(const Transfer& request, unsigned depth) {
   TextPosition at = request.begin;
-  while (kept_ != nullptr && at < end) {
+  while (kept_ != nullptr && at < request.end) {
     const KeptText::KeptRange* range = kept_->range_after(at);
-    if (range == nullptr || range->begin >= end) break;
+    if (range == nullptr || range->begin >= request.end) break;
     if (at < range->begin) fill_from_factors(request.part(at, range->begin), depth);
-    const Transfer kept = request.part(std::max(at, range->begin), std::min(end, range->end));
+    const Transfer kept = request.part(std::max(at, range->begin), std::min(request.end, range->end));
     kept_->read(*range, kept.begin, kept.size(), kept.reversed, out_, kept.at, scratch_blocks_);
     at = kept.end;
   }
-  if (at < end) fill_from_factors(request.part(at, end), depth);
+  if (at < request.end) fill_from_factors(request.part(at, request.end), depth);
 }
 
 void TextReader::fill_from_factors(const Transfer& request, unsigned depth) {

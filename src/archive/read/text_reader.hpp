@@ -49,6 +49,8 @@ class TextReader {
   };
   RuleText& rules();
   void fill(const Transfer& request, unsigned depth);
+  /// Goes to the factors for what is not kept.
+  void fill_from_kept(const Transfer& request, unsigned depth);
   void fill_from_factors(const Transfer& request, unsigned depth);
   void fill_from_literals(std::uint64_t literal, const Transfer& request);
 

@@ -12,7 +12,7 @@ EarlierArchive::EarlierArchive(Operation& operation, const Container& container,
              "reading " + container.name()),
       budget_(share_.bytes()),
       workspace_{operation.files(), budget_, operation.workspace().scratch_folder},
-      readers_(container, workspace_, {threads, budget_.total(), Outline::kMemory, true}),
+      readers_(container, workspace_, {threads, budget_.total(), Outline::kMemory, false}),
       outlines_(budget_, readers_.size() * Outline::kMemory, "reading " + container.name()) {
   const std::uint64_t packed = divide_up(text_size(container.trailer(), symbols::Alphabet::kBases), 4) +
                                text_size(container.trailer(), symbols::Alphabet::kBytes);

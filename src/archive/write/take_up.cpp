@@ -1,6 +1,7 @@
 #include "archive/write/take_up.hpp"
 
 #include "archive/read/outline.hpp"
+#include "archive/read/preload.hpp"
 #include "util/pipeline.hpp"
 
 namespace slpack::archive {
@@ -21,6 +22,10 @@ void read_back(Operation& operation, EarlierArchive& earlier, const TextState& t
                            reversed, packed, symbols::in_symbols(alphabet, at));
         });
       });
+
+  // The parser will read the text anywhere. The outlines' memory is not in use yet.
+  static_assert(kPreloadMemory <= Outline::kMemory);
+  preload(readers, alphabet, {stored.size()}, [&] { operation.report({}); });
 
   // The index gets back the words that it had: those in new text, and those across the ends of copies.
   const unsigned word = text.parser.word_length();
