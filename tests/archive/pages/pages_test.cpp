@@ -172,6 +172,37 @@ TEST_F(PagesTest, KeptTextReadsAlikeFromMemoryAndFromScratch) {
   EXPECT_EQ(kept.range_after({700'000}), nullptr);
 }
 
+TEST_F(PagesTest, KeptTextReadsAnywhereWhileItsScratchGrows) {
+  KeptText kept(workspace, Alphabet::kBases, 64 * kKiB);
+  ScratchBlocks blocks;
+  symbols::PackedBuffer buffer(10'000);
+  std::string text;
+  for (int i = 0; i < 60; ++i) {
+    const std::string more = test::random_text(random, 1 + random() % 30'000);
+    kept.add({test::packed(more, Alphabet::kBases).data(), {text.size()}, more.size()});
+    text += more;
+    for (int j = 0; j < 50; ++j) {
+      const TextPosition from{text.size() - 1 - random() % (j % 2 == 0 ? text.size() : more.size())};
+      const KeptText::KeptRange& range = *kept.range_after(from);
+      const std::uint64_t count =
+          1 + random() % std::min<std::uint64_t>(range.end - from, j % 3 == 0 ? 30'000 : 300);
+      kept.read(range, from, count, false, buffer.data(), 0, blocks);
+      ASSERT_EQ(test::unpacked_bases(buffer.data(), count), text.substr(from.value, count));
+    }
+  }
+  EXPECT_FALSE(kept.range_after({text.size() - 1})->in_memory);
+}
+
+TEST_F(PagesTest, KeptTextTakesCheaperTextOnlyWhileMemoryIsPlentiful) {
+  KeptText kept(workspace, Alphabet::kBases, kMiB);
+  EXPECT_TRUE(kept.wants(100'000, 100));
+  EXPECT_FALSE(kept.wants(100'000, 10));
+  const symbols::PackedBuffer half(kMiB / 2);
+  kept.add({half.data(), {0}, 2 * kMiB});
+  EXPECT_FALSE(kept.wants(100'000, 100));
+  EXPECT_TRUE(kept.wants(100'000, 1000));
+}
+
 TEST_F(PagesTest, AReplayedChainOfAbsurdDepthIsRefusedBeforeTheStackRunsOut) {
   constexpr std::uint64_t kLinks = 200'000;
   for (std::uint64_t link = 1; link < kLinks; ++link) limiter.replay({{100 * link}, 100, -100}, kMaxDepth);
