@@ -62,8 +62,13 @@ bool Outliner::is_long(std::size_t copy) const {
   const std::size_t first = copy - copy % kGroup;
   const std::size_t count = std::min(kGroup, copies_.size() - first);
   // A copy as long as a whole dense group is worth sparing wherever it lies.
-  return copies_[copy].length >= kGroup * criteria_.sparse ||
-         copies_[first + count - 1].end() - copies_[first].target >= count * criteria_.sparse;
+  if (copies_[copy].length >= kGroup * criteria_.sparse) return true;
+  const std::uint64_t span = copies_[first + count - 1].end() - copies_[first].target;
+  if (span < count * criteria_.sparse) return false;
+  if (!criteria_.needs_few_literals) return true;
+  std::uint64_t covered = 0;
+  for (const Copy& near : std::span(copies_).subspan(first, count)) covered += near.length;
+  return covered > span - covered;
 }
 
 void Outliner::find_kind(unsigned worker) {

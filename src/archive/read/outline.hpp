@@ -50,6 +50,8 @@ class Outliner {
     /// Is rounded up to a multiple of four.
     std::uint64_t margin;
     bool lists_all_copies = false;
+    /// Whether those around it must also cover more of the text than literals do.
+    bool needs_few_literals = false;
   };
 
   Outliner(Readers& readers, symbols::Alphabet alphabet, const Criteria& criteria);

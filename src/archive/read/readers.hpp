@@ -17,8 +17,8 @@ class Readers {
     std::uint64_t memory;
     /// The part of it that the caller draws for each thread.
     std::uint64_t per_thread;
-    /// Whether they read from the start and skip nothing that is costly. The kept text then serves most
-    /// copies; otherwise those need the pages.
+    /// Whether they go through the text once and in order, with all that is costly kept on the way. The kept
+    /// text then serves most copies; otherwise those need the pages.
     bool reads_all;
   };
 

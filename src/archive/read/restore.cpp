@@ -42,6 +42,20 @@ TextPosition plan_preload(OpenArchive& archive, std::span<const SampleRange> ran
   return preload_end(*cursor, wanted);
 }
 
+constexpr std::uint64_t kWorkerMemory = FileReader::kMemory + FileReader::kMaxRead;
+
+/// A job that decodes a large page takes many times as long as the next. With spare workers, the other
+/// threads go on meanwhile. They divide the caches further, so they are only for reads that need little
+/// cache.
+unsigned workers_for(const OpenArchive& archive, std::span<const SampleRange> ranges) {
+  constexpr std::uint64_t kPartsPerWorkers = 8;
+  const std::uint64_t threads = archive.threads();
+  if (threads == 1 || !starts_the_archive(ranges)) return archive.threads();
+  const std::uint64_t affordable =
+      archive.workspace().budget.available() / kPartsPerWorkers / (PageReader::kFixedMemory + kWorkerMemory);
+  return static_cast<unsigned>(std::clamp(affordable, threads, 2 * threads));
+}
+
 struct RestoreWorker {
   RestoreWorker(Cursor& own, storage::MemoryBudget& budget)
       : cursor(own), reader(own, budget), memory(budget, FileReader::kMaxRead, "restoring files") {}
@@ -64,10 +78,10 @@ class Restorer {
            TextPosition preloaded)
       : ranges_(ranges),
         sink_(sink),
+        threads_(archive.threads()),
         preloaded_(preloaded),
         readers_(archive.container(), archive.workspace(),
-                 {archive.threads(), archive.workspace().budget.available() / 8 * 7,
-                  FileReader::kMemory + FileReader::kMaxRead,
+                 {workers_for(archive, ranges), archive.workspace().budget.available() / 8 * 7, kWorkerMemory,
                   starts_the_archive(ranges) || preloaded != TextPosition{}}) {
     for (unsigned i = 0; i < readers_.size(); ++i)
       workers_.emplace_back(readers_[i], archive.workspace().budget);
@@ -96,8 +110,10 @@ class Restorer {
       done_ += workers_[number].size;
       report();
     };
-    const std::uint64_t useful = std::min<std::uint64_t>(workers_.size(), 1 + total_ / FileReader::kMaxRead);
-    run_pipeline(static_cast<unsigned>(useful), [this](unsigned number) { return take(workers_[number]); },
+    const auto slots =
+        static_cast<unsigned>(std::min<std::uint64_t>(workers_.size(), 1 + total_ / FileReader::kMaxRead));
+    run_pipeline(PipelineSize{std::min(threads_, slots), slots},
+                 [this](unsigned number) { return take(workers_[number]); },
                  {{Stage::Order::kParallel, decode}, {Stage::Order::kInTurn, deliver}});
     return done_;
   }
@@ -152,6 +168,7 @@ class Restorer {
 
   std::span<const SampleRange> ranges_;
   SampleSink& sink_;
+  unsigned threads_;
   TextPosition preloaded_;
   Readers readers_;
   std::deque<RestoreWorker> workers_;

@@ -8,8 +8,10 @@ namespace {
 using symbols::Alphabet;
 
 /// Where copies are denser than one in this many symbols, an earlier archive is likely to have a better
-/// source for them, so the text is parsed again. The cost stays a constant for each factor.
-constexpr Outliner::Criteria kShifted{.shortest = 1, .sparse = 4096, .margin = 32};
+/// source for them, so the text is parsed again. The cost stays a constant for each factor. The same goes for
+/// copies among literals, which would only cut up the longer matches to come.
+constexpr Outliner::Criteria kShifted{
+    .shortest = 1, .sparse = 4096, .margin = 32, .needs_few_literals = true};
 
 }  // namespace
 

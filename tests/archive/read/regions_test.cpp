@@ -108,8 +108,8 @@ TEST_F(RegionsTest, OneRecordOfManyIsFoundInAFewPages) {
   const auto reads = [&] { return files.count(FaultyFileSystem::Operation::kRead); };
   EXPECT_LE(reads(), 4);
   EXPECT_EQ(archive.read(archive.find_region("last")), "GATTACA");
-  // There are 49 pages of names and as many of records, of which only the former are read.
-  EXPECT_LT(reads(), 65);
+  // There are 98 pages of names and as many of records, of which only the former are read.
+  EXPECT_LT(reads(), 114);
 }
 
 }  // namespace
