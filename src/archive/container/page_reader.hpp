@@ -45,6 +45,8 @@ class PageReader {
   PageReader& operator=(const PageReader&) = delete;
   ~PageReader();
 
+  void raise_cache_limit(std::uint64_t bytes) { cache_limit_ += bytes; }
+
   [[nodiscard]] const Container& container() const { return container_; }
   [[nodiscard]] storage::Workspace& workspace() const { return workspace_; }
 

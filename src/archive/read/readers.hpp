@@ -33,7 +33,12 @@ class Readers {
     kept_[symbols::index_of(alphabet)].add(block);
   }
 
+  /// Drops all cursors but the first, whose cache may grow into their memory.
+  void leave_one();
+
  private:
+  /// What the plan gives each cursor, its cache included.
+  std::uint64_t share_ = 0;
   std::deque<KeptText> kept_;
   std::deque<Cursor> cursors_;
 };

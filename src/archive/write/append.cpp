@@ -74,6 +74,7 @@ Stats append(Operation& operation, const std::string& archive, const Inputs& inp
   stored.guard([&] { source.take_up(earlier.readers()[0].pages); });
   Compressor compressor(operation, best, container, 1);
   compressor.take_up(earlier);
+  earlier.leave_one_reader();
 
   AppendTransaction transaction(*file, stored);
   transaction.begin();

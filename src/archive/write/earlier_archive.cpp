@@ -13,13 +13,18 @@ EarlierArchive::EarlierArchive(Operation& operation, const Container& container,
       budget_(share_.bytes()),
       workspace_{operation.files(), budget_, operation.workspace().scratch_folder},
       readers_(container, workspace_, {threads, budget_.total(), Outline::kMemory, false}),
-      outlines_(budget_, readers_.size() * Outline::kMemory, "reading " + container.name()) {
+      outlines_(std::in_place, budget_, readers_.size() * Outline::kMemory, "reading " + container.name()) {
   const std::uint64_t packed = divide_up(text_size(container.trailer(), symbols::Alphabet::kBases), 4) +
                                text_size(container.trailer(), symbols::Alphabet::kBytes);
   if (packed >= grammar::LiteralStore::kMaxAdopted / 4) {
     throw Error(container.name(),
                 "holds 2^45 bases or 8 TiB of other bytes, and is too large to append to or merge");
   }
+}
+
+void EarlierArchive::leave_one_reader() {
+  readers_.leave_one();
+  outlines_.reset();
 }
 
 }  // namespace slpack::archive

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "archive/read/archive_file.hpp"
 #include "archive/read/readers.hpp"
 
@@ -13,6 +15,8 @@ class EarlierArchive {
 
   [[nodiscard]] const Container& container() const { return container_; }
   [[nodiscard]] Readers& readers() { return readers_; }
+  /// Once the archive is taken up, only the history reads it. This gives that reader all of the memory.
+  void leave_one_reader();
 
  private:
   const Container& container_;
@@ -20,7 +24,7 @@ class EarlierArchive {
   storage::MemoryBudget budget_;
   storage::Workspace workspace_;
   Readers readers_;
-  storage::Reservation outlines_;
+  std::optional<storage::Reservation> outlines_;
 };
 
 }  // namespace slpack::archive

@@ -71,6 +71,7 @@ Stats merge(Operation& operation, const std::vector<std::string>& archives, cons
   first.guard([&] { source.take_up(earlier.readers()[0].pages); });
   Compressor compressor(operation, best, container, 2);
   compressor.take_up(earlier);
+  earlier.leave_one_reader();
   first.guard([&] { compressor.run(source); });
   stats.output_bytes = container.finish();
   compressor.count(stats);
