@@ -126,7 +126,8 @@ void Compressor::take_up(EarlierArchive& earlier) {
   for (const Alphabet alphabet : symbols::kAlphabets) {
     TextCoder& text = coder_of(alphabet);
     archive::take_up(operation_, earlier,
-                     {alphabet, text.history, parser_of(alphabet, false), protein_parser_, text.limiter});
+                     {alphabet, text.history, parser_of(alphabet, false), protein_parser_, text.limiter,
+                      index_, parser_settings_});
   }
 }
 

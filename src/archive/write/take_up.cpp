@@ -2,6 +2,7 @@
 
 #include "archive/read/outline.hpp"
 #include "archive/read/preload.hpp"
+#include "archive/write/earlier_words.hpp"
 #include "util/pipeline.hpp"
 
 namespace slpack::archive {
@@ -33,11 +34,17 @@ void read_back(Operation& operation, EarlierArchive& earlier, const TextState& t
       readers, alphabet,
       {.shortest = 2 * word, .sparse = kSymbolsPerSparseCopy, .margin = word, .lists_all_copies = true});
   std::vector<Outline> outlines(readers.size());
+  const bool is_bases = alphabet == symbols::Alphabet::kBases;
+  std::vector<EarlierWords> words(readers.size(), EarlierWords({text.settings.kmer, text.settings.sampling}));
+  const auto fill = [&](unsigned worker) {
+    outliner.fill(worker, outlines[worker]);
+    if (is_bases) words[worker].find(outlines[worker]);
+  };
   const auto index = [&](unsigned worker) {
+    if (is_bases) return words[worker].add_to(text.index);
     for (const Passage& passage : outlines[worker].passages) {
       parse::BlockParser& parser = passage.is_protein ? text.protein_parser : text.parser;
       parser.index(passage.around);
-      if (passage.follows_copy) parser.index_variant(passage.around, passage.begin);
     }
   };
   const auto depth = static_cast<unsigned>(earlier.container().trailer().depth);
@@ -50,7 +57,7 @@ void read_back(Operation& operation, EarlierArchive& earlier, const TextState& t
     operation.report({});
   };
   run_pipeline(readers.size(), [&](unsigned worker) { return outliner.next(worker, outlines[worker]); },
-               {{Stage::Order::kParallel, [&](unsigned worker) { outliner.fill(worker, outlines[worker]); }},
+               {{Stage::Order::kParallel, fill},
                 {Stage::Order::kInTurn, [&](unsigned worker) { outliner.keep(outlines[worker]); }},
                 {Stage::Order::kInTurn, index},
                 {Stage::Order::kInTurn, replay}});

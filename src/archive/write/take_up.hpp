@@ -1,5 +1,6 @@
 #pragma once
 
+#include "archive/parse/kmer_index.hpp"
 #include "archive/parse/parser.hpp"
 #include "archive/write/chain_limiter.hpp"
 #include "archive/write/earlier_archive.hpp"
@@ -15,6 +16,9 @@ struct TextState {
   /// For the passages of the byte text that are proteins.
   parse::BlockParser& protein_parser;
   ChainLimiter& limiter;
+  /// Those of the parser.
+  parse::KmerIndex& index;
+  const Settings::Parser& settings;
 };
 
 /// Brings `text` to where it would be after compressing the earlier archive's text. That is not turned into a

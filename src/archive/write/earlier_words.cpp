@@ -1,0 +1,64 @@
+#include "archive/write/earlier_words.hpp"
+
+#include <bit>
+
+namespace slpack::archive {
+
+void EarlierWords::find(const Outline& outline) {
+  words_.reserve(kCapacity);
+  passages_ = outline.passages;
+  find_more();
+}
+
+void EarlierWords::add_to(parse::KmerIndex& index) {
+  // In words, so that a bucket is in the processor's cache by the time that it is used.
+  constexpr std::size_t kAhead = 16;
+  for (; !words_.empty(); find_more()) {
+    // Without branches, since a thinned index makes this a coin toss.
+    std::size_t wanted = 0;
+    for (const FoundWord word : words_) {
+      words_[wanted] = word;
+      wanted += index.wants(word.hash) ? 1 : 0;
+    }
+    for (std::size_t i = 0; i < wanted; ++i) {
+      if (i + kAhead < wanted) index.prefetch(words_[i + kAhead].hash);
+      const FoundWord word = words_[i];
+      // The index may have thinned since.
+      if (index.wants(word.hash)) index.find_and_add(word.hash, {{word.position}, word.flipped != 0});
+    }
+  }
+}
+
+void EarlierWords::find_more() {
+  words_.clear();
+  for (; !passages_.empty() && find_kmers(passages_.front().around); passages_ = passages_.subspan(1)) {
+    if (passages_.front().follows_copy) find_variant(passages_.front().around, passages_.front().begin);
+    scanned_ = 0;
+  }
+}
+
+bool EarlierWords::find_kmers(const symbols::Block& block) {
+  const std::uint64_t end = block.size >= sampler_.k() ? block.size - sampler_.k() + 1 : 0;
+  for (; words_.size() + symbols::kBasesInWord < kCapacity; scanned_ += symbols::kBasesInWord) {
+    if (scanned_ >= end) return true;
+    for (std::uint64_t picks = sampler_.picks(block.packed, scanned_); picks != 0; picks &= picks - 1) {
+      const std::uint64_t at = scanned_ + static_cast<unsigned>(std::countr_zero(picks)) / 2;
+      if (at < end) add(sampler_.kmer_at(block.packed, at), block.start + at);
+    }
+  }
+  return false;
+}
+
+void EarlierWords::find_variant(const symbols::Block& block, TextPosition at) {
+  const std::uint64_t flank = sampler_.k() / 2 - 1;
+  if (at < block.start + flank || at + flank >= block.end()) return;
+  add(parse::KmerSampler::word_at(block.packed, static_cast<std::int64_t>(at - flank - block.start),
+                                  static_cast<std::int64_t>(2 * flank + 1)),
+      at - flank);
+}
+
+void EarlierWords::add(parse::KmerSampler::Kmer kmer, TextPosition position) {
+  words_.push_back({kmer.hash, position.value & (~std::uint64_t{0} >> 1), kmer.flipped});
+}
+
+}  // namespace slpack::archive
