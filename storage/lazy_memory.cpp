@@ -10,15 +10,19 @@
 
 namespace slpack::storage {
 
-LazyMemory::LazyMemory(std::size_t size) : mapping_size_(size + 2 * kHugePage), size_(size) {
+LazyMemory::LazyMemory(std::size_t size) : size_(size) {
+  // The margins hold the pages on either side, and are aligned for huge pages only if any will be used.
+  constexpr std::size_t kLargestSystemPage = 64 * kKiB;
+  const std::size_t margin = size >= 2 * kHugePage ? kHugePage : kLargestSystemPage;
+  mapping_size_ = size + 2 * margin;
   mapping_ = mmap(nullptr, mapping_size_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE,
                   -1, 0);
   if (mapping_ == MAP_FAILED) {
     throw Error(
         fmt::format("the system refused {} MiB of memory; {}", divide_up(size, kMiB), memory_advice()));
   }
-  data_ = static_cast<std::uint8_t*>(mapping_) +
-          (kHugePage - reinterpret_cast<std::uintptr_t>(mapping_) % kHugePage);
+  data_ =
+      static_cast<std::uint8_t*>(mapping_) + (margin - reinterpret_cast<std::uintptr_t>(mapping_) % margin);
   // Small pages at the start keep short runs quick, and at the end keep residency within `size`.
   // Both calls are hints, and may fail.
   madvise(mapping_, mapping_size_, MADV_NOHUGEPAGE);

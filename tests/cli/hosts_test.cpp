@@ -62,8 +62,8 @@ TEST_F(TracedHostTest, EachFileIsSyncedWhereSyncfsDoesNothing) {
 TEST_F(TracedHostTest, ScratchOutlastsInterruptionsAndAFailedClose) {
   // An archive from a pipe is copied to scratch.
   const std::string arguments = "decompress - 7 -c -t 1 --tmp in";
-  output_of("cat x.slp | " + traced("-e openat,read,write,close", arguments));
-  for (const auto& [call, fault] : {std::pair("read", "EINTR"), {"write", "EINTR"}, {"close", "EIO"}}) {
+  output_of("cat x.slp | " + traced("-e openat,pread64,write,close", arguments));
+  for (const auto& [call, fault] : {std::pair("pread64", "EINTR"), {"write", "EINTR"}, {"close", "EIO"}}) {
     const std::string number = output_of(
         fmt::format("grep ' {}(' in/calls | grep -n '/in/' | tail -1 | cut -d: -f1 | tr -d '\\n'", call));
     output_of("cp in/calls plain");

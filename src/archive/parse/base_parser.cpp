@@ -32,17 +32,15 @@ void BaseParser::index(const symbols::Block& block) {
 }
 
 void BaseParser::index_variant(const symbols::Block& block, TextPosition at) {
-  const auto reach = static_cast<std::uint64_t>(flank());
-  if (at < block.start + reach || at + reach >= block.end()) return;
-  const KmerSampler::Kmer word =
-      KmerSampler::word_at(block.packed, place_of(at) - flank() - place_of(block.start), 2 * flank() + 1);
-  if (index_.wants(word.hash)) index_.find_and_add(word.hash, {at - reach, word.flipped});
+  const std::optional<KmerSampler::Kmer> word = sampler_.word_across(block, at);
+  if (word && index_.wants(word->hash))
+    index_.find_and_add(word->hash, {at - sampler_.flank(), word->flipped});
 }
 
 void BaseParser::parse(const symbols::Block& block, const symbols::HiddenBases& hidden,
                        std::vector<Copy>& copies) {
   block_ = block;
-  step_ = Step::kParse;
+  pass_ = Pass::kParse;
   const EarlierText earlier{&history_, block.start};
   cover(earlier, hidden, copies);
   history_.keep(block);
@@ -52,7 +50,7 @@ void BaseParser::parse(const symbols::Block& block, const symbols::HiddenBases& 
 void BaseParser::draft(Round& round, unsigned seat, const symbols::Block& block,
                        const symbols::HiddenBases& hidden) {
   block_ = block;
-  step_ = Step::kDraft;
+  pass_ = Pass::kDraft;
   log_ = &round.words_of(seat);
   log_->clear(block.start);
   cover(round.text_for_draft(), hidden, draft_);
@@ -75,7 +73,7 @@ void BaseParser::cover(const EarlierText& earlier, const symbols::HiddenBases& h
 }
 
 void BaseParser::revise(Round& round, unsigned seat, std::vector<Copy>& copies) {
-  step_ = Step::kRevise;
+  pass_ = Pass::kRevise;
   const EarlierText earlier = round.text_for_revision(seat);
   if (seat == 0) {
     copies.swap(draft_);
@@ -110,9 +108,9 @@ void BaseParser::drop_words_of_repeats(std::span<const Copy> copies) {
 }
 
 KmerIndex::KmerSites BaseParser::look_up(const Word& word) {
-  if (step_ == Step::kParse) return index_.find_and_add(word.hash, {word.position, word.flipped});
+  if (pass_ == Pass::kParse) return index_.find_and_add(word.hash, {word.position, word.flipped});
   KmerIndex::KmerSites sites = index_.find(word.hash);
-  if (step_ == Step::kDraft) {
+  if (pass_ == Pass::kDraft) {
     log_->find_and_add(word, candidates_, sites);
   } else {
     log_->add(word);
@@ -136,11 +134,12 @@ void BaseParser::try_variant(const std::vector<Copy>& copies) {
     const Word word{kmer.hash, from - before, length, kmer.flipped};
     try_sites(place_of(from), word, look_up(word));
   };
-  try_word(flank(), flank());
+  const unsigned flank = sampler_.flank();
+  try_word(flank, flank);
   if (!best_ratio_ || !chooser_.has_close_sources()) return;
   for (const std::int64_t reach : kLongFlanks) {
-    try_word(flank(), reach);
-    try_word(reach, flank());
+    try_word(flank, reach);
+    try_word(reach, flank);
   }
 }
 

@@ -37,7 +37,7 @@ class BaseParser final : public BlockParser {
 
  private:
   /// Where the words that are looked up go.
-  enum class Step { kParse, kDraft, kRevise };
+  enum class Pass { kParse, kDraft, kRevise };
 
   void cover(const EarlierText& earlier, const symbols::HiddenBases& hidden, std::vector<Copy>& copies);
   KmerIndex::KmerSites look_up(const Word& word);
@@ -45,9 +45,6 @@ class BaseParser final : public BlockParser {
   void try_variant(const std::vector<Copy>& copies);
   void try_seeds(SeedStream& seeds);
   void drop_words_of_repeats(std::span<const Copy> copies);
-
-  /// The bases on either side of a variant in its word, which reads the same length on both strands.
-  [[nodiscard]] std::int64_t flank() const { return sampler_.k() / 2 - 1; }
 
   SharedHistory& history_;
   KmerIndex& index_;
@@ -58,7 +55,7 @@ class BaseParser final : public BlockParser {
 
   // The block under way.
   symbols::Block block_;
-  Step step_ = Step::kParse;
+  Pass pass_ = Pass::kParse;
   WordLog* log_ = nullptr;
   std::vector<Copy> draft_;
 };

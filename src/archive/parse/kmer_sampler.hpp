@@ -2,8 +2,9 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
-#include "text/symbols/packed.hpp"
+#include "text/symbols/block.hpp"
 
 namespace slpack::parse {
 
@@ -24,6 +25,8 @@ class KmerSampler {
   KmerSampler(unsigned k, unsigned sampling);
 
   [[nodiscard]] unsigned k() const { return k_; }
+  /// The bases on either side of a variant in its word, which reads the same length on both strands.
+  [[nodiscard]] unsigned flank() const { return k_ / 2 - 1; }
 
   /// Bit 2i tells whether the k-mer at `at + i` is picked, for i below 32.
   [[nodiscard]] std::uint64_t picks(const std::uint8_t* packed, std::uint64_t at) const {
@@ -51,6 +54,12 @@ class KmerSampler {
 
   /// The same for a word of any length.
   [[nodiscard]] static Kmer word_at(const std::uint8_t* packed, std::int64_t at, std::int64_t length);
+
+  /// The word across a variant, which starts flank() before it. Nothing if the block does not hold all of it.
+  [[nodiscard]] std::optional<Kmer> word_across(const symbols::Block& block, TextPosition variant) const {
+    if (variant < block.start + flank() || variant + flank() >= block.end()) return std::nullopt;
+    return word_at(block.packed, static_cast<std::int64_t>(variant - flank() - block.start), 2 * flank() + 1);
+  }
 
   /// Spreads a value over the high bits, which are the ones that the index reads.
   static std::uint64_t mix(std::uint64_t value) {

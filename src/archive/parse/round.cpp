@@ -7,17 +7,17 @@
 namespace slpack::parse {
 namespace {
 
-std::uint64_t places_for(const Round::Shape& shape) { return std::bit_floor(shape.seats * shape.words); }
+std::uint64_t places_for(const Round::Limits& limits) { return std::bit_floor(limits.seats * limits.words); }
 
 }  // namespace
 
-std::uint64_t Round::Shape::memory() const {
+std::uint64_t Round::Limits::memory() const {
   return seats * (symbols::packed_size(symbols::Alphabet::kBases, bases) + WordLog::memory(words)) +
          places_for(*this) * sizeof(std::uint32_t);
 }
 
-Round::Round(SharedHistory& history, KmerIndex& index, const Shape& shape)
-    : history_(history), index_(index), shape_(shape), seats_(shape.seats), blocks_(shape.seats) {}
+Round::Round(SharedHistory& history, KmerIndex& index, const Limits& limits)
+    : history_(history), index_(index), limits_(limits), seats_(limits.seats), blocks_(limits.seats) {}
 
 std::uint64_t Round::words() {
   std::uint64_t count = 0;
@@ -33,9 +33,9 @@ void Round::close() {
 unsigned Round::take_seat(const symbols::Block& block) {
   if (size_ == 0) {
     start_ = block.start;
-    latest_.reset(places_for(shape_));
+    latest_.reset(places_for(limits_));
   }
-  if (!seats_[size_]) seats_[size_].emplace(shape_);
+  if (!seats_[size_]) seats_[size_].emplace(limits_);
   blocks_[size_] = {seats_[size_]->packed.data(), block.start, block.size};
   return size_++;
 }
@@ -50,7 +50,7 @@ void Round::link(unsigned seat) {
   const std::span<WordLog::Entry> entries = words_of(seat).entries();
   // In two passes, so that a chain has one word from each seat, however often a block repeats it.
   for (WordLog::Entry& entry : entries) entry.earlier = latest_.find(entry.hash);
-  auto number = static_cast<std::uint32_t>(seat * shape_.words);
+  auto number = static_cast<std::uint32_t>(seat * limits_.words);
   for (const WordLog::Entry& entry : entries) latest_.set(entry.hash, ++number);
 }
 
@@ -59,11 +59,11 @@ void Round::find_leads(unsigned seat, std::size_t entry, std::vector<Lead>& lead
   constexpr unsigned kMostLeads = 2;
   const WordLog& own = seats_[seat]->words;
   const Word word = own.word_of(own.entry(entry));
-  const auto word_bits = static_cast<unsigned>(std::countr_zero(shape_.words));
+  const auto word_bits = static_cast<unsigned>(std::countr_zero(limits_.words));
   std::uint32_t link = own.entry(entry).earlier;
   for (unsigned found = 0; link != WordTable::kNone && found < kMostLeads; ++found) {
     const WordLog& log = seats_[(link - 1) >> word_bits]->words;
-    const WordLog::Entry& earlier = log.entry((link - 1) & (shape_.words - 1));
+    const WordLog::Entry& earlier = log.entry((link - 1) & (limits_.words - 1));
     if (!WordLog::are_same(earlier.hash, word.hash)) break;
     const Word same = log.word_of(earlier);
     leads.push_back({word, word.diagonal_to({same.position, same.flipped})});

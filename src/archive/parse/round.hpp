@@ -25,7 +25,7 @@ struct Lead {
 /// No step sees anything that depends on how far other threads have come, so the copies do not either.
 class Round {
  public:
-  struct Shape {
+  struct Limits {
     unsigned seats;
     /// The most that one block has of each. `words` is a power of two, and all seats together have fewer than
     /// a WordTable can number.
@@ -35,9 +35,9 @@ class Round {
     [[nodiscard]] std::uint64_t memory() const;
   };
 
-  Round(SharedHistory& history, KmerIndex& index, const Shape& shape);
+  Round(SharedHistory& history, KmerIndex& index, const Limits& limits);
 
-  [[nodiscard]] const Shape& shape() const { return shape_; }
+  [[nodiscard]] const Limits& limits() const { return limits_; }
   /// The seats taken.
   [[nodiscard]] unsigned size() const { return size_; }
   /// The words that `close` may add to the index.
@@ -62,8 +62,8 @@ class Round {
 
  private:
   struct Seat {
-    explicit Seat(const Shape& shape)
-        : packed(symbols::packed_size(symbols::Alphabet::kBases, shape.bases)), words(shape.words) {}
+    explicit Seat(const Limits& limits)
+        : packed(symbols::packed_size(symbols::Alphabet::kBases, limits.bases)), words(limits.words) {}
 
     symbols::PackedBuffer packed;
     WordLog words;
@@ -72,7 +72,7 @@ class Round {
 
   SharedHistory& history_;
   KmerIndex& index_;
-  const Shape shape_;
+  const Limits limits_;
   /// Each is made when it is first taken.
   std::vector<std::optional<Seat>> seats_;
   std::vector<symbols::Block> blocks_;

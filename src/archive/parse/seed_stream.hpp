@@ -2,6 +2,8 @@
 
 #include <array>
 #include <bit>
+#include <utility>
+#include <vector>
 
 #include "archive/parse/kmer_index.hpp"
 #include "archive/parse/kmer_sampler.hpp"
@@ -28,6 +30,7 @@ class SeedStream {
         index_(index),
         on_disk_(on_disk),
         ahead_(on_disk != nullptr ? kAheadOfDisk : kAhead),
+        refill_(on_disk != nullptr ? kAheadOfDisk : kRefill),
         packed_(block.packed),
         end_(block.size >= sampler.k() ? block.size - sampler.k() + 1 : 0) {}
 
@@ -49,27 +52,31 @@ class SeedStream {
 
  private:
   static constexpr unsigned kAhead = 24;
-  static constexpr unsigned kAheadOfDisk = 400;
+  static constexpr unsigned kAheadOfDisk = 480;
   /// Seeds found at a time. Prefetches that follow one another closely wait for memory together.
   static constexpr unsigned kRefill = 64;
-  static constexpr unsigned kQueueSize = 512;
-  static_assert(kAheadOfDisk + kRefill + symbols::kBasesInWord < kQueueSize);
+  static constexpr unsigned kQueueSize = 1024;
+  static_assert(2 * kAheadOfDisk + symbols::kBasesInWord < kQueueSize);
 
   void refill(std::uint64_t limit) {
     // The longer it is since the last skip, the less likely it is that looking ahead is wasted.
     const std::uint64_t enough = std::min(end_, limit + (scanned_ - skipped_to_));
     unsigned seed = tail_;
-    while (scanned_ < enough && tail_ - head_ < ahead_ + kRefill) scan_word();
+    while (scanned_ < enough && tail_ - head_ < ahead_ + refill_) scan_word();
     for (; seed != tail_; ++seed) index_.prefetch(queue_[seed % kQueueSize].hash);
     if (on_disk_ != nullptr) ask_for_sites();
   }
 
-  /// For the seeds whose buckets have had time to arrive, and that are still far off.
+  /// For the seeds whose buckets have had time to arrive, and that are still far off. After one that has
+  /// sites, a match is likely to pass over the next.
   void ask_for_sites() {
+    sites_.clear();
     for (asked_ = std::max(asked_, head_ + kAhead); asked_ + kAhead < tail_; ++asked_) {
-      for (const KmerIndex::KmerSite site : index_.find(queue_[asked_ % kQueueSize].hash))
-        on_disk_->will_need(site.position);
+      const KmerIndex::KmerSites sites = index_.find(queue_[asked_ % kQueueSize].hash);
+      if (std::exchange(had_sites_, sites.count != 0)) continue;
+      for (const KmerIndex::KmerSite site : sites) sites_.push_back(site.position);
     }
+    on_disk_->will_need(sites_);
   }
 
   void scan_word() {
@@ -89,6 +96,7 @@ class SeedStream {
   const KmerIndex& index_;
   SharedHistory* on_disk_;
   unsigned ahead_;
+  unsigned refill_;
   const std::uint8_t* packed_;
   std::uint64_t end_;
   std::uint64_t scanned_ = 0;
@@ -97,6 +105,8 @@ class SeedStream {
   unsigned head_ = 0;
   unsigned tail_ = 0;
   unsigned asked_ = 0;
+  bool had_sites_ = false;
+  std::vector<TextPosition> sites_;
 };
 
 }  // namespace slpack::parse

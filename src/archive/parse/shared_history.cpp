@@ -98,12 +98,14 @@ void SharedHistory::read_ahead(std::uint64_t page, bool backwards) {
   ask_for({first * kPageBases}, (end - first) * kPageBases);
 }
 
-void SharedHistory::will_need(TextPosition position) {
+void SharedHistory::will_need(std::span<const TextPosition> positions) {
   // What checking a candidate reads on either side of it.
   constexpr std::uint64_t kAround = 128;
-  if (page_at(position) != nullptr) return;
+  if (positions.empty()) return;
   const Lock lock = take_turn();
-  ask_for(position - std::min(position.value, kAround), 2 * kAround);
+  for (const TextPosition position : positions) {
+    if (page_at(position) == nullptr) ask_for(position - std::min(position.value, kAround), 2 * kAround);
+  }
 }
 
 storage::Arrivals SharedHistory::ask_for(TextPosition from, std::uint64_t count) {

@@ -26,8 +26,8 @@ class SharedHistory {
 
   /// Whether reads have been waiting for the disk, so that `will_need` is worth its time.
   [[nodiscard]] bool is_on_disk() const { return is_on_disk_.load(std::memory_order_relaxed); }
-  /// Starts to fetch the text at a position that will be read soon.
-  void will_need(TextPosition position);
+  /// Starts to fetch the text at positions that will be read soon. Requests are cheaper in bursts.
+  void will_need(std::span<const TextPosition> positions);
 
   /// Keeps the whole pages of a block whose bases are final, so that they need not be spelled.
   void keep(const symbols::Block& block);

@@ -15,13 +15,13 @@ SideBySide::SideBySide(BaseParser& serial, Round& round, unsigned slots)
     : serial_(serial), round_(round), slots_(slots, Slot{serial}) {}
 
 bool SideBySide::has_seat_for(const symbols::Block& block) const {
-  return round_.size() != 0 && round_.size() < seats_ && block.size <= round_.shape().bases;
+  return round_.size() != 0 && round_.size() < seats_ && block.size <= round_.limits().bases;
 }
 
 unsigned SideBySide::seats_for(const symbols::Block& first) const {
-  if (first.size > round_.shape().bases) return 0;
+  if (first.size > round_.limits().bases) return 0;
   return static_cast<unsigned>(
-      std::min<std::uint64_t>(first.start.value / kBasesForSeat, round_.shape().seats));
+      std::min<std::uint64_t>(first.start.value / kBasesForSeat, round_.limits().seats));
 }
 
 void SideBySide::seat(unsigned slot, const symbols::Block& block) {

@@ -131,11 +131,11 @@ void preload(Readers& readers, symbols::Alphabet alphabet, TextPosition end,
              const std::function<void()>& after_step) {
   TextPosition next = readers[0].text(alphabet).rules_end();
   if (end <= next) return;
-  struct Job {
+  struct PreloadJob {
     TextRange range;
     symbols::PackedBuffer packed;
   };
-  std::vector<Job> jobs(readers.size());
+  std::vector<PreloadJob> jobs(readers.size());
   const auto take = [&](unsigned worker) {
     const TextRange step = jobs[worker].range = next_step(readers[worker].pages, alphabet, next, end);
     next = step.end;

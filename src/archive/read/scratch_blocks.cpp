@@ -12,9 +12,9 @@ const std::uint8_t* ScratchBlocks::read(storage::File& file, FileOffset end, Fil
     return long_read_.data();
   }
   auto block = std::ranges::find_if(
-      blocks_, [&](const Block& held) { return held.begin <= from && from + size <= held.end; });
+      blocks_, [&](const CachedBlock& held) { return held.begin <= from && from + size <= held.end; });
   if (block == blocks_.end()) {
-    block = std::ranges::min_element(blocks_, {}, &Block::last_use);
+    block = std::ranges::min_element(blocks_, {}, &CachedBlock::last_use);
     // Reversed copies go through the file backwards, so blocks lie on a grid unless the read straddles it.
     const std::uint64_t into = std::min(from.value % kBlockSize, kBlockSize - size);
     block->begin = block->end = from - into;

@@ -21,14 +21,14 @@ class ScratchBlocks {
   /// Enough for the few sources that a sample goes to and fro between, with stray ones in between.
   static constexpr std::size_t kBlocks = 16;
 
-  struct Block {
+  struct CachedBlock {
     FileOffset begin;
     FileOffset end;
     symbols::PackedBuffer bytes;
     std::uint64_t last_use = 0;
   };
 
-  std::array<Block, kBlocks> blocks_;
+  std::array<CachedBlock, kBlocks> blocks_;
   std::uint64_t uses_ = 0;
   /// For reads that are longer than half a block.
   symbols::PackedBuffer long_read_;

@@ -82,7 +82,7 @@ Stats append(Operation& operation, const std::string& archive, const Inputs& inp
   const std::uint64_t size = container.finish();
   Stats stats = source.stats();
   stats.output_bytes = size - stored.end().value;
-  compressor.count(stats);
+  compressor.finish(stats);
   transaction.commit(size);
   return stats;
 }

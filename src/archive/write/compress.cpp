@@ -20,7 +20,7 @@ Stats write_copies(Operation& operation, InputList& inputs, bool best, storage::
   compressor.run(source);
   Stats stats = source.stats();
   stats.output_bytes = container.finish();
-  compressor.count(stats);
+  compressor.finish(stats);
   return stats;
 }
 

@@ -254,11 +254,12 @@ void Compressor::describe(Trailer& trailer) const {
   }
 }
 
-void Compressor::count(Stats& stats) {
+void Compressor::finish(Stats& stats) {
   for (TextCoder* text : {&bases_, &bytes_}) {
     stats.height = std::max(stats.height, text->history.finish());
     stats.factors += text->writer.factors();
   }
+  operation_.workspace().transfers.finish();
   const grammar::StoreCounters counters = store_.counters();
   stats.rules = counters.rules;
   stats.rotations = counters.rotations;

@@ -29,8 +29,9 @@ class Compressor {
   void take_up(EarlierArchive& earlier);
   /// Writes all the pages of the source, and fills in the trailer.
   void run(BatchSource& source);
-  /// Adds the counts of the parse and the grammar.
-  void count(Stats& stats);
+  /// Finishes the grammar and its transfers, and adds the counts. It must come before the archive is
+  /// committed.
+  void finish(Stats& stats);
 
  private:
   /// All that belongs to one of the two texts.

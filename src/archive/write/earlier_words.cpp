@@ -50,11 +50,7 @@ bool EarlierWords::find_kmers(const symbols::Block& block) {
 }
 
 void EarlierWords::find_variant(const symbols::Block& block, TextPosition at) {
-  const std::uint64_t flank = sampler_.k() / 2 - 1;
-  if (at < block.start + flank || at + flank >= block.end()) return;
-  add(parse::KmerSampler::word_at(block.packed, static_cast<std::int64_t>(at - flank - block.start),
-                                  static_cast<std::int64_t>(2 * flank + 1)),
-      at - flank);
+  if (const auto word = sampler_.word_across(block, at)) add(*word, at - sampler_.flank());
 }
 
 void EarlierWords::add(parse::KmerSampler::Kmer kmer, TextPosition position) {

@@ -19,6 +19,8 @@ constexpr unsigned kWhole = 100;  // Percent.
 constexpr std::uint64_t kBufferAllowance = 32 * kMiB;
 /// Further slots may take one part in this many of what is left. The caches need the rest.
 constexpr std::uint64_t kPartsPerSlots = 2;
+/// The same, if some of them are only to keep the threads busy.
+constexpr std::uint64_t kPartsPerSpareSlots = 3;
 /// The caches of the grammar, each of which needs a few pages: nodes and literals.
 constexpr std::uint64_t kGrammarCaches = 2;
 /// Of the caches' memory, one part in this many holds the depths of copies, which every copy reads and
@@ -41,15 +43,16 @@ constexpr std::uint64_t kPartsPerFewSpelled = 16;
 constexpr std::uint64_t kPartsPerRound = 7;
 constexpr std::uint64_t kMostSeats = 32;
 
-parse::Round::Shape round_within(std::uint64_t bytes, unsigned sampling) {
+parse::Round::Limits round_within(std::uint64_t bytes, unsigned sampling) {
   // A seat holds twice the seeds of a batch that is all new, and at least the variants of a diverged one.
   constexpr std::uint64_t kFewestWords = 32 * kKiB;
   static_assert(Batch::kMostSymbols <= parse::WordLog::kLongestBlock);
-  parse::Round::Shape shape{1, Batch::kMostSymbols, std::max(2 * Outline::kSymbols / sampling, kFewestWords)};
-  const std::uint64_t numbered = ((std::uint64_t{1} << parse::WordTable::kNumberBits) - 1) / shape.words;
-  const std::uint64_t seats = std::min({bytes / shape.memory(), numbered, kMostSeats});
-  shape.seats = seats > 1 ? static_cast<unsigned>(seats) : 0;
-  return shape;
+  parse::Round::Limits limits{1, Batch::kMostSymbols,
+                              std::max(2 * Outline::kSymbols / sampling, kFewestWords)};
+  const std::uint64_t numbered = ((std::uint64_t{1} << parse::WordTable::kNumberBits) - 1) / limits.words;
+  const std::uint64_t seats = std::min({bytes / limits.memory(), numbered, kMostSeats});
+  limits.seats = seats > 1 ? static_cast<unsigned>(seats) : 0;
+  return limits;
 }
 
 /// More slots than threads keep a thread busy while its batch waits for its turn.
@@ -79,9 +82,12 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& 
   left -= settings.cache.size;
 
   const std::uint64_t per_slot = needs.per_slot + per_draft;
-  pipeline.slots += static_cast<unsigned>(std::min<std::uint64_t>(
-      slots_for(threads) - 1, (left - kGrammarCaches * fewest_pages) / kPartsPerSlots / per_slot));
-  pipeline.threads = std::min(threads, pipeline.slots);
+  const auto slots_within = [&](std::uint64_t parts, unsigned most) {
+    return static_cast<unsigned>(
+        std::min<std::uint64_t>(most, 1 + (left - kGrammarCaches * fewest_pages) / parts / per_slot));
+  };
+  pipeline.threads = slots_within(kPartsPerSlots, threads);
+  pipeline.slots = std::max(pipeline.threads, slots_within(kPartsPerSpareSlots, slots_for(threads)));
   pipeline_memory = pipeline.slots * per_slot + round.memory();
   left -= (pipeline.slots - 1) * per_slot;
 

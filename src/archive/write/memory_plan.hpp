@@ -48,7 +48,7 @@ struct MemoryPlan {
   /// These two shape the archive, so they follow from the budget and its split alone. Whatever else the
   /// settings ask for comes out of the caches.
   std::uint64_t index;
-  parse::Round::Shape round;
+  parse::Round::Limits round;
 
   PipelineSize pipeline{1};
   /// For its slots and the round.

@@ -74,7 +74,7 @@ Stats merge(Operation& operation, const std::vector<std::string>& archives, cons
   earlier.leave_one_reader();
   first.guard([&] { compressor.run(source); });
   stats.output_bytes = container.finish();
-  compressor.count(stats);
+  compressor.finish(stats);
   file->commit(true);
   return stats;
 }

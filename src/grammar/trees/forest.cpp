@@ -13,7 +13,7 @@ Forest::Forest(storage::MemoryBudget& budget, NodePool& pool, TreePolicy& policy
       reservation_(budget, max_roots_ * (sizeof(std::uint64_t) + 2 * sizeof(Edge)), "the grammar's roots") {
   starts_.reserve(max_roots_);
   roots_.reserve(max_roots_);
-  spans_.reserve(max_roots_);
+  bundles_.reserve(max_roots_);
 }
 
 void Forest::append(NodeRef tree) {
@@ -21,14 +21,14 @@ void Forest::append(NodeRef tree) {
   if (roots_.size() == max_roots_) pair_roots();
   starts_.push_back(length_);
   roots_.push_back(root);
-  spans_.emplace_back();
+  bundles_.emplace_back();
   length_ += root.length();
 }
 
 void Forest::clear() {
   starts_.clear();
   roots_.clear();
-  spans_.clear();
+  bundles_.clear();
   length_ = 0;
 }
 
@@ -40,7 +40,7 @@ PlacedTree Forest::tree_for(std::uint64_t from, std::uint64_t to) {
     if (index < whole_end) roots = std::bit_floor(whole_end - index);
     if (index != 0) roots = std::min(roots, std::size_t{1} << std::countr_zero(index));
   }
-  return {starts_[index], span(index, roots)};
+  return {starts_[index], bundle(index, roots)};
 }
 
 void Forest::cover(std::uint64_t from, std::uint64_t to, std::vector<NodeRef>& parts) {
@@ -52,29 +52,29 @@ void Forest::cover(std::uint64_t from, std::uint64_t to, std::vector<NodeRef>& p
   }
 }
 
-Edge Forest::span(std::size_t first, std::size_t count) {
+Edge Forest::bundle(std::size_t first, std::size_t count) {
   if (count == 1) return roots_[first];
   const std::size_t middle = first + count / 2;
-  if (spans_[middle].empty()) {
-    const Edge left = span(first, count / 2);
-    const Edge right = span(middle, count / 2);
-    spans_[middle] = pool_.seal(policy_.concatenate(pool_.share(left), pool_.share(right)));
+  if (bundles_[middle].empty()) {
+    const Edge left = bundle(first, count / 2);
+    const Edge right = bundle(middle, count / 2);
+    bundles_[middle] = pool_.seal(policy_.concatenate(pool_.share(left), pool_.share(right)));
   }
-  return spans_[middle];
+  return bundles_[middle];
 }
 
 void Forest::pair_roots() {
   const std::size_t pairs = roots_.size() / 2;
   // What can throw comes first, while the lists are whole.
-  for (std::size_t pair = 0; pair < pairs; ++pair) span(2 * pair, 2);
+  for (std::size_t pair = 0; pair < pairs; ++pair) bundle(2 * pair, 2);
   for (std::size_t pair = 0; pair < pairs; ++pair) {
     starts_[pair] = starts_[2 * pair];
-    roots_[pair] = spans_[2 * pair + 1];
-    spans_[pair] = spans_[2 * pair];
+    roots_[pair] = bundles_[2 * pair + 1];
+    bundles_[pair] = bundles_[2 * pair];
   }
   starts_.resize(pairs);
   roots_.resize(pairs);
-  spans_.resize(pairs);
+  bundles_.resize(pairs);
 }
 
 }  // namespace slpack::grammar

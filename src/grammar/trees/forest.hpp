@@ -24,9 +24,9 @@ inline std::size_t index_holding(std::span<const std::uint64_t> starts, std::uin
 
 /// A text as a bounded list of sealed trees. Appending one rewrites no spine.
 ///
-/// A span is the concatenation of 2^level roots from a multiple of 2^level on. Spans are made when first
+/// A bundle is the concatenation of 2^level roots from a multiple of 2^level on. Bundles are made when first
 /// needed and then kept, so a range over r roots is O(log r) trees, however often it is asked for. When the
-/// list is full, the spans of two become the roots.
+/// list is full, the bundles of two become the roots.
 class Forest {
  public:
   Forest(storage::MemoryBudget& budget, NodePool& pool, TreePolicy& policy, std::uint32_t max_roots);
@@ -50,7 +50,7 @@ class Forest {
   void cover(std::uint64_t from, std::uint64_t to, std::vector<NodeRef>& parts);
 
  private:
-  Edge span(std::size_t first, std::size_t count);
+  Edge bundle(std::size_t first, std::size_t count);
   void pair_roots();
 
   NodePool& pool_;
@@ -60,8 +60,8 @@ class Forest {
   std::uint64_t length_ = 0;
   std::vector<std::uint64_t> starts_;
   std::vector<Edge> roots_;
-  /// A span is kept at the index of the first root of its second half. Empty if it has not been made.
-  std::vector<Edge> spans_;
+  /// A bundle is kept at the index of the first root of its second half. Empty if it has not been made.
+  std::vector<Edge> bundles_;
 };
 
 }  // namespace slpack::grammar

@@ -6,7 +6,7 @@
 namespace slpack::grammar {
 namespace {
 
-/// A group, or the parts of one copy: two for each level of the forest's spans, and a few pending pieces.
+/// A group, or the parts of one copy: two for each level of the forest's bundles, and a few pending pieces.
 std::uint64_t most_pieces_joined(const StoreOptions& options) {
   constexpr std::uint64_t kOtherParts = 16;
   const auto levels = static_cast<std::uint64_t>(std::bit_width(options.max_roots));

@@ -35,7 +35,7 @@ TEST(SharedHistory, ThreadsReadTheTextWhileItGrowsAndItsPagesComeAndGo) {
       const std::size_t from = own() % end;
       const std::size_t count = std::min<std::size_t>(1 + own() % (2U << own() % 16), end - from);
       const bool reversed = own() % 2 == 0;
-      shared.will_need({own() % end});
+      shared.will_need(std::array{TextPosition{own() % end}, TextPosition{own() % end}});
       shared.read({from}, count, reversed, buffer.data(), 0);
       const std::string expected = text.substr(from, count);
       EXPECT_TRUE(test::unpacked_bases(buffer.data(), count) ==
