@@ -18,7 +18,8 @@ constexpr std::int64_t kCell = 512;
 constexpr std::int64_t kMaxIndel = 16;
 /// Most matches are short and a read costs by the leaves it crosses, so reads start with a window and grow by
 /// this factor, up to this many bases.
-constexpr std::int64_t kReadGrowth = 4;
+constexpr std::int64_t kReadGrowth = 2;
+constexpr std::int64_t kSecondRead = 256;
 constexpr std::int64_t kLongestRead = 16 * kKiB;
 
 // The matching bases in a row that pay for a copy on the same diagonal: after at most one literal, and after
@@ -229,7 +230,8 @@ void Aligner::fill_hidden(const Copy& copy) {
 Aligner::Extension Aligner::extend(std::int64_t place, std::int64_t stop, Diagonal diagonal) {
   const std::int64_t limit = std::min(stop - place, room_at(place + diagonal));
   std::int64_t step = kWindow;
-  for (std::int64_t done = 0; done < limit; done += step, step = std::min(kReadGrowth * step, kLongestRead)) {
+  for (std::int64_t done = 0; done < limit;
+       done += step, step = std::clamp(kReadGrowth * step, kSecondRead, kLongestRead)) {
     if (const std::int64_t equal = equal_in_place(place + done, diagonal, limit - done); equal != 0) {
       done += equal;
       if (done == limit) break;

@@ -10,6 +10,8 @@ namespace {
 
 /// The end of a shorter copy than this is more likely chance than a variant.
 constexpr std::uint64_t kShortestBeforeVariant = 12;
+/// In bases. Diverged repeats give shorter matches.
+constexpr std::int64_t kLongRepeat = 128;
 /// A common variant is in more genomes than the index keeps. With these many bases on one side of it, a word
 /// finds the genomes that have its neighbours too.
 constexpr std::array<std::int64_t, 2> kLongFlanks = {128, 1024};
@@ -65,7 +67,9 @@ void BaseParser::cover(const EarlierText& earlier, const symbols::HiddenBases& h
   while (chooser_.open_choice()) {
     chooser_.try_recent_diagonals();
     try_variant(copies);
-    try_seeds(seeds);
+    // In a text so large that the index has thinned, the seeds beside a lone variant mostly lead to repeats,
+    // and each of those costs a page.
+    if (index_.thinning() == 1 || !chooser_.is_at_lone_variant()) try_seeds(seeds);
     if (!chooser_.has_candidate()) break;
     chooser_.take_best();
   }
@@ -159,6 +163,12 @@ void BaseParser::try_seeds(SeedStream& seeds) {
     if (earlier.count == 0) continue;
     const bool had_none = !chooser_.has_candidate();
     if (had_none) chooser_.expect_at(at);
+    if (had_none && index_.thinning() != 1) {
+      // Here too each site costs a page, and the others seldom better one that gives a long match.
+      chooser_.try_place(std::max(at, from), word.diagonal_to(earlier.found[0]));
+      seeds.note_first_site(chooser_.candidate_length() >= kLongRepeat);
+      if (chooser_.candidate_length() >= kLongRepeat) return;
+    }
     try_sites(std::max(at, from), word, earlier);
     if (had_none && chooser_.has_candidate()) return;
   }

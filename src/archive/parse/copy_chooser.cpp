@@ -58,6 +58,13 @@ std::int64_t CopyChooser::horizon() const {
   return best_ ? std::min(std::max(best_->match.begin, covered()) + kLookAhead, best_->match.end - 1) : stop_;
 }
 
+bool CopyChooser::is_at_lone_variant() const {
+  constexpr std::int64_t kLong = 48;
+  constexpr std::int64_t kLittle = 16;
+  return best_ && !copies_->empty() && copies_->back().length >= kLong &&
+         best_->match.begin <= covered() + kLittle && best_->match.end >= covered() + kLittle + kLong;
+}
+
 void CopyChooser::try_recent_diagonals() {
   const std::int64_t from = covered();
   const unsigned count = std::min(trend_.diagonals.size(), has_close_sources() ? diagonals_ : 1);

@@ -46,6 +46,7 @@ class CopyChooser {
   void try_place(std::int64_t at, Diagonal diagonal);
 
   [[nodiscard]] bool has_candidate() const { return best_.has_value(); }
+  [[nodiscard]] std::int64_t candidate_length() const { return best_ ? best_->match.length() : 0; }
   /// A word that starts before this place may still offer a better candidate.
   [[nodiscard]] std::int64_t horizon() const;
   /// Whether the text is following near-equal sources. If not, it is among diverged repeats, where copies are
@@ -54,6 +55,9 @@ class CopyChooser {
     constexpr float kMostBitsForBase = 1;
     return rate_ < kMostBitsForBase;
   }
+
+  /// Whether the last copy and the best candidate are both long, with little between them.
+  [[nodiscard]] bool is_at_lone_variant() const;
 
   void take_best();
   /// Takes a copy that is known to be true, and that starts at or after covered().

@@ -2,7 +2,7 @@
 
 #include <array>
 #include <bit>
-#include <utility>
+#include <span>
 #include <vector>
 
 #include "archive/parse/kmer_index.hpp"
@@ -29,8 +29,6 @@ class SeedStream {
       : sampler_(sampler),
         index_(index),
         on_disk_(on_disk),
-        ahead_(on_disk != nullptr ? kAheadOfDisk : kAhead),
-        refill_(on_disk != nullptr ? kAheadOfDisk : kRefill),
         packed_(block.packed),
         end_(block.size >= sampler.k() ? block.size - sampler.k() + 1 : 0) {}
 
@@ -45,10 +43,14 @@ class SeedStream {
 
   /// The next seed, if it starts before `limit`. It lasts until the next call.
   const KmerSeed* next(std::uint64_t limit) {
-    if (tail_ - head_ < ahead_) refill(limit);
+    if (tail_ - head_ < (looks_far() ? kAheadOfDisk : kAhead)) refill(limit);
     if (head_ == tail_ || queue_[head_ % kQueueSize].at >= limit) return nullptr;
+    ++used_;
     return &queue_[head_++ % kQueueSize];
   }
+
+  /// Tells whether a seed's other sites could be left unread, so that they are not asked for in vain.
+  void note_first_site(bool was_enough) { settled_by_first_ += was_enough ? 1 : -1; }
 
  private:
   static constexpr unsigned kAhead = 24;
@@ -58,23 +60,30 @@ class SeedStream {
   static constexpr unsigned kQueueSize = 1024;
   static_assert(2 * kAheadOfDisk + symbols::kBasesInWord < kQueueSize);
 
+  /// Only in text that is mostly new. Elsewhere matches pass over most seeds, and their sites would be read
+  /// in vain.
+  [[nodiscard]] bool looks_far() const {
+    return on_disk_ != nullptr && used_ >= kAhead && 2 * used_ > head_ && skipped_to_ < scanned_ / 2;
+  }
+
   void refill(std::uint64_t limit) {
     // The longer it is since the last skip, the less likely it is that looking ahead is wasted.
     const std::uint64_t enough = std::min(end_, limit + (scanned_ - skipped_to_));
+    const unsigned most = looks_far() ? 2 * kAheadOfDisk : kAhead + kRefill;
     unsigned seed = tail_;
-    while (scanned_ < enough && tail_ - head_ < ahead_ + refill_) scan_word();
+    while (scanned_ < enough && tail_ - head_ < most) scan_word();
     for (; seed != tail_; ++seed) index_.prefetch(queue_[seed % kQueueSize].hash);
-    if (on_disk_ != nullptr) ask_for_sites();
+    if (looks_far()) ask_for_sites();
   }
 
-  /// For the seeds whose buckets have had time to arrive, and that are still far off. After one that has
-  /// sites, a match is likely to pass over the next.
+  /// For the seeds whose buckets have had time to arrive, and that are still far off.
   void ask_for_sites() {
     sites_.clear();
     for (asked_ = std::max(asked_, head_ + kAhead); asked_ + kAhead < tail_; ++asked_) {
       const KmerIndex::KmerSites sites = index_.find(queue_[asked_ % kQueueSize].hash);
-      if (std::exchange(had_sites_, sites.count != 0)) continue;
-      for (const KmerIndex::KmerSite site : sites) sites_.push_back(site.position);
+      const unsigned likely = settled_by_first_ >= 0 ? std::min(sites.count, 1U) : sites.count;
+      for (const KmerIndex::KmerSite site : std::span(sites.found).first(likely))
+        sites_.push_back(site.position);
     }
     on_disk_->will_need(sites_);
   }
@@ -95,8 +104,6 @@ class SeedStream {
   const KmerSampler& sampler_;
   const KmerIndex& index_;
   SharedHistory* on_disk_;
-  unsigned ahead_;
-  unsigned refill_;
   const std::uint8_t* packed_;
   std::uint64_t end_;
   std::uint64_t scanned_ = 0;
@@ -104,8 +111,10 @@ class SeedStream {
   std::array<KmerSeed, kQueueSize> queue_;
   unsigned head_ = 0;
   unsigned tail_ = 0;
+  unsigned used_ = 0;
   unsigned asked_ = 0;
-  bool had_sites_ = false;
+  /// How many more times a seed's first site was enough than not.
+  int settled_by_first_ = 0;
   std::vector<TextPosition> sites_;
 };
 

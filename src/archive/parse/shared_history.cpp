@@ -8,8 +8,7 @@ namespace slpack::parse {
 namespace {
 
 constexpr std::uint64_t kPageBases = SpelledPages::kPageBases;
-/// A shorter read than this only checks a candidate, and most candidates are dropped. A longer one follows a
-/// match, and more reads will come to the same page.
+/// A shorter read than this only checks a candidate. A longer one follows a match.
 constexpr std::uint64_t kWorthAPage = 256;
 /// What a miss counts as, when caches compete for room. The faults on the way count for the caches that had
 /// them.
@@ -26,16 +25,10 @@ void SharedHistory::read(TextPosition from, std::uint64_t count, bool reversed, 
     const std::uint64_t offset = next.value % kPageBases;
     const std::uint64_t part = std::min(to - next, kPageBases - offset);
     const std::uint64_t place = at + (reversed ? to - next - part : next - from);
-    const std::uint8_t* page = page_at(next);
-    if (page == nullptr && count >= kWorthAPage && pages_.has_room() &&
-        spell(next.value / kPageBases, reversed)) {
-      page = page_at(next);
-    }
-    if (page != nullptr) {
+    if (const std::uint8_t* page = page_at(next)) {
       symbols::copy_bases(page, offset, part, reversed, packed, place);
     } else {
-      Lock lock = take_turn();
-      read_grammar(lock, next, part, reversed, packed, place);
+      read_unspelled(next, part, reversed, packed, place);
     }
     next += part;
   }
@@ -50,17 +43,41 @@ SharedHistory::Lock SharedHistory::take_turn() {
   return lock;
 }
 
-bool SharedHistory::spell(std::uint64_t page, bool backwards) {
-  alignas(symbols::kSlack) PageBuffer buffer{};
-  {
-    Lock lock = take_turn();
-    if (history_.end().value < (page + 1) * kPageBases) return false;
-    if (literals_.takes_hints()) read_ahead(page, backwards);
-    read_grammar(lock, {page * kPageBases}, kPageBases, false, buffer.data() + symbols::kSlack, 0);
-    pages_.eviction_log().missed(page, kSecondsToSpell);
+void SharedHistory::read_unspelled(TextPosition from, std::uint64_t count, bool reversed,
+                                   std::uint8_t* packed, std::uint64_t at) {
+  const std::uint64_t page = from.value / kPageBases;
+  Lock lock = take_turn();
+  if (!pages_.has_room() || history_.end().value < (page + 1) * kPageBases ||
+      !is_worth_spelling(page, count, reversed)) {
+    read_grammar(lock, from, count, reversed, packed, at);
+    return;
   }
-  pages_.add(page, buffer.data() + symbols::kSlack);
-  return true;
+  alignas(symbols::kSlack) PageBuffer buffer{};
+  std::uint8_t* const spelled = buffer.data() + symbols::kSlack;
+  if (literals_.takes_hints()) read_ahead(page, reversed);
+  read_grammar(lock, {page * kPageBases}, kPageBases, false, spelled, 0);
+  pages_.eviction_log().missed(page, kSecondsToSpell);
+  lock.unlock();
+  pages_.add(page, spelled);
+  symbols::copy_bases(spelled, from.value % kPageBases, count, reversed, packed, at);
+}
+
+bool SharedHistory::has_come_through(std::uint64_t page, std::uint64_t distance, bool backwards) {
+  // In reads of the grammar, by all threads.
+  constexpr std::uint64_t kLately = 256;
+  const std::uint64_t behind = backwards ? page + distance : page - distance;
+  const ReadPage& read = read_pages_[behind % read_pages_.size()];
+  return read.page == behind && reads_ - read.last_read < kLately && pages_.find(behind) != nullptr;
+}
+
+bool SharedHistory::is_worth_spelling(std::uint64_t page, std::uint64_t count, bool backwards) {
+  // Checking a candidate takes a few short reads, and following a repeat a few more. Spelling a page for them
+  // would touch many more nodes and literals than they do.
+  constexpr unsigned kReadsOfRepeat = 16;
+  ReadPage& read = read_pages_[page % read_pages_.size()];
+  read = {page, read.page == page ? read.reads + 1 : 1, ++reads_};
+  return read.reads > kReadsOfRepeat || (count >= kWorthAPage && has_come_through(page, 1, backwards)) ||
+         count >= kPageBases / 4;
 }
 
 void SharedHistory::read_grammar(Lock& lock, TextPosition from, std::uint64_t count, bool reversed,
@@ -84,12 +101,9 @@ void SharedHistory::read_ahead(std::uint64_t page, bool backwards) {
   constexpr std::uint64_t kLargestWindow = 32;
   const std::uint64_t window =
       std::clamp<std::uint64_t>(literals_.hint_room() / kPartsPerWindow, 1, kLargestWindow);
-  const auto has_come_through = [&](std::uint64_t pages) {
-    return (backwards || page >= pages) && pages_.find(backwards ? page + pages : page - pages) != nullptr;
-  };
-  if (!has_come_through(1)) return;
+  if (!has_come_through(page, 1, backwards)) return;
   const std::uint64_t left_in_window = backwards ? page % window : window - 1 - page % window;
-  const bool has_asked = has_come_through(2);
+  const bool has_asked = has_come_through(page, 2, backwards);
   if (has_asked && left_in_window != window - 1) return;
   const std::uint64_t nearest = has_asked ? window : 0;
   const std::uint64_t farthest = left_in_window + window;
@@ -99,8 +113,8 @@ void SharedHistory::read_ahead(std::uint64_t page, bool backwards) {
 }
 
 void SharedHistory::will_need(std::span<const TextPosition> positions) {
-  // What checking a candidate reads on either side of it.
-  constexpr std::uint64_t kAround = 128;
+  // What following a repeat reads on either side of its seed.
+  constexpr std::uint64_t kAround = 2048;
   if (positions.empty()) return;
   const Lock lock = take_turn();
   for (const TextPosition position : positions) {
@@ -132,6 +146,8 @@ void SharedHistory::keep(const symbols::Block& block) {
   alignas(symbols::kSlack) PageBuffer buffer{};
   for (std::uint64_t page = divide_up(block.start.value, kPageBases); page < block.end().value / kPageBases;
        ++page) {
+    // A page that is being read is worth more than one that may be.
+    if (!pages_.has_room_to_spare()) return;
     symbols::copy_bases(block.packed, page * kPageBases - block.start.value, kPageBases, false,
                         buffer.data() + symbols::kSlack, 0);
     pages_.add(page, buffer.data() + symbols::kSlack);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <mutex>
 #include <span>
@@ -37,9 +38,19 @@ class SharedHistory {
  private:
   using Lock = std::unique_lock<std::mutex>;
 
+  struct ReadPage {
+    std::uint64_t page = 0;
+    unsigned reads = 0;
+    std::uint64_t last_read = 0;
+  };
+
   Lock take_turn();
-  /// Spells a page and keeps it. False if the history ends before the page does.
-  bool spell(std::uint64_t page, bool backwards);
+  /// For a range within one page.
+  void read_unspelled(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
+                      std::uint64_t at);
+  /// Whether the page so far behind this one has just been spelled, as it is when a match has led here.
+  bool has_come_through(std::uint64_t page, std::uint64_t distance, bool backwards);
+  bool is_worth_spelling(std::uint64_t page, std::uint64_t count, bool backwards);
   void read_grammar(Lock& lock, TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
                     std::uint64_t at);
   void read_ahead(std::uint64_t page, bool backwards);
@@ -51,6 +62,9 @@ class SharedHistory {
   SpelledPages& pages_;
   std::atomic<bool> is_on_disk_ = false;
   std::mutex mutex_;
+  /// Pages that were looked for in the grammar lately.
+  std::array<ReadPage, 1024> read_pages_;
+  std::uint64_t reads_ = 0;
 };
 
 }  // namespace slpack::parse

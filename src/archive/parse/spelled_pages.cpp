@@ -52,8 +52,8 @@ void SpelledPages::tidy() {
   room_ = std::remove_if(free.begin(), free.end(),
                          [&](std::uint32_t frame) { return pages_[frame] != kNoPage; }) -
           free.begin();
-  // Twice as many as were wanted allows for a longer round.
-  const std::uint64_t wanted = std::max(2 * wanted_.exchange(0), kLeastRoom);
+  // Half is to spare, and the next round may be longer.
+  const std::uint64_t wanted = std::max(3 * wanted_.exchange(0), kLeastRoom);
   const std::uint64_t frames =
       std::min(frames_within(limit_ + lent_), frame_count_ + wanted - std::min(wanted, room_));
   if (frames > frame_count_ && pay_for(frames)) grow_to(frames);

@@ -35,6 +35,8 @@ class SpelledPages final : public storage::ElasticCache {
 
   /// Whether `add` is likely to keep a page.
   [[nodiscard]] bool has_room() const { return wanted_.load(std::memory_order_relaxed) < room_; }
+  /// Whether more than half of the frames that `tidy` freed are left.
+  [[nodiscard]] bool has_room_to_spare() const { return 2 * wanted_.load(std::memory_order_relaxed) < room_; }
   /// Keeps kPageBytes of packed bases, if a frame is free.
   void add(std::uint64_t page, const std::uint8_t* packed);
 

@@ -28,9 +28,12 @@ std::size_t group_tokens(const Operation& operation) {
   return FactorWriter::kGroupTokens / (operation.settings().general.memory < 64 * kMiB ? 4 : 1);
 }
 
+std::uint64_t memory_for_bytes(const Operation& operation) {
+  return TextWriter::memory(group_tokens(operation)) + parse::ProteinParser::kMemory;
+}
+
 std::uint64_t buffer_memory(const Operation& operation) {
-  return ContainerWriter::kMemory + 2 * TextWriter::memory(group_tokens(operation)) +
-         parse::ProteinParser::kMemory;
+  return ContainerWriter::kMemory + TextWriter::memory(group_tokens(operation)) + memory_for_bytes(operation);
 }
 
 Settings::Parser parser_for(Settings::Parser parser, bool best) {
@@ -180,9 +183,11 @@ void Compressor::admit(unsigned slot, Batch& batch) {
   const bool opens = opens_round(batch);
   const bool is_alone = !block || (opens && !side_by_side_.opens_round_with(*block));
   if (opens) {
-    // What the index has yet to grow into holds spelled pages meanwhile. A batch that is parsed alone adds
-    // its words at once.
-    spelled_.lend(index_.unused_after(round_.words() + (is_alone ? kMostWordsInBatch : 0)));
+    // What the index has yet to grow into holds spelled pages meanwhile, and so do the buffers for bytes
+    // until any come. A batch that is parsed alone adds its words to the index at once.
+    const bool has_bytes = batch.alphabet != Alphabet::kBases || bytes_.history.end().value != 0;
+    spelled_.lend(plan_.least_spelled + (has_bytes ? 0 : memory_for_bytes(operation_)) +
+                  index_.unused_after(round_.words() + (is_alone ? kMostWordsInBatch : 0)));
     round_.close();
     share_memory();
     spelled_.tidy();

@@ -35,8 +35,16 @@ constexpr std::uint64_t kPartsPerBuffers = 6;
 constexpr std::uint64_t kMostForBuffers = 16 * kMiB;
 /// Caches that share by need each reserve addresses for the whole budget.
 constexpr std::uint64_t kBudgetsOfAddresses = 10;
+/// Room moves between caches in huge pages, so less than a few of those cannot be shared by need.
+constexpr std::uint64_t kLeastToShare = 16 * kMiB;
 /// Where addresses are short, the spelled pages get one part of the budget in this many.
 constexpr std::uint64_t kPartsPerFewSpelled = 16;
+
+/// A batch's sources, and the batch itself, with as much again kept from the last round. A small budget gives
+/// less.
+constexpr std::uint64_t kSpelledForBatch =
+    4 * symbols::packed_size(symbols::Alphabet::kBases, Batch::kMostSymbols);
+constexpr std::uint64_t kPartsPerLeastSpelled = 5;
 
 /// A round may take one part in this many of the index's share. With more seats, revising would take longer
 /// than threads can make up for.
@@ -88,11 +96,13 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& 
   };
   pipeline.threads = slots_within(kPartsPerSlots, threads);
   pipeline.slots = std::max(pipeline.threads, slots_within(kPartsPerSpareSlots, slots_for(threads)));
-  pipeline_memory = pipeline.slots * per_slot + round.memory();
   left -= (pipeline.slots - 1) * per_slot;
+  least_spelled = std::min(left / kPartsPerLeastSpelled, std::max(round.seats, 1U) * kSpelledForBatch);
+  left -= least_spelled;
+  pipeline_memory = pipeline.slots * per_slot + round.memory() + least_spelled;
 
   const bool has_addresses = address_limit().value_or(~std::uint64_t{0}) / kBudgetsOfAddresses >= memory;
-  shares_by_need = has_addresses && !has_fixed_shares(settings);
+  shares_by_need = has_addresses && !has_fixed_shares(settings) && left >= kLeastToShare;
   most_spelled = has_addresses ? memory : memory / kPartsPerFewSpelled;
   const auto cache = [&](std::uint64_t share, std::uint64_t page_size) {
     const std::uint64_t buffers = std::clamp<std::uint64_t>(share / kPartsPerBuffers, 1, kMostForBuffers);

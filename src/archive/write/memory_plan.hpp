@@ -57,6 +57,8 @@ struct MemoryPlan {
   /// Whether the caches share what is left by need. If so, a capacity here only bounds what one may come to.
   bool shares_by_need;
   std::uint64_t most_spelled;
+  /// Drawn with the pipeline's memory, so that the sources of a round fit whatever the other caches need.
+  std::uint64_t least_spelled;
   storage::CacheOptions nodes;
   storage::CacheOptions literals;
   storage::CacheOptions depths;
