@@ -1,3 +1,4 @@
+#include <fmt/core.h>
 #include <rapidcheck.h>
 
 #include "slpack/grammar.hpp"
@@ -120,6 +121,35 @@ TEST_F(RoundTripTest, TheArchiveDoesNotDependOnThreadsCachesOrTheGrammar) {
   EXPECT_GT(rotations[0], rotations[1]);
   EXPECT_GT(rotations[1], rotations[2]);
   EXPECT_EQ(rotations[3], 0);
+}
+
+TEST_F(RoundTripTest, BatchesParsedSideBySideGiveOneArchiveOnAnyThreadsAndCaches) {
+  // Long enough for rounds of two and three batches, with unknown letters, and with bytes between the
+  // genomes.
+  std::string genome = random_text(random, 700'000);
+  std::vector<NamedText> files;
+  for (int i = 0; i < 24; ++i) {
+    genome = mutated(random, genome, 100);
+    std::string bases = i % 3 == 0 ? reverse_complement(genome) : genome;
+    bases.replace(random() % 600'000, 3000, 3000, 'N');
+    files.push_back({fmt::format("g{}.fa", i), record("chromosome", bases)});
+    if (i == 15) files.push_back({"notes", random_bytes(random, 5000)});
+  }
+  options.settings.general.memory = 256 * kMiB;
+  options.settings.general.threads = 1;
+  // The first genome, and under 30 bytes for each later variant.
+  EXPECT_LT(round_trip(files), 700'000 / 4 + 5000 + 2400 * 30);
+  const std::string expected = folder.read("a.slp");
+
+  options.settings.general.threads = 64;
+  pack(files);
+  EXPECT_TRUE(folder.read("a.slp") == expected);
+
+  options.settings.general.threads = 3;
+  options.settings.budget = {.literals = 0, .nodes = 0};
+  const Stats stats = pack(files);
+  EXPECT_TRUE(folder.read("a.slp") == expected);
+  EXPECT_GT(stats.scratch_bytes_read, 0);
 }
 
 TEST_F(RoundTripTest, TheNodesLeftAliveAreTheRulesThatTheTextReaches) {
