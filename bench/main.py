@@ -8,6 +8,7 @@ from pathlib import Path
 
 import access
 import grammars
+import scale
 import sizes
 from harness import ROOT, Bench
 from workloads import Workloads
@@ -17,6 +18,9 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "peers": sizes.peers,
     "budgets": sizes.budgets,
     "scaling": sizes.scaling,
+    "threads": scale.threads,
+    "out-of-core": scale.out_of_core,
+    "growth": scale.growth,
     "access": access.access,
     "queries": access.queries,
     "break-even": access.break_even,

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds slpack, gets the genomes, measures, and rewrites the tables and plots of docs/benchmarks.md.
-# Usage: bench/run.sh DATA_FOLDER [SECTION...] [--genomes FOLDER]. DATA_FOLDER needs 25 GB, and finished workloads in it are kept.
+# Usage: bench/run.sh DATA_FOLDER [SECTION...] [--genomes FOLDER]. DATA_FOLDER needs 45 GB, and finished workloads in it are kept.
 set -euo pipefail
 root=$(dirname "$0")/..
 

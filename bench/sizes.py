@@ -18,7 +18,7 @@ COLLECTIONS = {
     "aligned": ["MBGC -m 3", "NAF -22", "xz -9"],
     "proteins": ["NAF -22 --protein", "xz -9"],
 }
-GENOMES = [name for name in WORKLOADS if name != "pylori" and name not in COLLECTIONS]
+GENOMES = [name for name in WORKLOADS if name not in ("pylori", "herd") and name not in COLLECTIONS]
 HEADER = ["Input", "Tool", "MB", "Compress, s", "Peak MiB", "Decompress, s", "Round trip"]
 
 

@@ -179,6 +179,26 @@ def mammal(source: Workloads) -> Files:
         yield "mammal.fa", as_record(f"chr{number + 1}", bytes(chromosome), 60)
 
 
+def haplotypes(source: Workloads, count: int) -> Files:
+    """The mammal, and haplotypes that each differ from it in one base of 1,000: nine in ten of those are common.
+
+    They have only substitutions, which leave the lines as they are, so that they are quick enough to pipe.
+    """
+    others = bytes.maketrans(b"ACGTacgt", b"CGTAcgta")
+    records = source.files("mammal")[0].read_bytes().split(b">")[1:]
+    for number in range(count):
+        lots = random.Random(number)
+        for record in records:
+            header, _, reference = record.partition(b"\n")
+            lines = bytearray(reference)
+            common = random.Random(header).choices(range(len(lines)), k=len(lines) * 18 // 10_000)
+            own = lots.choices(range(len(lines)), k=len(lines) // 10_000)
+            for at in own + lots.sample(common, len(common) // 2) if number else []:
+                lines[at] = others[reference[at]]
+            yield f"hap{number}.fa", b">hap%d#%s\n" % (number, header)
+            yield f"hap{number}.fa", bytes(lines)
+
+
 def soft_masked(source: Workloads) -> Files:
     yield "masked.fa", source.example("augustus", "tutorial/data/chr2R.fa")
 
@@ -217,5 +237,6 @@ WORKLOADS: dict[str, Workload] = {
     "pangenome16": Workload(False, lambda source: pangenome(source, 16)),
     "pangenome64": Workload(False, lambda source: pangenome(source, 64)),
     "mammal": Workload(False, mammal),
+    "herd": Workload(False, lambda source: haplotypes(source, 4)),
     "pylori": Workload(True, pylori),
 }
