@@ -40,6 +40,7 @@ SharedHistory::Lock SharedHistory::take_turn() {
   Lock lock(mutex_, std::try_to_lock);
   for (int i = 0; !lock && i < kTries && !lock.try_lock(); ++i) std::this_thread::yield();
   if (!lock) lock.lock();
+  if (failure_) std::rethrow_exception(failure_);
   return lock;
 }
 
@@ -156,7 +157,12 @@ void SharedHistory::keep(const symbols::Block& block) {
 
 void SharedHistory::append(const symbols::Block& block, std::span<const Copy> copies) {
   const Lock lock = take_turn();
-  history_.append_block(block, copies);
+  try {
+    history_.append_block(block, copies);
+  } catch (...) {
+    failure_ = std::current_exception();
+    throw;
+  }
 }
 
 }  // namespace slpack::parse

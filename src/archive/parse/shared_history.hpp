@@ -2,6 +2,7 @@
 
 #include <array>
 #include <atomic>
+#include <exception>
 #include <mutex>
 #include <span>
 
@@ -62,6 +63,8 @@ class SharedHistory {
   SpelledPages& pages_;
   std::atomic<bool> is_on_disk_ = false;
   std::mutex mutex_;
+  /// An append that fails leaves the grammar broken, so every later turn throws its error.
+  std::exception_ptr failure_;
   /// Pages that were looked for in the grammar lately.
   std::array<ReadPage, 1024> read_pages_;
   std::uint64_t reads_ = 0;

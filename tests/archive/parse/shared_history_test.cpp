@@ -4,6 +4,7 @@
 
 #include <thread>
 
+#include "tests/support/faulty_file_system.hpp"
 #include "tests/support/genomes.hpp"
 #include "tests/support/packing.hpp"
 #include "tests/support/temp_folder.hpp"
@@ -58,6 +59,24 @@ TEST(SharedHistory, ThreadsReadTheTextWhileItGrowsAndItsPagesComeAndGo) {
   }
   EXPECT_GT(spelled, 0);
   EXPECT_GT(pages.eviction_log().evictions(), 0);
+}
+
+TEST(SharedHistory, NoThreadReadsAGrammarThatAFailedAppendLeftBroken) {
+  test::Random random(2);
+  const test::TempFolder folder;
+  test::FaultyFileSystem files;
+  storage::MemoryBudget budget(16 * kMiB);
+  storage::Workspace workspace{files, budget, folder.path()};
+  grammar::Store store(workspace, {{16 * kKiB}, {16 * kKiB}});
+  grammar::History history(store, symbols::Alphabet::kBases);
+  SpelledPages pages(budget, 0);
+  SharedHistory shared(history, store.literals().cache(), pages);
+  symbols::PackedBuffer packed = test::packed(test::random_text(random, 200'000), symbols::Alphabet::kBases);
+
+  shared.append({packed.data(), {0}, 1000}, {});
+  files.fail(test::FaultyFileSystem::Operation::kWrite, 1);
+  EXPECT_THROW(shared.append({packed.data(), {1000}, 200'000}, {}), Error);
+  EXPECT_THROW(shared.read({0}, 10, false, packed.data(), 0), Error);
 }
 
 TEST(SpelledPages, KeepsThePagesThatAreFoundAgain) {

@@ -14,7 +14,7 @@ class FaultsTest : public ApiTest {
   FaultsTest() {
     files.push_back({"notes.txt", random_bytes(random, 3000)});
     options.settings.general.tmp = folder.path();
-    options.settings.cache.size = 128 << 10;  // So that scratch is written and read too.
+    options.settings.cache.size = 32 << 10;  // So that scratch is written and read too.
     options.settings.grammar.min_shared_bytes = 0;
     inputs = write(files);
   }
@@ -60,7 +60,7 @@ TEST_F(FaultsTest, CompressLeavesTheOldFileOrAWholeArchive) {
 }
 
 TEST_F(FaultsTest, CompressReportsEveryTransferThatFailsInTheBackground) {
-  files = family(2, 600'000, 6000);
+  files = family(6, 600'000, 6000);
   inputs = write(files);
   options.settings.cache.size = 512 << 10;
   for (std::uint64_t nth = 1;; nth += 1 + nth / 2) {

@@ -146,7 +146,8 @@ TEST_F(RoundTripTest, BatchesParsedSideBySideGiveOneArchiveOnAnyThreadsAndCaches
   EXPECT_TRUE(folder.read("a.slp") == expected);
 
   options.settings.general.threads = 3;
-  options.settings.budget = {.literals = 0, .nodes = 0};
+  options.settings.budget.by_need = false;
+  options.settings.cache.size = 16 * kKiB;
   const Stats stats = pack(files);
   EXPECT_TRUE(folder.read("a.slp") == expected);
   EXPECT_GT(stats.scratch_bytes_read, 0);
