@@ -113,8 +113,8 @@ void CopyChooser::consider(Match match, std::uint64_t before, std::uint64_t afte
   if (literals < Aligner::kWindow) before |= kNothingMore << literals;
 
   // Most candidates lose even if their source costs nothing and all that the window shows goes on to match.
-  constexpr auto kWindow = static_cast<float>(Aligner::kWindow);
-  const float most = swallowed + rate_ * (static_cast<float>(match.end - from) + kWindow) +
+  constexpr auto kSeen = static_cast<float>(Aligner::kWindow);
+  const float most = swallowed + rate_ * (static_cast<float>(match.end - from) + kSeen) +
                      price::literals(std::min(literals, Aligner::kWindow) - literals);
   if (best_ &&
       most - price::kFewLiterals - price::kMagnitude - price::digits(match.length()) <= best_->score &&
