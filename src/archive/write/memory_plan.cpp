@@ -88,16 +88,17 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& 
                                              : "cache.page_size = " + format_size(settings.cache.page_size));
   }
   left -= settings.cache.size;
+  const auto above_fewest = [&] { return left - kGrammarCaches * fewest_pages; };
 
   const std::uint64_t per_slot = needs.per_slot + per_draft;
   const auto slots_within = [&](std::uint64_t parts, unsigned most) {
-    return static_cast<unsigned>(
-        std::min<std::uint64_t>(most, 1 + (left - kGrammarCaches * fewest_pages) / parts / per_slot));
+    return static_cast<unsigned>(std::min<std::uint64_t>(most, 1 + above_fewest() / parts / per_slot));
   };
   pipeline.threads = slots_within(kPartsPerSlots, threads);
   pipeline.slots = std::max(pipeline.threads, slots_within(kPartsPerSpareSlots, slots_for(threads)));
   left -= (pipeline.slots - 1) * per_slot;
-  least_spelled = std::min(left / kPartsPerLeastSpelled, std::max(round.seats, 1U) * kSpelledForBatch);
+  least_spelled =
+      std::min(above_fewest() / kPartsPerLeastSpelled, std::max(round.seats, 1U) * kSpelledForBatch);
   left -= least_spelled;
   pipeline_memory = pipeline.slots * per_slot + round.memory() + least_spelled;
 
@@ -113,8 +114,8 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& 
                                  settings.cache.write_behind,
                                  buffers};
   };
-  const std::uint64_t for_depths = left / kPartsPerDepths;
-  const std::uint64_t for_log = std::min(left / kPartsPerCopyLog, kMostForCopyLog);
+  const std::uint64_t for_depths = above_fewest() / kPartsPerDepths;
+  const std::uint64_t for_log = std::min(above_fewest() / kPartsPerCopyLog, kMostForCopyLog);
   depths = cache(for_depths, storage::CacheOptions{}.page_size);
   copy_log = cache(for_log, storage::CacheOptions{}.page_size);
   const std::uint64_t percent = (left - for_depths - for_log) / std::max(1U, kWhole - settings.budget.index);
