@@ -74,11 +74,11 @@ bool SharedHistory::has_come_through(std::uint64_t page, std::uint64_t distance,
 bool SharedHistory::is_worth_spelling(std::uint64_t page, std::uint64_t count, bool backwards) {
   // Checking a candidate takes a few short reads, and following a repeat a few more. Spelling a page for them
   // would touch many more nodes and literals than they do.
-  constexpr unsigned kReadsOfRepeat = 16;
+  constexpr unsigned kReadsOfRepeat = 40;
   ReadPage& read = read_pages_[page % read_pages_.size()];
   read = {page, read.page == page ? read.reads + 1 : 1, ++reads_};
   return read.reads > kReadsOfRepeat || (count >= kWorthAPage && has_come_through(page, 1, backwards)) ||
-         count >= kPageBases / 4;
+         count == kPageBases;
 }
 
 void SharedHistory::read_grammar(Lock& lock, TextPosition from, std::uint64_t count, bool reversed,
