@@ -41,8 +41,8 @@ TEST_F(HostTest, OpenMpSettingsLeaveTheProcessorsAlone) {
 }
 
 TEST_F(HostTest, TheLimitThatIsMetIsNamed) {
+  if (SLPACK_SANITIZED) GTEST_SKIP() << "the sanitizers need spare descriptors, and terabytes of addresses";
   expect_error("ulimit -n 20; slpack decompress x.slp -fC in", "ulimit -n allows 20");
-  if (SLPACK_SANITIZED) return;
   expect_error("ulimit -v 204800; slpack compress a.fa --memory 8G", "ulimit -v allows 200 MiB");
 }
 
