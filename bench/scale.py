@@ -23,19 +23,19 @@ def out_of_core(bench: Bench) -> str:
     rows = []
 
     def add(job: str, command: str) -> None:
-        timing = bench.time(f"{SLPACK} {command} -t 2 --tmp . --stats stats")
+        timing = bench.time(f"{SLPACK} {command} -f -t 2 --tmp . --stats stats")
         stats: dict[str, float] = json.loads((bench.scratch / "stats").read_text())
         moved = [figure(stats[f"scratch_bytes_{way}"] / 1e6) for way in ("written", "read")]
         rows.append([job, figure(timing.seconds), figure(timing.peak_mib), *moved, figure(stats["scratch_wait_seconds"])])
 
     for job, flags in (("Compress in 256M", ""), ("The same, with `cache.direct_io`", "--set cache.direct_io=true")):
         bench.warm(files)
-        add(job, f"compress -f --memory 256M {flags} -o a.slp {words(files)}")
+        add(job, f"compress --memory 256M {flags} -o a.slp {words(files)}")
     add("Restore the last haplotype", f"decompress -c a.slp {files[-1].stem}")
     bench.output(f"{SLPACK} verify -q a.slp --tmp .")
     for number in (0, 1):
         bench.compress(files[number : number + 1], archive=f"{number}.slp")
-    add("Merge the first two", "merge -f 0.slp 1.slp -o a.slp")
+    add("Merge the first two", "merge 0.slp 1.slp -o a.slp")
     add("Append the second to the first", f"append 0.slp {words(files[1:2])}")
     return table(["Job", "Seconds", "Peak MiB", "Scratch written, MB", "Read, MB", "Waiting, s"], rows)
 

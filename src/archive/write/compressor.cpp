@@ -88,7 +88,8 @@ Compressor::Compressor(Operation& operation, bool best, ContainerWriter& contain
             {operation.budget().total() - operation.budget().available() + kHistoryMemory,
              earlier_archives * earlier_archive_memory(operation.budget().total()) + buffers_.bytes() -
                  buffer_memory(operation),
-             kSlotMemory, parser_settings_.sampling}),
+             operation.budget().available() - operation.budget().room_for_caches(), kSlotMemory,
+             parser_settings_.sampling}),
       workers_(operation.budget(), plan_.pipeline_memory, "the threads"),
       index_(operation.budget(), plan_.index, parser_settings_.candidates),
       store_(operation.workspace(), {plan_.nodes, plan_.literals, operation.settings().grammar}),

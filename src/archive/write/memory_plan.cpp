@@ -97,8 +97,9 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& 
   pipeline.threads = slots_within(kPartsPerSlots, threads);
   pipeline.slots = std::max(pipeline.threads, slots_within(kPartsPerSpareSlots, slots_for(threads)));
   left -= (pipeline.slots - 1) * per_slot;
-  least_spelled =
-      std::min(above_fewest() / kPartsPerLeastSpelled, std::max(round.seats, 1U) * kSpelledForBatch);
+  least_spelled = left < kLeastToShare ? 0
+                                       : std::min(above_fewest() / kPartsPerLeastSpelled,
+                                                  std::max(round.seats, 1U) * kSpelledForBatch);
   left -= least_spelled;
   pipeline_memory = pipeline.slots * per_slot + round.memory() + least_spelled;
 
@@ -118,8 +119,11 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& 
   const std::uint64_t for_log = std::min(above_fewest() / kPartsPerCopyLog, kMostForCopyLog);
   depths = cache(for_depths, storage::CacheOptions{}.page_size);
   copy_log = cache(for_log, storage::CacheOptions{}.page_size);
-  const std::uint64_t percent = (left - for_depths - for_log) / std::max(1U, kWhole - settings.budget.index);
   const bool is_sized = settings.cache.size != 0;
+  // Caches draw first come, first served, so the others must not count on room that a sized one needs.
+  const std::uint64_t for_grammar =
+      left - std::min(left, for_depths + for_log + (is_sized ? needs.spared : 0));
+  const std::uint64_t percent = for_grammar / std::max(1U, kWhole - settings.budget.index);
   nodes = cache(is_sized ? std::min(settings.cache.size, left) : percent * settings.budget.nodes,
                 settings.cache.page_size);
   if (is_sized) nodes.capacity_bytes = settings.cache.size;

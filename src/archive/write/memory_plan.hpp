@@ -37,6 +37,8 @@ struct MemoryPlan {
     std::uint64_t fixed;
     /// The part of that which goes to reading other archives and to --best.
     std::uint64_t set_aside;
+    /// What the budget refuses to any cache.
+    std::uint64_t spared;
     /// For each batch under way.
     std::uint64_t per_slot;
     /// The parser's.
