@@ -62,7 +62,7 @@ class SitePairer {
     const bool is_reverse = left.pattern() % 2 != 0;
     // One primer at both ends makes one product, not one on each strand.
     if (is_reverse &&
-        ascii::lowered(primers_.letters(left.pattern())) == ascii::lowered(primers_.letters(right.pattern())))
+        codes_of_iupac(primers_.letters(left.pattern())) == codes_of_iupac(primers_.letters(right.pattern())))
       return;
     ++products_;
     rows_.count(at, left.pattern() / 2);

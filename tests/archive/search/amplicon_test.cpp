@@ -78,6 +78,7 @@ TEST_F(AmpliconTest, OnePrimerAtBothEndsMakesOneProduct) {
   EXPECT_THAT(products_of({.primers = {{"", "GGATTA", "ggatta"}}}),
               testing::ElementsAre("x x GGATTA_ggatta 0-17 + 0,0 GGATTACCCCCTAATCC"));
   EXPECT_THAT(warning, HasSubstr("passed over: notes"));
+  EXPECT_EQ(products_of({.primers = {{"", "GGATTA", "GGAUUA"}}}).size(), 1);
 }
 
 TEST_F(AmpliconTest, TablesGivePairsByHeadingOrInOrder) {
