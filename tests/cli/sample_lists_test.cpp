@@ -46,6 +46,7 @@ TEST_F(SampleListTest, AFaultyListRestoresNothing) {
                "typo: line 2: x.slp has no sample 'bb'; did you mean");
   expect_error("slpack decompress x.slp --samples-from row", "one name a line");
   expect_error("slpack decompress - --samples-from - <x.slp", "only once");
+  expect_error("cat x.slp | slpack decompress - --samples-from /dev/stdin", "only once");
 }
 
 TEST_F(SampleListTest, AListIsNeverReplaced) {

@@ -2,10 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "archive/container/parity_check.hpp"
 #include "archive/read/check_tables.hpp"
+#include "archive/read/request_lists.hpp"
 #include "archive/read/selection.hpp"
 #include "archive/read/sinks.hpp"
 #include "archive/read/triage.hpp"
@@ -21,9 +20,7 @@ io::OutputFormat format_of(Destination::Packing packing) {
 
 /// Throws for what is wrong with a destination, whichever samples go there.
 void check_destination(Operation& operation, const std::string& archive, const Destination& destination) {
-  if (std::ranges::count(destination.sample_lists, "-") + (archive == "-" ? 1 : 0) > 1) {
-    throw Error("standard input can be read only once");
-  }
+  refuse_stdin_twice(archive, destination.sample_lists);
   if (destination.kind != Destination::Kind::kFile) return;
   refuse_to_replace(operation.files(), archive, destination.path);
   for (const std::string& list : destination.sample_lists)

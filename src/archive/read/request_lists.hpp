@@ -14,7 +14,7 @@ inline std::vector<std::string> joined(const std::string& first, std::vector<std
   return more;
 }
 
-/// A second reader of standard input would find it empty. `archive` is the name that messages give.
+/// A second reader of standard input would find it empty. `archive` is its path, or its name in messages.
 inline void refuse_stdin_twice(const std::string& archive, const std::vector<std::string>& paths,
                                const std::vector<std::string>& more = {}) {
   const auto is_stdin = [](const std::string& path) {
