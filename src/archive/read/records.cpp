@@ -54,9 +54,7 @@ bool has_bytes_as_region(const Sample& sample) { return alphabet_of(sample) == s
 }  // namespace
 
 LayoutExtent offset_extent_of(const Record& record) {
-  if (is_protein_file(record)) return LayoutExtent::kBytes;
-  return alphabet_of(record) == symbols::Alphabet::kBases ? LayoutExtent::kResidues
-                                                          : LayoutExtent::kByteSymbols;
+  return is_protein_file(record) ? LayoutExtent::kBytes : letters_extent_of(alphabet_of(record));
 }
 
 Record record_at(Cursor& cursor, std::uint64_t index) {
@@ -83,8 +81,7 @@ Record record_at(Cursor& cursor, std::uint64_t index) {
 }
 
 std::optional<HeldBy> record_holding(Cursor& cursor, symbols::Alphabet alphabet, std::uint64_t at) {
-  const LayoutExtent along =
-      alphabet == symbols::Alphabet::kBases ? LayoutExtent::kResidues : LayoutExtent::kByteSymbols;
+  const LayoutExtent along = letters_extent_of(alphabet);
   const Extents<LayoutExtent> through = totals_through_row(cursor, along, at);
   const PlacedSample sample = cursor.sample_at(SampleExtent::kBytes, through[LayoutExtent::kBytes] - 1);
   if (has_records(sample) && through[LayoutExtent::kRecords] <= sample.before[SampleExtent::kRecords])

@@ -11,7 +11,11 @@
 
 namespace slpack::archive {
 
-/// The total of the layout that a record's offset counts.
+/// The total of the layout that counts the residues of nucleotides, or the symbols of the byte text.
+constexpr LayoutExtent letters_extent_of(symbols::Alphabet alphabet) {
+  return alphabet == symbols::Alphabet::kBases ? LayoutExtent::kResidues : LayoutExtent::kByteSymbols;
+}
+/// The one that a record's offset counts.
 LayoutExtent offset_extent_of(const Record& record);
 /// The record with this number, among all the samples'.
 Record record_at(Cursor& cursor, std::uint64_t index);

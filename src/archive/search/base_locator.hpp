@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "archive/pages/run_page.hpp"
+#include "archive/read/cursor.hpp"
 
 namespace slpack::search {
 
@@ -34,5 +34,20 @@ class BaseLocator {
   /// Residues before that run which have no place in the base text.
   std::uint64_t skipped_ = 0;
 };
+
+/// As BaseLocator::residue_of, for one base anywhere. It bisects, where a locator would pass every run
+/// before.
+inline std::uint64_t look_up_residue(archive::Cursor& cursor, TextPosition base) {
+  std::uint64_t low = base.value;
+  for (std::uint64_t high = cursor.layout.total(archive::LayoutExtent::kResidues); low < high;) {
+    const std::uint64_t middle = low + (high - low) / 2;
+    if (cursor.bases_before(middle + 1) <= base) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
 
 }  // namespace slpack::search

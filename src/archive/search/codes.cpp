@@ -57,8 +57,10 @@ Codes reverse_complement_of(Bytes codes) {
 unsigned count_mismatches(symbols::Alphabet alphabet, Bytes pattern, const std::uint8_t* text,
                           unsigned most) {
   unsigned count = 0;
-  for (std::size_t i = 0; i < pattern.size() && count <= most; ++i)
-    count += codes_match(alphabet, pattern[i], text[i]) ? 0 : 1;
+  for (std::size_t i = 0; i < pattern.size() && count <= most; ++i) {
+    const std::uint8_t code = alphabet == symbols::Alphabet::kBytes ? kCodesOfBytes[text[i]] : text[i];
+    count += codes_match(alphabet, pattern[i], code) ? 0 : 1;
+  }
   return count;
 }
 

@@ -29,7 +29,7 @@ void append_codes(symbols::Alphabet alphabet, std::string_view letters, Codes& c
 Codes codes_of_iupac(std::string_view letters);
 Codes reverse_complement_of(Bytes codes);
 
-/// Stops counting once it has passed `most`.
+/// Stops counting once it has passed `most`. A text of bytes may be in either case.
 unsigned count_mismatches(symbols::Alphabet alphabet, Bytes pattern, const std::uint8_t* text, unsigned most);
 
 }  // namespace slpack::search

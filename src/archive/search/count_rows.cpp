@@ -8,8 +8,6 @@ CountRows::CountRows(archive::Cursor& cursor, const SampleFilter& samples, const
                      Patterns& patterns, std::uint64_t stride)
     : cursor_(cursor),
       table_(table),
-      patterns_(patterns),
-      stride_(stride),
       rows_(samples, table.by_record ? RowWalk::Rows::kRecords : RowWalk::Rows::kSamples),
       cells_(cursor.pages.workspace(), {256 * kKiB}) {
   for (std::uint64_t i = 0; table.on_column && i < patterns.size(); i += stride)

@@ -23,8 +23,6 @@ class CountRows {
 
   archive::Cursor& cursor_;
   const CountTable& table_;
-  Patterns& patterns_;
-  const std::uint64_t stride_;
   RowWalk rows_;
   bool has_row_ = false;
   storage::PagedArray<std::uint64_t> cells_;

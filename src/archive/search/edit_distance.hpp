@@ -23,10 +23,8 @@ class EditTable {
   /// `most` is less than the pattern's length.
   void fill(symbols::Alphabet alphabet, Bytes pattern, Bytes text, unsigned most, Start start);
 
-  /// No match ends before this many letters of the text.
-  [[nodiscard]] std::size_t first_end() const { return first_end_; }
-  /// The fewest edits of a match that ends after `end` letters, from first_end() up to the text's length. It
-  /// is more than `most` if there is none.
+  /// The fewest edits of a match that ends after `end` letters, from the pattern's length less `most` up to
+  /// the text's length. It is more than `most` if there is none.
   [[nodiscard]] unsigned edits_at(std::size_t end) const { return edits_[end - first_end_]; }
   /// The least of them all.
   [[nodiscard]] unsigned fewest() const { return fewest_; }

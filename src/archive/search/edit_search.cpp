@@ -2,18 +2,99 @@
 
 #include <mutex>
 
+#include "archive/search/base_locator.hpp"
 #include "archive/search/best_matches.hpp"
+#include "archive/search/origins.hpp"
+#include "archive/search/other_letters.hpp"
+#include "archive/search/text_search.hpp"
 #include "util/pipeline.hpp"
 
 namespace slpack::search {
+namespace {
 
-EditSearch::EditSearch(archive::Cursor& cursor, std::uint64_t memory, const PatternBatch& batch,
+using symbols::Alphabet;
+
+/// On a circle, a pattern of this length is aligned so far past either end of a record, so that a match near
+/// the origin meets those that it competes with.
+std::int64_t overhang(std::uint64_t length, unsigned edits) {
+  return 2 * static_cast<std::int64_t>(length + edits);
+}
+
+}  // namespace
+
+EditSearch::EditSearch(archive::Cursor& cursor, std::uint64_t list_cache, const PatternBatch& batch,
                        const HitRules& rules, const SampleFilter& samples)
-    : batch_(batch),
+    : cursor_(cursor),
+      list_cache_(list_cache),
+      batch_(batch),
       rules_(rules),
       samples_(samples),
       records_(cursor),
-      suspects_(cursor.pages.workspace(), memory) {}
+      suspects_(cursor.pages.workspace(), list_cache / 4) {}
+
+void EditSearch::run(archive::Readers& readers, const std::function<void(const Progress&)>& progress,
+                     HitStream& hits) {
+  if (batch_.may_match_bases()) suspect_in_text(readers, progress);
+  suspect_the_ends();
+  if (may_scan_other_letters(cursor_.pages.container(), batch_))
+    scan_other_letters(readers[0], batch_, progress, [this](const Occurrence& found) { add_in_text(found); });
+  if (rules_.circular) suspect_at_origins(readers, progress);
+  hits.start_pass(false);
+  align(readers, progress, hits);
+}
+
+void EditSearch::suspect_in_text(archive::Readers& readers,
+                                 const std::function<void(const Progress&)>& progress) {
+  const Matcher& probes = batch_.matcher();
+  const auto scan = [&](const Visit& visit) {
+    search_text(readers, cursor_.pages.workspace(), probes, samples_.end_in_text(cursor_, batch_.alphabet()),
+                list_cache_, progress, visit);
+  };
+  if (batch_.alphabet() == Alphabet::kBytes)
+    return scan([this](const Occurrence& found) { add_in_text(found); });
+  BaseLocator locator(cursor_.pages);
+  scan([&](const Occurrence& found) {
+    const std::uint64_t begin = locator.residue_of(found.start);
+    const std::uint64_t last =
+        BaseLocator(locator).residue_of(found.start + (probes.length(found.variant) - 1));
+    add_in_text(begin, last + 1, found.variant);
+  });
+}
+
+void EditSearch::suspect_the_ends() {
+  const Matcher& probes = batch_.matcher();
+  if (probes.tolerance().errors == 0) return;
+  const bool is_bases = batch_.alphabet() == Alphabet::kBases;
+  const std::uint64_t total = cursor_.layout.total(archive::letters_extent_of(batch_.alphabet()));
+  const std::uint64_t size = cursor_.text(batch_.alphabet()).size();
+  std::uint64_t head = total;
+  std::uint64_t tail = total;
+  if (size > probes.longest()) {
+    const auto letter_at = [&](std::uint64_t at) { return is_bases ? look_up_residue(cursor_, {at}) : at; };
+    head = letter_at(probes.longest());
+    tail = letter_at(size - probes.longest());
+  }
+  for (std::uint32_t variant = 0; variant < 2 * probes.size(); variant += is_bases ? 1 : 2) {
+    add_in_text(0, head, variant);
+    add_in_text(tail, total, variant);
+  }
+}
+
+void EditSearch::suspect_at_origins(archive::Readers& readers,
+                                    const std::function<void(const Progress&)>& progress) {
+  const Matcher& probes = batch_.matcher();
+  const std::uint64_t reach = overhang(batch_.longest(), rules_.tolerance.errors) + probes.longest();
+  scan_origins(readers, samples_, probes, reach, progress,
+               [&](const RecordPlace& place, std::int64_t start, const Occurrence& found) {
+                 const auto length = static_cast<std::int64_t>(probes.length(found.variant));
+                 for (const std::int64_t at : {start, start + static_cast<std::int64_t>(place.length)})
+                   add(place, at, at + length, found.variant);
+               });
+}
+
+void EditSearch::add_in_text(const Occurrence& found) {
+  add_in_text(found.start.value, found.start.value + batch_.matcher().length(found.variant), found.variant);
+}
 
 void EditSearch::add_in_text(std::uint64_t begin, std::uint64_t end, std::uint32_t probe_variant) {
   for (std::uint64_t at = begin; at < end; ++at) {

@@ -6,26 +6,16 @@
 
 namespace slpack::search {
 
-/// Collects the ranges around the occurrences of a batch's probes, and then aligns the patterns there. A
-/// range too many costs only time. One call at a time.
+/// Finds a batch of patterns with indels. It collects the ranges around the occurrences of their probes, and
+/// then aligns the patterns there. A range too many costs only time.
 class EditSearch {
  public:
-  EditSearch(archive::Cursor& cursor, std::uint64_t memory, const PatternBatch& batch, const HitRules& rules,
-             const SampleFilter& samples);
+  /// The list of occurrences takes `list_cache`, and the ranges a quarter as much.
+  EditSearch(archive::Cursor& cursor, std::uint64_t list_cache, const PatternBatch& batch,
+             const HitRules& rules, const SampleFilter& samples);
 
-  /// On a circle, a pattern of this length is aligned so far past either end of a record, so that a match
-  /// near the origin meets those that it competes with.
-  static std::int64_t overhang(std::uint64_t length, unsigned edits) {
-    return 2 * static_cast<std::int64_t>(length + edits);
-  }
-
-  /// A probe's match may lie in [begin, end), among the residues or in the byte text.
-  void add_in_text(std::uint64_t begin, std::uint64_t end, std::uint32_t probe_variant);
-  /// The same, counted from a record's start.
-  void add(const RecordPlace& place, std::int64_t begin, std::int64_t end, std::uint32_t probe_variant);
-
-  void align(archive::Readers& readers, const std::function<void(const Progress&)>& progress,
-             HitStream& hits);
+  /// Once only. The hits come in any order.
+  void run(archive::Readers& readers, const std::function<void(const Progress&)>& progress, HitStream& hits);
 
  private:
   struct Suspect {
@@ -37,10 +27,24 @@ class EditSearch {
     friend auto operator<=>(const Suspect&, const Suspect&) = default;
   };
 
+  void suspect_in_text(archive::Readers& readers, const std::function<void(const Progress&)>& progress);
+  /// A probe that matches at either end of the text has no room there for its occurrence.
+  void suspect_the_ends();
+  void suspect_at_origins(archive::Readers& readers, const std::function<void(const Progress&)>& progress);
+  void align(archive::Readers& readers, const std::function<void(const Progress&)>& progress,
+             HitStream& hits);
+
+  /// A probe's match may lie in [begin, end), among the residues or in the byte text.
+  void add_in_text(std::uint64_t begin, std::uint64_t end, std::uint32_t probe_variant);
+  void add_in_text(const Occurrence& found);
+  /// The same, counted from a record's start.
+  void add(const RecordPlace& place, std::int64_t begin, std::int64_t end, std::uint32_t probe_variant);
   /// Takes in `other`, if the matches of the two could compete.
   bool absorb(Suspect& range, const Suspect& other) const;
   void flush();
 
+  archive::Cursor& cursor_;
+  const std::uint64_t list_cache_;
   const PatternBatch& batch_;
   const HitRules& rules_;
   const SampleFilter& samples_;

@@ -8,6 +8,7 @@
 #include "archive/search/origins.hpp"
 #include "archive/search/other_letters.hpp"
 #include "archive/search/text_search.hpp"
+#include "util/iupac.hpp"
 
 namespace slpack::search {
 namespace {
@@ -15,12 +16,8 @@ namespace {
 using archive::LayoutExtent;
 using symbols::Alphabet;
 
-LayoutExtent letters_of(Alphabet alphabet) {
-  return alphabet == Alphabet::kBases ? LayoutExtent::kResidues : LayoutExtent::kByteSymbols;
-}
-
-/// Makes up to three passes for each batch of patterns: through a text, over the letters that are no base,
-/// and across the records' origins. Without indels, what they find are hits. With them, it is where to align.
+/// Divides the patterns into batches, and makes up to three passes for each: through a text, over the letters
+/// that are no base, and across the records' origins. With indels, the passes are EditSearch's.
 class Searcher {
  public:
   Searcher(Operation& operation, archive::Cursor& cursor, Patterns& patterns, const HitRules& rules,
@@ -59,7 +56,7 @@ class Searcher {
     Codes codes;
     if (alphabet == Alphabet::kBytes || (rules_.literal && is_residues(letters))) {
       append_codes(alphabet, letters, codes);
-    } else if (is_nucleotide(letters)) {
+    } else if (iupac::is_nucleotide(letters)) {
       codes = codes_of_iupac(letters);
     }
     return codes;
@@ -98,7 +95,8 @@ class Searcher {
     archive::Readers readers(cursor_.pages.container(), operation_.workspace(),
                              {operation_.threads(), for_reading, each, true});
     const storage::Reservation buffers(operation_.budget(), readers.size() * each, "searching");
-    if (has_indels) return search_with_indels(readers, batch, scans_others);
+    if (has_indels)
+      return EditSearch(cursor_, eighth_, batch, rules_, samples_).run(readers, progress_, hits_);
 
     if (batch.may_match_bases()) in_order([&] { find_in_text(readers, batch); });
     if (scans_others) {
@@ -128,18 +126,9 @@ class Searcher {
     hits_.add_in_text(batch.alphabet(), match_of(batch, found));
   }
 
-  /// As far as the last sample that is wanted.
   void scan_text(archive::Readers& readers, const PatternBatch& batch, const Visit& visit) {
-    std::uint64_t end = cursor_.layout.total(letters_of(batch.alphabet()));
-    if (samples_.end() < cursor_.samples.total(archive::SampleExtent::kSamples)) {
-      const archive::PlacedSample first_left_out =
-          cursor_.sample_at(archive::SampleExtent::kSamples, samples_.end());
-      end = archive::FileReader(cursor_).totals_at(
-          {first_left_out.before[archive::SampleExtent::kBytes]})[letters_of(batch.alphabet())];
-    }
     search_text(readers, operation_.workspace(), batch.matcher(),
-                batch.alphabet() == Alphabet::kBases ? cursor_.bases_before(end) : TextPosition{end}, eighth_,
-                progress_, visit);
+                samples_.end_in_text(cursor_, batch.alphabet()), eighth_, progress_, visit);
   }
 
   void find_in_text(archive::Readers& readers, const PatternBatch& batch) {
@@ -171,60 +160,6 @@ class Searcher {
                    if (start < 0 && start + match.length > 0 && match.length <= place.length)
                      hits_.add(place, match);
                  });
-  }
-
-  void search_with_indels(archive::Readers& readers, const PatternBatch& batch, bool scans_others) {
-    const Matcher& probes = batch.matcher();
-    EditSearch search(cursor_, eighth_ / 4, batch, rules_, samples_);
-    const Visit in_place = [&](const Occurrence& found) {
-      search.add_in_text(found.start.value, found.start.value + probes.length(found.variant), found.variant);
-    };
-    if (batch.alphabet() == Alphabet::kBytes) {
-      scan_text(readers, batch, in_place);
-    } else if (batch.may_match_bases()) {
-      BaseLocator locator(cursor_.pages);
-      scan_text(readers, batch, [&](const Occurrence& found) {
-        const std::uint64_t begin = locator.residue_of(found.start);
-        const std::uint64_t last =
-            BaseLocator(locator).residue_of(found.start + (probes.length(found.variant) - 1));
-        search.add_in_text(begin, last + 1, found.variant);
-      });
-    }
-    suspect_the_ends(batch, search);
-    if (scans_others) scan_other_letters(readers[0], batch, progress_, in_place);
-    if (rules_.circular) {
-      scan_origins(readers, samples_, probes,
-                   EditSearch::overhang(batch.longest(), rules_.tolerance.errors) + probes.longest(),
-                   progress_, [&](const RecordPlace& place, std::int64_t start, const Occurrence& found) {
-                     const auto length = static_cast<std::int64_t>(probes.length(found.variant));
-                     for (const std::int64_t at : {start, start + static_cast<std::int64_t>(place.length)})
-                       search.add(place, at, at + length, found.variant);
-                   });
-    }
-    hits_.start_pass(false);
-    search.align(readers, progress_, hits_);
-  }
-
-  /// A probe that matches at either end of the text has no room there for its occurrence.
-  void suspect_the_ends(const PatternBatch& batch, EditSearch& search) {
-    const Matcher& probes = batch.matcher();
-    if (probes.tolerance().errors == 0) return;
-    const std::uint64_t total = cursor_.layout.total(letters_of(batch.alphabet()));
-    const std::uint64_t size = cursor_.text(batch.alphabet()).size();
-    std::uint64_t head = total;
-    std::uint64_t tail = total;
-    if (size > probes.longest()) {
-      const auto letter_of = [&](std::uint64_t at) {
-        return batch.alphabet() == Alphabet::kBases ? BaseLocator(cursor_.pages).residue_of({at}) : at;
-      };
-      head = letter_of(probes.longest());
-      tail = letter_of(size - probes.longest());
-    }
-    const std::uint32_t step = batch.alphabet() == Alphabet::kBases ? 1 : 2;
-    for (std::uint32_t variant = 0; variant < 2 * probes.size(); variant += step) {
-      search.add_in_text(0, head, variant);
-      search.add_in_text(tail, total, variant);
-    }
   }
 
   Operation& operation_;

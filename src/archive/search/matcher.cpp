@@ -4,19 +4,25 @@
 #include <bit>
 
 #include "archive/search/edit_distance.hpp"
-#include "util/ascii.hpp"
 
 namespace slpack::search {
 namespace {
 
 using symbols::Alphabet;
 
-/// As count_mismatches, for bytes in either case.
-unsigned mismatches_in_bytes(Bytes pattern, const std::uint8_t* text, unsigned most) {
-  unsigned count = 0;
-  for (std::size_t i = 0; i < pattern.size() && count <= most; ++i)
-    count += ascii::lower(static_cast<char>(text[i])) != static_cast<char>(pattern[i]) ? 1 : 0;
-  return count;
+/// The codes of `count` letters of a window. The view lasts until the thread's next call.
+Bytes codes_in(Alphabet alphabet, const Matcher::Window& window, std::uint64_t at, std::uint64_t count) {
+  if (window.codes != nullptr) return {window.codes + at, count};
+  thread_local Codes spelled;
+  if (alphabet == Alphabet::kBases) {
+    spelled.resize(count);
+    for (std::uint64_t i = 0; i < count; ++i)
+      spelled[i] = static_cast<std::uint8_t>(1 << symbols::base_at(window.text.packed, at + i));
+  } else {
+    spelled.clear();
+    append_codes(alphabet, text_of({window.text.packed + at, count}), spelled);
+  }
+  return spelled;
 }
 
 }  // namespace
@@ -51,34 +57,22 @@ void Matcher::add_strand(Bytes pattern, bool is_reverse) {
 std::uint64_t Matcher::memory_with(std::uint64_t length) const {
   const std::uint64_t patterns = size() + 1;
   const std::uint64_t letters = codes_.size() / (alphabet_ == Alphabet::kBases ? 2 : 1) + length;
-  // Vectors may be half empty. Every seed may answer at one position, and a reversed copy puts back in order
+  // Vectors may be half empty. Every part may answer at one position, and a reversed copy puts back in order
   // the occurrences that end within the longest pattern's length.
   return 4 * (patterns * (sizeof(Variant) + sizeof(Masks)) + 2 * letters) + seeds_.memory() +
-         (seeds_.seeds() + patterns * (std::max(longest_, length) + 1) - letters) * 2 * sizeof(Occurrence);
+         (seeds_.parts() + patterns * (std::max(longest_, length) + 1) - letters) * 2 * sizeof(Occurrence);
 }
 
 std::uint32_t Matcher::errors_at(const Window& window, std::uint64_t at, std::uint32_t variant) const {
-  if (alphabet_ == Alphabet::kBases && window.codes == nullptr && margin() == 0)
-    return mismatches_in_packed(window.text.packed, at, variants_[variant]);
-  thread_local Codes spelled;
-  Bytes text;
-  if (window.codes != nullptr) {
-    text = {window.codes + at, length(variant)};
-  } else if (alphabet_ == Alphabet::kBases) {
-    spelled.resize(length(variant));
-    for (std::uint64_t i = 0; i < spelled.size(); ++i)
-      spelled[i] = static_cast<std::uint8_t>(1 << symbols::base_at(window.text.packed, at + i));
-    text = spelled;
-  } else if (margin() == 0) {
-    return mismatches_in_bytes(codes(variant), window.text.packed + at, tolerance_.errors);
-  } else {
-    spelled.clear();
-    append_codes(alphabet_, text_of({window.text.packed + at, length(variant)}), spelled);
-    text = spelled;
+  if (margin() == 0) {
+    if (alphabet_ == Alphabet::kBases && window.codes == nullptr)
+      return mismatches_in_packed(window.text.packed, at, variants_[variant]);
+    const std::uint8_t* text = window.codes != nullptr ? window.codes : window.text.packed;
+    return count_mismatches(alphabet_, codes(variant), text + at, tolerance_.errors);
   }
-  if (margin() == 0) return count_mismatches(alphabet_, codes(variant), text.data(), tolerance_.errors);
   thread_local EditTable table;
-  table.fill(alphabet_, codes(variant), text, tolerance_.errors, EditTable::Start::kAnywhere);
+  table.fill(alphabet_, codes(variant), codes_in(alphabet_, window, at, length(variant)), tolerance_.errors,
+             EditTable::Start::kAnywhere);
   return table.fewest();
 }
 

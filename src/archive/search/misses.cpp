@@ -8,6 +8,7 @@
 #include "archive/container/totals.hpp"
 #include "archive/read/regions.hpp"
 #include "text/fasta/characters.hpp"
+#include "util/iupac.hpp"
 #include "util/name_tally.hpp"
 
 namespace slpack::search {
@@ -16,7 +17,7 @@ namespace {
 /// Many a peptide is all IUPAC codes, but seldom mostly bases.
 bool is_mostly_bases(std::string_view pattern) {
   const auto is_base = [](char code) {
-    return std::has_single_bit(bases_of(code)) || ascii::upper(code) == 'N';
+    return std::has_single_bit(iupac::bases_of(code)) || ascii::upper(code) == 'N';
   };
   return 2 * std::ranges::count_if(pattern, is_base) > std::ssize(pattern);
 }
@@ -45,7 +46,7 @@ void warn_of_misses(Operation& operation, archive::OpenArchive& archive, Pattern
   bool seeks_protein = false;
   for (std::uint64_t i = 0; i < patterns.size(); ++i) {
     const std::string letters = patterns.letters(i);
-    const auto odd = std::ranges::find(letters, 0U, bases_of);
+    const auto odd = std::ranges::find(letters, 0U, iupac::bases_of);
     const bool is_peptide = fasta::is_peptide(letters);
     seeks_protein = seeks_protein || is_peptide;
     if (odd == letters.end() || (rules.literal && is_residues(letters))) {

@@ -9,6 +9,7 @@
 #include "slpack/error.hpp"
 #include "text/fasta/characters.hpp"
 #include "util/ascii.hpp"
+#include "util/iupac.hpp"
 
 namespace slpack::search {
 namespace {
@@ -19,32 +20,25 @@ class PatternLoader {
   PatternLoader(Patterns& patterns, const HitRules& rules, Searched searched)
       : patterns_(patterns), rules_(rules), searched_(searched) {}
 
-  void add(std::string_view name, std::string_view letters) {
-    const std::string fault = fault_of(name, letters, allows_any_byte());
-    if (!fault.empty()) throw Error(fault);
+  /// `from` is the file that was last read from, if it comes from one.
+  void add(std::string_view name, std::string_view letters, const PreviewedLines* from = nullptr) {
+    // Any sign may be a residue of a protein.
+    check(name, letters, searched_.plain_bytes || searched_.proteins, from);
     patterns_.add(name, letters);
   }
 
-  void add_pair(const PrimerPair& pair) {
+  void add_pair(const PrimerPair& pair, const PreviewedLines* from = nullptr) {
     const std::string name = pair.name.empty() ? pair.forward + "_" + pair.reverse : pair.name;
     for (const std::string& letters : {pair.forward, pair.reverse}) {
-      const std::string fault = fault_of({}, letters, false);
-      if (!fault.empty()) throw Error(fault);
+      check({}, letters, false, from);
       patterns_.add(name, letters);
     }
   }
 
   void add_pairs(Operation& operation, PreviewedLines& lines) {
-    const std::optional<TableLayout> layout = find_table_layout(lines.preview(), searched_);
     const std::uint64_t before = patterns_.size();
-    if (layout) {
-      read_primer_table(operation, lines, *layout, [&](const PrimerPair& pair) {
-        for (const std::string& letters : {pair.forward, pair.reverse}) {
-          if (const std::string fault = fault_of({}, letters, false); !fault.empty()) lines.fail(fault);
-        }
-        add_pair(pair);
-      });
-    }
+    if (const std::optional<TableLayout> layout = find_table_layout(lines.preview(), searched_))
+      read_primer_table(operation, lines, *layout, [&](const PrimerPair& pair) { add_pair(pair, &lines); });
     if (patterns_.size() == before)
       throw Error(lines.name(),
                   "has no pair of primers; give a name, a forward and a reverse primer in each row");
@@ -54,8 +48,7 @@ class PatternLoader {
     const std::uint64_t before = patterns_.size();
     if (const std::optional<TableLayout> layout = find_table_layout(lines.preview(), searched_)) {
       read_pattern_table(operation, lines, *layout, [&](std::string_view name, std::string_view letters) {
-        const std::string fault = fault_of(name, letters, searched_.proteins && fasta::is_peptide(letters));
-        if (!fault.empty()) lines.fail(fault);
+        check(name, letters, searched_.proteins && fasta::is_peptide(letters), &lines);
         patterns_.add(name, letters);
       });
     } else {
@@ -65,18 +58,11 @@ class PatternLoader {
   }
 
  private:
-  /// Any sign may be a residue of a protein.
-  [[nodiscard]] bool allows_any_byte() const { return searched_.plain_bytes || searched_.proteins; }
-
   /// FASTA, or one pattern on a line.
   void add_lines(PreviewedLines& lines) {
     std::optional<std::string> name;
     std::string letters;
-    const auto close = [&] {
-      const std::string fault = fault_of(name.value_or(""), letters, allows_any_byte());
-      if (!fault.empty()) lines.fail(fault);
-      patterns_.add(name.value_or(""), std::exchange(letters, {}));
-    };
+    const auto close = [&] { add(name.value_or(""), std::exchange(letters, {}), &lines); };
     for (std::string line; lines.next(line);) {
       const std::string_view text = ascii::trim(line);
       if (text.empty() || text[0] == '#' || (text[0] == ';' && !searched_.plain_bytes)) continue;
@@ -89,6 +75,14 @@ class PatternLoader {
       }
     }
     if (name) close();
+  }
+
+  void check(std::string_view name, std::string_view letters, bool any_byte,
+             const PreviewedLines* from) const {
+    const std::string fault = fault_of(name, letters, any_byte);
+    if (fault.empty()) return;
+    if (from != nullptr) from->fail(fault);
+    throw Error(fault);
   }
 
   [[nodiscard]] std::string fault_of(std::string_view name, std::string_view letters, bool any_byte) const {
@@ -107,7 +101,7 @@ class PatternLoader {
     if (rules_.literal && is_residues(letters)) return {};
     if (!any_byte && searched_.proteins) return pattern + " is neither bases nor a peptide";
     for (std::size_t i = 0; i < letters.size() && !any_byte; ++i) {
-      if (bases_of(letters[i]) == 0)
+      if (iupac::bases_of(letters[i]) == 0)
         return fmt::format("{} has '{}', which is no IUPAC code", pattern, letters[i]);
     }
     return {};

@@ -1,17 +1,14 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 
 #include "storage/paged_array.hpp"
 #include "storage/string_spool.hpp"
 #include "text/fasta/characters.hpp"
-#include "util/iupac.hpp"
 
 namespace slpack::search {
-
-using iupac::bases_of;
-using iupac::is_nucleotide;
 
 /// Whether all its characters could be on a sequence line.
 inline bool is_residues(std::string_view pattern) {

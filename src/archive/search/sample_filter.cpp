@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "archive/read/file_reader.hpp"
 #include "archive/read/records.hpp"
 #include "archive/read/selection.hpp"
 
@@ -23,6 +24,16 @@ SampleFilter::SampleFilter(Operation& operation, archive::OpenArchive& archive,
       end_ = std::max(end_, range.end);
     }
   });
+}
+
+TextPosition SampleFilter::end_in_text(archive::Cursor& cursor, symbols::Alphabet alphabet) const {
+  using archive::SampleExtent;
+  const FileOffset end{end_ < cursor.samples.total(SampleExtent::kSamples)
+                           ? cursor.sample_at(SampleExtent::kSamples, end_).before[SampleExtent::kBytes]
+                           : cursor.layout.total(archive::LayoutExtent::kBytes)};
+  const std::uint64_t letters =
+      archive::FileReader(cursor).totals_at(end)[archive::letters_extent_of(alphabet)];
+  return alphabet == symbols::Alphabet::kBases ? cursor.bases_before(letters) : TextPosition{letters};
 }
 
 bool RowWalk::next(archive::Cursor& cursor) {

@@ -18,6 +18,8 @@ class SampleFilter {
   [[nodiscard]] bool has(std::uint64_t sample) const { return chosen_.empty() || chosen_[sample]; }
   /// After the last that it has.
   [[nodiscard]] std::uint64_t end() const { return end_; }
+  /// The same place in one of the two texts.
+  [[nodiscard]] TextPosition end_in_text(archive::Cursor& cursor, symbols::Alphabet alphabet) const;
 
  private:
   storage::Reservation memory_;

@@ -27,7 +27,7 @@ class SeedIndex {
   void prepare();
 
   /// The most candidates that one start can have.
-  [[nodiscard]] std::uint64_t seeds() const { return parts_; }
+  [[nodiscard]] std::uint64_t parts() const { return parts_; }
   /// What it holds once prepared.
   [[nodiscard]] std::uint64_t memory() const;
 

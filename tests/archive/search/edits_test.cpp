@@ -83,6 +83,19 @@ TEST_F(SearchTest, EditsAreFoundAcrossEveryEndOfACopy) {
   }
 }
 
+TEST_F(SearchTest, EditsAreFoundAtBothEndsOfATextWithGaps) {
+  const std::string head = random_text(random, 20);
+  const std::string tail = random_text(random, 20);
+  std::string letters = "--" + head;
+  for (int run = 0; run < 40; ++run) letters += random_text(random, 30) + std::string(1 + run, "-N"[run % 2]);
+  letters += tail + "--";
+  entries = {{"x", "x", letters}};
+  pack({{"x.fa", record("x", letters)}});
+  expect_naive_answer(
+      {.patterns = {std::string(head).erase(9, 1), std::string(tail).erase(9, 1)}, .edits = 2});
+  EXPECT_EQ(all_hits, 2);
+}
+
 TEST_F(SearchTest, ALongTandemRepeatHasAHitForEachUnitInASmallBudget) {
   std::string letters;
   while (letters.size() < 900'000) letters += "GATTACAGGC";
