@@ -11,6 +11,14 @@
 #include "archive/search/search.hpp"
 
 namespace slpack {
+namespace {
+
+void check_record_number(archive::Cursor& cursor, std::uint64_t number) {
+  if (number >= cursor.layout.total(archive::LayoutExtent::kRecords))
+    throw NotFound(cursor.pages.container().name(), fmt::format("has no record number {}", number));
+}
+
+}  // namespace
 
 Archive::Archive(const std::string& path, const Options& options)
     : impl_(std::make_shared<Impl>(path, options)) {}
@@ -41,8 +49,7 @@ Sample Archive::sample_at(std::uint64_t number) const {
 
 Record Archive::record_at(std::uint64_t number) const {
   return impl_->with_cursor([&](archive::Cursor& cursor) {
-    if (number >= cursor.layout.total(archive::LayoutExtent::kRecords))
-      throw NotFound(impl_->file.archive().name(), fmt::format("has no record number {}", number));
+    check_record_number(cursor, number);
     return archive::record_at(cursor, number);
   });
 }
@@ -72,8 +79,10 @@ std::optional<Record> Archive::look_up_record(std::string_view name, const std::
 
 std::string Archive::header_of(const Record& record) const {
   if (!record.is_fasta) return record.name;
-  const std::uint64_t number = record_at(record.number).number;
-  return impl_->with_cursor([&](archive::Cursor& cursor) { return archive::header_at(cursor, number); });
+  return impl_->with_cursor([&](archive::Cursor& cursor) {
+    check_record_number(cursor, record.number);
+    return archive::header_at(cursor, record.number);
+  });
 }
 
 Region Archive::find_region(std::string_view text, const std::string& sample) const {
