@@ -11,6 +11,8 @@ namespace slpack::storage {
 
 /// Sorts any number of items by their `<`, in bounded memory. Items that come in order form one run, so a few
 /// ordered streams cost no more than their merge. For one thread.
+///
+/// StxxlSorter would not do for a search: it takes only 128-bit records, and must know their number first.
 template <typename T>
 class RunSorter {
  public:
@@ -29,7 +31,7 @@ class RunSorter {
   /// Ends the adding.
   void sort() {
     spill();
-    held_ = {};
+    held_ = std::vector<T>();
     std::size_t first = 0;
     for (; runs_.size() - first > most_runs_; first += most_runs_) {
       start_merge(first, first + most_runs_);

@@ -12,6 +12,9 @@ namespace slpack::storage {
 
 /// STXXL's sorter, on a scratch file of its own in the workspace's folder. It starts no thread. After a call
 /// has thrown, it may only be destroyed. For one thread.
+///
+/// It is for many records in no order, which it sorts by radix and merges in large blocks. RunSorter takes
+/// any type, but compares items and reads them through a page cache one by one.
 class StxxlSorter {
  public:
   /// Draws `memory` from the budget, or more if that is too little for `most_records`. `tick` is called for
