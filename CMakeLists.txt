@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(slpack VERSION 0.1.0 DESCRIPTION "External-memory grammar compressor for genomes" LANGUAGES C CXX)
+project(slpack VERSION 0.2.0 DESCRIPTION "External-memory grammar compressor for genomes" LANGUAGES C CXX)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -49,7 +49,7 @@ slpack_module(src/api USES slpack_queries slpack_measure slpack_serve slpack_rep
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(slpack ${cli_sources})
-target_link_libraries(slpack PRIVATE slpack_api CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(slpack PRIVATE slpack_api slpack_version CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 # Each of these holds a library whose macros or compile time the other files should be spared.
 set_source_files_properties(storage/stxxl_file.cpp storage/stxxl_queue.cpp storage/stxxl_sorter.cpp

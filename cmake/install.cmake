@@ -11,6 +11,7 @@ set_target_properties(slpack_shared PROPERTIES LINK_DEPENDS ${exports})
 target_include_directories(slpack_shared INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(slpack_shared INTERFACE cxx_std_20)
+# Structs gain members between minor versions. That changes the soname, though older source still builds.
 set_target_properties(slpack_shared PROPERTIES
   OUTPUT_NAME slpack EXPORT_NAME slpack VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 add_library(slpack::slpack ALIAS slpack_shared)

@@ -5,10 +5,13 @@ target_include_directories(slpack_common INTERFACE
 target_compile_options(slpack_common INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wno-missing-field-initializers
   -fno-semantic-interposition $<$<BOOL:${SLPACK_WERROR}>:-Werror>)
-target_compile_definitions(slpack_common INTERFACE SLPACK_VERSION="${PROJECT_VERSION}")
 # Only Highway's headers are used, and loading its library would add milliseconds to every start.
 target_link_options(slpack_common INTERFACE LINKER:--as-needed)
 target_link_libraries(slpack_common INTERFACE fmt::fmt Threads::Threads)
+
+# Kept out of the common flags, so that a new version compiles only what prints it.
+add_library(slpack_version INTERFACE)
+target_compile_definitions(slpack_version INTERFACE SLPACK_VERSION="${PROJECT_VERSION}")
 
 # An installed copy finds the libraries of a user's own prefix where the build found them.
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
@@ -28,7 +31,7 @@ function(slpack_module folder)
   cmake_path(GET folder FILENAME name)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_library(slpack_${name} STATIC ${sources})
-  # The public headers make visible what they declare.
+  # The public headers make visible what they declare, by a pragma, so there is no list of exports to keep.
   set_target_properties(slpack_${name} PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   target_link_libraries(slpack_${name} PUBLIC slpack_common ${module_USES})

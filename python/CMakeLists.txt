@@ -26,7 +26,7 @@ endforeach()
 file(GLOB sources CONFIGURE_DEPENDS core/*.cpp)
 Python_add_library(slpack_python MODULE WITH_SOABI ${sources} ${copies})
 target_include_directories(slpack_python SYSTEM PRIVATE ${SLPACK_pybind11_INCLUDE})
-target_link_libraries(slpack_python PRIVATE slpack_api)
+target_link_libraries(slpack_python PRIVATE slpack_api slpack_version)
 target_link_options(slpack_python PRIVATE
   LINKER:--gc-sections LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/core/exports.map)
 # The bindings have no hot loop, and compile faster this way.

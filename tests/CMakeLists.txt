@@ -47,7 +47,7 @@ slpack_test(grammar/tools slpack_api)
 slpack_test(grammar/queries slpack_api)
 slpack_test(measure slpack_measure)
 slpack_test(api slpack_api)
-slpack_test(cli slpack_common nlohmann_json::nlohmann_json)
+slpack_test(cli slpack_common slpack_version nlohmann_json::nlohmann_json)
 add_dependencies(cli_test slpack)
 add_subdirectory(fuzz)
 

@@ -41,6 +41,9 @@ libraries=$(dirname "$(find "$prefix" -name libslpack.so)")
 read -r -a flags < <(PKG_CONFIG_PATH=$libraries/pkgconfig pkg-config --cflags --libs slpack)
 cc -std=c99 -Wall -Werror user/example.c -o from_c "${flags[@]}"
 [[ $(LD_LIBRARY_PATH=$libraries ./from_c x.slp chr:10) == CC ]]
+# Structs grow between minor versions, so a program must not load the library of another.
+version=$(PKG_CONFIG_PATH=$libraries/pkgconfig pkg-config --modversion slpack)
+[[ $(readelf -d from_c) == *"[libslpack.so.${version%.*}]"* ]]
 
 [[ $(HTS_PATH=$libraries/htslib samtools faidx slpack:x.slp/x.fa chr:3-9) == $'>chr:3-9\nGATTACA' ]]
 
