@@ -21,6 +21,24 @@ class Plugin(AnyDoor, InFolder):
         for url in ("slpack:x.slp/odd: name/a.fa", f"slpack://{self.work}/all.slp/a.fa", "slpack:-/a.fa", "slpack:all.slp/a"):
             self.assertEqual(self.output(f"samtools faidx '{url}' chr2:1-9").split()[1].decode(), CHR2[:9])
 
+    def test_a_sample_goes_by_its_name_though_its_index_is_stored(self):
+        self.assertEqual(self.output("samtools faidx slpack:all.slp/own o:2-3"), b">o:2-3\nCG\n")
+
+    def test_a_forked_child_refuses_an_archive_that_was_replaced(self):
+        with pysam.FastaFile("slpack:all.slp/a.fa") as file:
+            self.output("sed 2y/ACGT/CGTA/ plain/a.fa > a.fa && slpack compress -qf a.fa -o all.slp")
+            child = os.fork()
+            if child == 0:
+                is_refused = False
+                try:
+                    file.fetch("chr2")
+                except (OSError, ValueError):
+                    is_refused = True
+                finally:
+                    os._exit(0 if is_refused else 1)
+            self.assertEqual(os.waitpid(child, 0)[1], 0)
+            self.assertEqual(file.fetch("chr1"), CHR1)
+
     def test_errors_give_the_cause(self):
         for url, cause in {"all.slp/protien": "did you mean protein", "all.slp": "slpack:ARCHIVE/FILE", "./all.slp": "slpack:ARCHIVE/FILE",
                            "gone.slp/a.fa": "gone.slp: No such file", "plain/a.fa/a.fa": "not a"}.items():

@@ -12,8 +12,6 @@
 namespace slpack::doors {
 namespace {
 
-constexpr auto kAnyName = ArchiveFolder::Naming::kSampleNamesToo;
-
 bool is_companion(std::string_view name) {
   for (const std::string_view suffix : {".fai", ".gzi", ".csi", ".tbi", ".bai", ".crai"}) {
     if (name.ends_with(suffix)) return true;
@@ -35,7 +33,7 @@ std::unique_ptr<UrlReader> UrlReader::open(std::string_view url, Warning warning
   const std::string_view name = path.substr(slash + 1);
 
   std::shared_ptr<const ArchiveFolder> folder = shared_folder(archive, warning);
-  std::optional<FolderEntry> entry = folder->look_up(name, kAnyName);
+  std::optional<FolderEntry> entry = folder->look_up(name, ArchiveFolder::Naming::kSampleNamesToo);
   if (!entry && is_companion(name)) return nullptr;
   if (!entry) entry = FolderEntry{folder->archive().find_sample(name)};  // Throws, with the nearest name.
   return std::make_unique<UrlReader>(std::move(archive), std::move(*entry), std::move(folder),
@@ -51,11 +49,14 @@ UrlReader::UrlReader(std::string archive, FolderEntry entry, std::shared_ptr<con
 UrlReader::~UrlReader() { abandon_inherited(); }
 
 void UrlReader::open_in(std::shared_ptr<const ArchiveFolder> folder) {
-  const std::optional<FolderEntry> entry = folder->look_up(entry_.name(), kAnyName);
-  if (!entry || entry->is_index != entry_.is_index || entry->sample.checksum != entry_.sample.checksum) {
+  // By slot, since a stored file may have the name of an index. An append moves no slot.
+  const auto is_same = [&](const Sample& sample) {
+    return sample.name == entry_.sample.name && sample.checksum == entry_.sample.checksum;
+  };
+  if (entry_.slot() >= folder->slots() || !is_same(folder->at(entry_.slot()).sample)) {
     throw Error(archive_, "was replaced while '" + entry_.name() + "' was open");
   }
-  SampleFile file = folder->open(*entry);
+  SampleFile file = folder->open(entry_);
   size_ = static_cast<off_t>(file.size());
   opened_ = std::make_unique<OpenedHere>(OpenedHere{std::move(folder), std::move(file), getpid()});
 }
