@@ -42,7 +42,7 @@ class List final : public Command {
  private:
   [[nodiscard]] Sample only_sample(const Archive& archive) const {
     if (samples_.size() == 1) return archive.find_sample(samples_.front());
-    if (samples_.empty() && archive.info().samples == 1) return archive.sample_at(0);
+    if (const auto only = archive.look_up_sample(""); only && samples_.empty()) return *only;
     throw Error(archive_, fmt::format("{} describes one sample; name it with -s", fai_ ? "--fai" : "--dict"));
   }
 
