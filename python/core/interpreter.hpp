@@ -77,6 +77,9 @@ using SettingList = std::vector<std::pair<std::string, std::string>>;
 Options options_from(const SettingList& settings);
 
 void bind_reads(py::module_& module);
-void bind_jobs(py::module_& module);
+void bind_job(py::module_& module);
+void bind_searches(py::module_& module);
+void bind_pcr(py::module_& module);
+void bind_operations(py::module_& module);
 
 }  // namespace slpack::python

@@ -58,5 +58,8 @@ PYBIND11_MODULE(_core, module) {
   module.attr("version") = SLPACK_VERSION;
   module.def("resolve_settings", resolve_settings);
   bind_reads(module);
-  bind_jobs(module);
+  bind_job(module);
+  bind_searches(module);
+  bind_pcr(module);
+  bind_operations(module);
 }

@@ -9,7 +9,7 @@
 
 from . import _core
 from ._archive import Archive, Info
-from ._operations import Stats, append, compress, decompress, merge, verify
+from ._operations import RepairReport, Stats, append, compress, decompress, merge, repair, try_repair, verify
 from ._record import Record
 from ._sample import Sample
 from ._search import Amplicon, Amplicons, CountRow, Hit, Search
@@ -21,6 +21,6 @@ open = Archive
 
 __all__ = [
     "Amplicon", "Amplicons", "Archive", "BudgetTooSmall", "CountRow", "DamagedArchive", "Error", "Hit", "Info",
-    "MissingArchive", "NotFound", "NotIndexable", "Record", "Sample", "Search", "Sequence", "SlpackWarning", "Stats",
-    "append", "compress", "decompress", "merge", "open", "verify",
+    "MissingArchive", "NotFound", "NotIndexable", "Record", "RepairReport", "Sample", "Search", "Sequence",
+    "SlpackWarning", "Stats", "append", "compress", "decompress", "merge", "open", "repair", "try_repair", "verify",
 ]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, SupportsIndex
 
@@ -26,9 +27,10 @@ class Info(NamedTuple):
 
 def _scope(mismatches: int, circular: bool, samples: Names | None, samples_from: Paths) -> dict[str, object]:
     names = [] if samples is None else encode_all(samples)
-    if samples is not None and not names and not samples_from:
+    lists = encode_paths(samples_from)
+    if samples is not None and not names and not lists:
         raise ValueError("samples is empty; leave it out to search them all")
-    return {"mismatches": mismatches, "circular": circular, "samples": names, "sample_lists": encode_paths(samples_from)}
+    return {"mismatches": mismatches, "circular": circular, "samples": names, "sample_lists": lists}
 
 
 class Archive(References):
@@ -54,7 +56,7 @@ class Archive(References):
         if isinstance(key, (str, bytes)):
             return self._sample_named(key)
         try:
-            number = range(len(self))[key]
+            number = range(len(self))[operator.index(key)]
         except IndexError:
             raise IndexError(f"{self.filename} has no sample {key}, only {len(self)} samples") from None
         return Sample(self._connection, next(self._connection.samples(range(number, number + 1))))

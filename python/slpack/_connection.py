@@ -77,6 +77,7 @@ class Connection:
     def close(self) -> None:
         self.is_closed = True
         self._open = None
+        self._records.clear()
         _jobs.stop_all(self)
 
     def samples(self, numbers: range) -> Iterator[SampleFields]:

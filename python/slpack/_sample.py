@@ -1,6 +1,7 @@
 """One of an archive's files."""
 
 import io
+import operator
 from collections.abc import Iterator
 from typing import SupportsIndex
 
@@ -32,7 +33,7 @@ class Sample(References):
         if isinstance(key, (str, bytes)):
             return self.record(key)
         try:
-            number = self._records[key]
+            number = self._records[operator.index(key)]
         except IndexError:
             raise IndexError(f"{self.name} has no record {key}, only {len(self)} records") from None
         return Record(self._connection, next(self._connection.records(range(number, number + 1))))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import SupportsIndex
 
 from .errors import Error
@@ -10,11 +11,15 @@ _COMPLEMENTS = str.maketrans("ACGTUMRYKVHDBacgtumrykvhdb", "TGCAAKYRMBDHVtgcaaky
 
 
 class Sequence(str):
-    """A slice of a record: a `str`, with the attributes of pyfaidx's Sequence."""
+    """A slice of a record: a `str`, with the attributes of pyfaidx's Sequence. One that is made from a string stands
+    for a whole record of nucleotides, with no name."""
 
-    name: str
-    _places: range
-    _has_strands: bool
+    name: str = ""
+    _has_strands = True
+
+    @cached_property
+    def _places(self) -> range:
+        return range(len(self))
 
     @staticmethod
     def _of(letters: str, name: str, places: range, has_strands: bool) -> Sequence:

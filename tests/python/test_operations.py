@@ -17,6 +17,8 @@ def test_compress_append_merge_and_restore(genomes, tmp_path):
     assert slpack.verify(tmp_path / "all.slp", against=[a, b]).samples == 2
     with pytest.raises(slpack.NotFound):
         slpack.verify(tmp_path / "2.slp", against=a)
+    with pytest.raises(ValueError, match="against"):
+        slpack.verify(tmp_path / "2.slp", name="c")
 
     slpack.decompress(tmp_path / "all.slp", tmp_path / "out", ["a", "c"])
     assert [file.read_bytes() for file in sorted((tmp_path / "out").iterdir())] == [a.read_bytes(), b.read_bytes()]

@@ -167,3 +167,21 @@ def test_bad_archives_are_refused(genomes, tmp_path):
                 lambda: slpack.verify(archive.filename)):
         with pytest.raises(slpack.DamagedArchive, match="damaged.slp"):
             use()
+
+
+def test_a_sequence_can_be_made_from_a_string():
+    part = -slpack.Sequence("GATTACA")[1:4]
+    assert (part, part.name, part.start, part.end) == ("AAT", "", 4, 2)
+
+
+def test_samples_and_records_are_not_sliced(archive):
+    for whole in (archive, archive["a"]):
+        with pytest.raises(TypeError, match="slice"):
+            whole[0:1]
+
+
+def test_closing_forgets_the_records_that_were_found(archive):
+    assert archive.get_reference_length("plasmid") == 12
+    archive.close()
+    with pytest.raises(ValueError, match="closed"):
+        archive.get_reference_length("plasmid")

@@ -103,3 +103,8 @@ def test_an_abandoned_search_leaves_no_threads(repeats):
             break
     assert hit.start == 0
     assert len(os.listdir("/proc/self/task")) < threads + 10  # The last few may still be on their way out.
+
+
+def test_an_empty_choice_of_samples_is_not_taken_for_all(archive):
+    with pytest.raises(ValueError, match="samples is empty"):
+        archive.search("GAATTC", samples=[], samples_from=iter([]))
