@@ -13,7 +13,6 @@ using storage::SortRecord;
 constexpr unsigned kRecordBits = TextSurvey::kRecordBits;
 /// Records that are sorted by position have it at the top, above two fields as wide.
 constexpr unsigned kFieldBits = 40;
-constexpr unsigned kMatchBits = kFieldBits + ExternalIndex::kSourceShift;
 
 // The work for one record in each stage.
 constexpr std::uint64_t kKeyWork = 30;
@@ -38,71 +37,6 @@ SortRecord pack_fields(std::uint64_t first, std::uint64_t second, std::uint64_t 
 storage::CacheOptions array_cache(const ParseJob& job) {
   return {.capacity_bytes = job.memory / 128, .page_size = 16 * kKiB};
 }
-
-/// Takes the suffixes in the order of their keys, and walks the trie of those keys from the leaves up. At
-/// each node the earliest position below it goes on, and becomes the source of the other branches' earliest.
-class KeyTrie {
- public:
-  KeyTrie(std::uint64_t key_length, storage::StxxlSorter& by_position)
-      : key_length_(key_length), by_position_(by_position) {}
-
-  /// `shared` is how many letters it has in common with the last. Equal keys come earliest first.
-  void add(std::uint64_t position, std::uint64_t shared) {
-    ++count_;
-    if (shared == key_length_) {
-      Branch& first = open_.back();
-      first.is_repeated = true;
-      settle({position, first.rank, 0, true}, {first.position, shared});
-    } else {
-      close_below(shared);
-      open_.push_back({position, count_, shared, false});
-    }
-  }
-
-  void finish() {
-    close_below(0);
-    for (const Branch& branch : open_) settle(branch, {0, 0});
-  }
-
- private:
-  /// A finished subtree, by its earliest position.
-  struct Branch {
-    std::uint64_t position;
-    std::uint64_t rank;
-    /// Where it parts from the branch before.
-    std::uint64_t depth;
-    bool is_repeated;
-  };
-
-  void close_below(std::uint64_t limit) {
-    while (!open_.empty() && open_.back().depth > limit) {
-      const std::uint64_t depth = open_.back().depth;
-      auto first = open_.end() - 1;
-      auto earliest = first;
-      while (first->depth == depth) {
-        --first;
-        earliest = first->position < earliest->position ? first : earliest;
-      }
-      const Branch node{earliest->position, earliest->rank, first->depth, earliest->is_repeated};
-      *earliest = open_.back();
-      open_.pop_back();
-      for (auto other = first; other != open_.end(); ++other) settle(*other, {node.position, depth});
-      *first = node;
-      open_.erase(first + 1, open_.end());
-    }
-  }
-
-  void settle(const Branch& branch, KeyMatch match) {
-    by_position_.add((SortRecord{branch.position} << kFieldBits | branch.rank) << kMatchBits |
-                     (match.source << ExternalIndex::kSourceShift |
-                      (branch.is_repeated ? ExternalIndex::kIsRepeated : 0) | match.length));
-  }
-
-  const std::uint64_t key_length_;
-  storage::StxxlSorter& by_position_;
-  std::vector<Branch> open_;
-  std::uint64_t count_ = 0;
-};
 
 }  // namespace
 
@@ -158,12 +92,17 @@ void ExternalIndex::add_keys(Sorter& by_key) {
 }
 
 void ExternalIndex::sort_by_keys() {
+  constexpr unsigned kMatchBits = kFieldBits + kSourceShift;
   Sorter by_position = make_sorter(size_);
   {
     Sorter by_key = make_sorter(size_);
     add_keys(by_key);
     by_key.sort();
-    KeyTrie trie(survey_.key_length, by_position);
+    KeyTrie trie(survey_.key_length, [&](const KeyedPosition& found) {
+      by_position.add(
+          (SortRecord{found.position} << kFieldBits | found.rank) << kMatchBits |
+          (found.match.source << kSourceShift | (found.is_repeated ? kIsRepeated : 0) | found.match.length));
+    });
     SortRecord last = 0;
     std::uint64_t last_length = 0;
     std::array<std::uint8_t, kRecordBits + 1> letters_above{};

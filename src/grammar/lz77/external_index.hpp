@@ -2,18 +2,12 @@
 
 #include <array>
 
+#include "grammar/lz77/key_trie.hpp"
 #include "grammar/lz77/parse.hpp"
 #include "storage/paged_array.hpp"
 #include "storage/stxxl_sorter.hpp"
 
 namespace slpack::lz77 {
-
-/// Where the letters at a position first occur, as far as they occur earlier at all and a key reaches. That
-/// occurrence may overlap the position.
-struct KeyMatch {
-  std::uint64_t source;
-  std::uint64_t length;
-};
 
 /// What a parse needs to know of a text, on disk. It is made by sorting and scanning alone.
 ///
@@ -38,11 +32,11 @@ class ExternalIndex {
     return links_.view(ranks_.get(at))[side];
   }
 
+ private:
   /// A packed KeyMatch has its length, this flag, and its source.
   static constexpr std::uint64_t kIsRepeated = 128;
   static constexpr unsigned kSourceShift = 8;
 
- private:
   using Sorter = storage::StxxlSorter;
 
   void add_keys(Sorter& by_key);

@@ -68,6 +68,12 @@ Engine choose_for_match(const TwoTexts& texts, const std::string& pattern, Engin
              : Engine::kTable;
 }
 
+/// It also sets the limit of work.
+Engine choose_for_hard_query(TwoTexts& texts, const char* name, Engine asked) {
+  texts.work.limit(name);
+  return scan_or_fingerprints(name, asked, texts.are_quick_to_scan());
+}
+
 std::unique_ptr<Prefixes> prefixes_of(OneText& text, Engine asked) {
   // Where the table starts to win, by the benchmarks.
   constexpr double kLettersPerRule = 8192;
@@ -76,8 +82,7 @@ std::unique_ptr<Prefixes> prefixes_of(OneText& text, Engine asked) {
   const auto length = static_cast<double>(text.a.length());
   if (asked == Engine::kScan || (asked == Engine::kAuto && length <= kLettersPerRule * text.a.rules())) {
     text.work.expect(length / kLettersInStep);
-    return prefixes_by_scan([&text](std::uint64_t from, MutableBytes letters) { text.a.read(from, letters); },
-                            text.a.length(), text.operation.workspace(), text.work);
+    return prefixes_by_scan(text.a.readable(), text.operation.workspace(), text.work);
   }
   // Each border's length takes a pass over the rules, at worst.
   const double levels = std::log2(length + 2);
@@ -93,14 +98,13 @@ Equality answer_equal(const Operand& a, const Operand& b, const QueryOptions& op
   if (options.engine == Engine::kSearch)
     throw Error("equal works by the table, by fingerprints or by a scan");
   if (options.engine == Engine::kAuto) {
-    result.engine =
-        texts.a.is_quick_to_scan() && texts.b.is_quick_to_scan() ? Engine::kScan : Engine::kFingerprints;
+    result.engine = texts.are_quick_to_scan() ? Engine::kScan : Engine::kFingerprints;
     if (texts.a.rules() * texts.b.rules() <= kSmallTable) result.engine = Engine::kTable;
   }
   std::uint64_t same = 0;
   if (result.engine == Engine::kScan) {
     texts.expect_scan();
-    same = scan_common_prefix(texts.a, texts.b, texts.work);
+    same = scan_common_prefix(texts.a.readable(), texts.b.readable(), texts.work);
   } else {
     if (result.engine == Engine::kTable) texts.expect_table();
     const slp::Symbol first = texts.a.load(texts.rules).root;
@@ -161,8 +165,8 @@ Windows answer_subsequence(const Operand& text, const std::string& pattern, std:
 
 Embedding answer_embeds(const Operand& a, const Operand& b, const QueryOptions& options) {
   TwoTexts texts(a, b, options);
-  if (texts.choose_for_hard_query("embeds", options.engine) == Engine::kScan) {
-    return {{Engine::kScan}, scan_embeds(texts.a, texts.b, texts.work)};
+  if (choose_for_hard_query(texts, "embeds", options.engine) == Engine::kScan) {
+    return {{Engine::kScan}, scan_embeds(texts.a.readable(), texts.b.readable(), texts.work)};
   }
   const slp::Symbol first = texts.a.load(texts.rules).root;
   const slp::Symbol second = texts.b.load(texts.rules).root;
@@ -178,8 +182,8 @@ Distance answer_hamming(const Operand& a, const Operand& b, const QueryOptions& 
                 fmt::format("has {} letters, and {} has {}; the Hamming distance needs equal lengths",
                             texts.b.length(), a.archive, texts.a.length()));
   }
-  if (texts.choose_for_hard_query("hamming", options.engine) == Engine::kScan) {
-    return {{Engine::kScan}, scan_hamming(texts.a, texts.b, texts.work)};
+  if (choose_for_hard_query(texts, "hamming", options.engine) == Engine::kScan) {
+    return {{Engine::kScan}, scan_hamming(texts.a.readable(), texts.b.readable(), texts.work)};
   }
   const slp::Symbol first = texts.a.load(texts.rules).root;
   const slp::Symbol second = texts.b.load(texts.rules).root;

@@ -17,11 +17,9 @@ constexpr double kStepsPerRule = 1000;
 constexpr double kStepsPerPairOfRules = 30;
 
 Engine choose_for_longest(const char* name, Engine asked, double scan_steps, double rule_steps, Work& work) {
-  if (asked == Engine::kAuto) asked = scan_steps <= rule_steps ? Engine::kScan : Engine::kFingerprints;
-  if (asked != Engine::kScan && asked != Engine::kFingerprints)
-    throw Error(fmt::format("{} works by fingerprints or by a scan", name));
-  work.expect(asked == Engine::kScan ? scan_steps : rule_steps);
-  return asked;
+  const Engine engine = scan_or_fingerprints(name, asked, scan_steps <= rule_steps);
+  work.expect(engine == Engine::kScan ? scan_steps : rule_steps);
+  return engine;
 }
 
 double letters_in(const OpenOperand& text) { return static_cast<double>(text.length()); }

@@ -68,7 +68,7 @@ Progression MatchTable::compute(Symbol pattern, Symbol rule) {
 }
 
 /// The longer part's occurrences overlap, so the text under them has their step as a period. Where the
-/// shorter part would lie wholly in that substring, it fits at all of the starts or at none. Near its end,
+/// shorter part would lie wholly in that text, it fits at all of the starts or at none. Near its end,
 /// one search settles it.
 Progression MatchTable::with_shorter_part(const slp::Rule& pattern, Symbol text, const Progression& starts) {
   const std::uint64_t left = slp_.length(pattern.left);

@@ -39,28 +39,33 @@ LetterMap letter_map_of(Folding folding) {
 OpenOperand::OpenOperand(Operation& operation, const Operand& operand)
     : operation_(operation), file_(operation, operand.archive) {
   if (operand.region.empty()) {
-    residues_.length =
-        file_.archive().container().total(archive::table::kLayout, archive::LayoutExtent::kResidues);
-    bytes_.length =
-        file_.archive().container().total(archive::table::kLayout, archive::LayoutExtent::kByteSymbols);
-    if (length() > slp::kMaxLength) throw Error(operand.archive, "its text has 2^63 letters or more");
-    has_proteins_ = archive::protein_residues(file_.archive().container().trailer()) != 0;
-    if (has_proteins_) fold(Folding::kCase);
-    if (residues_.length != 0) fold(Folding::kNucleotides);
-    return;
+    take_all(operand.archive);
+  } else {
+    take_region(operand.region);
   }
+  if (has_proteins_) fold(Folding::kCase);
+  if (residues_.length != 0) fold(Folding::kNucleotides);
+}
+
+void OpenOperand::take_all(const std::string& path) {
+  const archive::Container& container = file_.archive().container();
+  residues_.length = container.total(archive::table::kLayout, archive::LayoutExtent::kResidues);
+  bytes_.length = container.total(archive::table::kLayout, archive::LayoutExtent::kByteSymbols);
+  if (length() > slp::kMaxLength) throw Error(path, "its text has 2^63 letters or more");
+  has_proteins_ = archive::protein_residues(container.trailer()) != 0;
+}
+
+void OpenOperand::take_region(const std::string& name) {
   const Region region = file_.guard([&] {
     archive::RecordFinder records(cursor(), {});
-    return archive::find_region(records, operand.region);
+    return archive::find_region(records, name);
   });
-  if (region.clipped) operation.warn(operand.region + " is clipped to the end of " + region.record.name);
+  if (region.clipped) operation_.warn(name + " is clipped to the end of " + region.record.name);
   Record& part = archive::alphabet_of(region.record) == Alphabet::kBases ? residues_ : bytes_;
   part.offset = region.record.offset + region.begin;
   part.length = region.end - region.begin;
   part.is_protein = archive::is_protein_file(region.record);
   has_proteins_ = region.record.is_protein && archive::has_records(region.record);
-  if (has_proteins_) fold(Folding::kCase);
-  if (residues_.length != 0) fold(Folding::kNucleotides);
 }
 
 archive::Cursor& OpenOperand::cursor() {

@@ -52,6 +52,8 @@ class OpenOperand {
   [[nodiscard]] bool is_all_nucleotides() const { return bytes_.length == 0; }
 
  private:
+  void take_all(const std::string& path);
+  void take_region(const std::string& name);
   archive::Cursor& cursor();
   slp::Symbol load_part(slp::Slp& slp, symbols::Alphabet alphabet);
   slp::Symbol load_residues(slp::Slp& slp);

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <vector>
 
+#include "grammar/queries/readable_text.hpp"
 #include "grammar/queries/work.hpp"
 
 namespace slpack::queries {
@@ -22,11 +22,8 @@ class Prefixes {
 /// By the table of progressions (Lifshits 2007, section 3.2). It adds rules to the grammar.
 std::unique_ptr<Prefixes> prefixes_by_table(slp::Slp& slp, const BalancedText& text, Work& work);
 
-/// Fills its second argument with a text's letters from an offset on.
-using ReadLetters = std::function<void(std::uint64_t, MutableBytes)>;
 /// By reading the text through. Its room follows the longest prefix that occurs again, at 8 bytes a letter.
-std::unique_ptr<Prefixes> prefixes_by_scan(ReadLetters read, std::uint64_t length,
-                                           storage::Workspace& workspace, Work& work);
+std::unique_ptr<Prefixes> prefixes_by_scan(ReadableText text, storage::Workspace& workspace, Work& work);
 
 /// All the periods, and all the lengths of covers, ascending, of a text of `length` letters.
 std::vector<Progression> find_periods(Prefixes& prefixes, std::uint64_t length);

@@ -10,7 +10,7 @@ namespace {
 /// A text's letters, a part at a time.
 class LetterStream {
  public:
-  LetterStream(ReadableText text, Work& work) : text_(std::move(text)), work_(work) {}
+  LetterStream(const ReadableText& text, Work& work) : text_(text), work_(work) {}
 
   /// Empty at the end. Two texts come in parts of the same sizes.
   Bytes next() {
@@ -22,7 +22,7 @@ class LetterStream {
   }
 
  private:
-  ReadableText text_;
+  const ReadableText& text_;
   Work& work_;
   ByteVector part_;
   std::uint64_t done_ = 0;
@@ -41,9 +41,9 @@ std::size_t letters_before(Bytes start, Bytes part) {
 
 }  // namespace
 
-std::uint64_t scan_common_prefix(OpenOperand& a, OpenOperand& b, Work& work) {
-  LetterStream ours(a.readable(), work);
-  LetterStream theirs(b.readable(), work);
+std::uint64_t scan_common_prefix(const ReadableText& a, const ReadableText& b, Work& work) {
+  LetterStream ours(a, work);
+  LetterStream theirs(b, work);
   for (std::uint64_t same = 0;;) {
     const Bytes left = ours.next();
     const Bytes right = theirs.next();
@@ -54,9 +54,9 @@ std::uint64_t scan_common_prefix(OpenOperand& a, OpenOperand& b, Work& work) {
   }
 }
 
-std::uint64_t scan_hamming(OpenOperand& a, OpenOperand& b, Work& work) {
-  LetterStream ours(a.readable(), work);
-  LetterStream theirs(b.readable(), work);
+std::uint64_t scan_hamming(const ReadableText& a, const ReadableText& b, Work& work) {
+  LetterStream ours(a, work);
+  LetterStream theirs(b, work);
   std::uint64_t distance = 0;
   for (Bytes left = ours.next(); !left.empty(); left = ours.next()) {
     distance = std::inner_product(left.begin(), left.end(), theirs.next().begin(), distance, std::plus<>(),
@@ -65,9 +65,9 @@ std::uint64_t scan_hamming(OpenOperand& a, OpenOperand& b, Work& work) {
   return distance;
 }
 
-bool scan_embeds(OpenOperand& a, OpenOperand& b, Work& work) {
-  LetterStream wanted(a.readable(), work);
-  LetterStream offered(b.readable(), work);
+bool scan_embeds(const ReadableText& a, const ReadableText& b, Work& work) {
+  LetterStream wanted(a, work);
+  LetterStream offered(b, work);
   Bytes rest = wanted.next();
   while (!rest.empty()) {
     const Bytes part = offered.next();

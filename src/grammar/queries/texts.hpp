@@ -34,15 +34,7 @@ struct TwoTexts : OneText {
     b.fold(a.folding());
   }
 
-  /// Fingerprints, unless a scan is quicker or was asked for.
-  Engine choose_for_hard_query(const char* name, Engine asked) {
-    work.limit(name);
-    if (asked == Engine::kAuto)
-      return a.is_quick_to_scan() && b.is_quick_to_scan() ? Engine::kScan : Engine::kFingerprints;
-    if (asked != Engine::kScan && asked != Engine::kFingerprints)
-      throw Error(fmt::format("{} works by fingerprints or by a scan", name));
-    return asked;
-  }
+  [[nodiscard]] bool are_quick_to_scan() const { return a.is_quick_to_scan() && b.is_quick_to_scan(); }
   void expect_table() { work.expect(a.rules() * b.rules() * std::log2(static_cast<double>(b.length()) + 2)); }
   void expect_scan() {
     work.expect((static_cast<double>(a.length()) + static_cast<double>(b.length())) / kLettersInStep);
@@ -50,5 +42,13 @@ struct TwoTexts : OneText {
 
   OpenOperand b;
 };
+
+/// For the query called `name`, which has just those two engines.
+inline Engine scan_or_fingerprints(const char* name, Engine asked, bool is_scan_quicker) {
+  if (asked == Engine::kAuto) return is_scan_quicker ? Engine::kScan : Engine::kFingerprints;
+  if (asked != Engine::kScan && asked != Engine::kFingerprints)
+    throw Error(fmt::format("{} works by fingerprints or by a scan", name));
+  return asked;
+}
 
 }  // namespace slpack::queries

@@ -36,7 +36,6 @@ class Work {
       check();
     }
   }
-  [[nodiscard]] std::uint64_t done() const { return done_; }
 
  private:
   void check();
