@@ -44,13 +44,9 @@ class FactoringBuilder final : public Builder {
 /// The recursion is as deep as the tree, which is balanced.
 class RuleMaker {
  public:
-  RuleMaker(grammar::NodePool& pool, slp::Slp& slp, bool merge_equal,
-            const std::function<void(const Progress&)>& progress)
-      : pool_(pool),
-        slp_(slp),
-        progress_(progress),
-        symbols_(slp.workspace(), storage::share_of(slp.workspace(), 6)) {
-    if (merge_equal) interner_.emplace(slp, storage::share_of(slp.workspace(), 4));
+  RuleMaker(const Job& job, grammar::NodePool& pool, bool merge_equal)
+      : job_(job), pool_(pool), symbols_(job.workspace, storage::share_of(job.workspace, 6)) {
+    if (merge_equal) interner_.emplace(job.slp, storage::share_of(job.workspace, 4));
   }
 
   slp::Symbol symbol_of(grammar::Edge tree) {
@@ -64,22 +60,21 @@ class RuleMaker {
     const auto [left, right] = pool_.children(tree);
     const slp::Symbol first = symbol_of(left);
     const slp::Symbol second = symbol_of(right);
-    const slp::Symbol symbol = interner_ ? interner_->pair(first, second) : slp_.pair(first, second);
+    const slp::Symbol symbol = interner_ ? interner_->pair(first, second) : job_.slp.pair(first, second);
     symbols_.set(slot, symbol);
-    if (++done_ % kNodesBetweenReports == 0 && progress_)
-      progress_({done_, std::max(done_, live_nodes_), Progress::Unit::kSteps});
+    if (++done_ % kNodesBetweenReports == 0)
+      job_.progress({done_, std::max(done_, live_nodes_), Progress::Unit::kSteps});
     return symbol;
   }
 
  private:
   static constexpr std::uint64_t kNodesBetweenReports = 4096;
 
+  const Job& job_;
   grammar::NodePool& pool_;
   const std::uint64_t live_nodes_ = pool_.counters().created - pool_.counters().reclaimed;
   std::uint64_t done_ = 0;
   const std::uint64_t pool_slots_ = pool_.slot_count();
-  slp::Slp& slp_;
-  const std::function<void(const Progress&)>& progress_;
   storage::PagedArray<slp::Symbol> symbols_;
   std::optional<slp::Interner> interner_;
 };
@@ -102,9 +97,8 @@ void count_construction(const Job& job, const grammar::NodePool& pool, std::uint
   stats.page_hits += pool.cache_counters().hits;
 }
 
-slp::Symbol to_rules(grammar::NodePool& pool, grammar::Edge root, slp::Slp& slp, bool merge_equal,
-                     const std::function<void(const Progress&)>& progress) {
-  return root.empty() ? slp::kEmpty : RuleMaker(pool, slp, merge_equal, progress).symbol_of(root);
+slp::Symbol to_rules(const Job& job, grammar::NodePool& pool, grammar::Edge root, bool merge_equal) {
+  return root.empty() ? slp::kEmpty : RuleMaker(job, pool, merge_equal).symbol_of(root);
 }
 
 double entropy_of(const std::array<std::uint64_t, 256>& counts) {

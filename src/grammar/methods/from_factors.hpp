@@ -32,10 +32,9 @@ inline grammar::Edge letter_leaf(std::uint64_t letter) { return grammar::Edge::l
 void count_construction(const Job& job, const grammar::NodePool& pool, std::uint64_t rotations,
                         const Stopwatch& stopwatch);
 
-/// Turns a tree of letters into rules: one for each node and strand, or with `merge_equal`, for each right
-/// side. `progress` counts the nodes, and may throw.
-slp::Symbol to_rules(grammar::NodePool& pool, grammar::Edge root, slp::Slp& slp, bool merge_equal,
-                     const std::function<void(const Progress&)>& progress = {});
+/// Turns a tree of letters into the job's rules: one for each node and strand, or with `merge_equal`, for
+/// each right side. Its progress counts the nodes.
+slp::Symbol to_rules(const Job& job, grammar::NodePool& pool, grammar::Edge root, bool merge_equal);
 
 /// Order-0 entropy, in bits a letter.
 double entropy_of(const std::array<std::uint64_t, 256>& counts);

@@ -125,7 +125,7 @@ slp::Symbol LazyAvl::finish() {
   const Edge root = pool_.seal(joiner_.join(pieces_));
   pieces_.clear();
   count_construction(job_, pool_, policy_->rotations(), stopwatch_);
-  return to_rules(pool_, root, job_.slp, reuse_, job_.progress);
+  return to_rules(job_, pool_, root, reuse_);
 }
 
 }  // namespace slpack::methods

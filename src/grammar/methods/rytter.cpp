@@ -38,7 +38,7 @@ slp::Symbol build_one_tree(const Job& job, Settings::Grammar settings, const Fac
   close_group();
   count_construction(job, pool, policy->rotations(), stopwatch);
   // The tree goes with its pool, so its nodes need not be freed one by one.
-  return to_rules(pool, grammar::NodePool::set_aside(std::move(text)), job.slp, false, job.progress);
+  return to_rules(job, pool, grammar::NodePool::set_aside(std::move(text)), false);
 }
 
 slp::Symbol build_lazily(const Job& job, const Settings::Grammar& settings, const Factored& input) {

@@ -96,7 +96,7 @@ void write_adversarial(const GenerateRequest& request, const Write& write) {
     write(std::string_view(longest).substr(added_before - before, size));
 }
 
-/// Each substring of a haplotype is that of an earlier one with a few new substitutions and indels. It is
+/// Each segment of a haplotype is that of an earlier one with a few new substitutions and indels. It is
 /// made again from seeds whenever it is needed, so nothing is held.
 std::string haplotype_segment(std::uint64_t seed, std::uint64_t haplotype, std::uint64_t size) {
   std::mt19937_64 random(storage::hash_words(seed, haplotype));

@@ -47,11 +47,6 @@ Symbol Interner::run(Symbol body, std::uint64_t count) {
                                                              : intern(body, count, true);
 }
 
-Symbol Interner::find_pair(Symbol left, Symbol right) {
-  const InternedRule found = table_.find(InternedRule::of(left, right, false));
-  return found.empty() ? kEmpty : found.symbol();
-}
-
 Symbol Interner::intern(Symbol left, std::uint64_t right, bool is_run) {
   InternedRule entry = InternedRule::of(left, right, is_run);
   if (const InternedRule found = table_.find(entry); !found.empty()) return found.symbol();

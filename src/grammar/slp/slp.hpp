@@ -89,8 +89,6 @@ class Interner {
 
   Symbol pair(Symbol left, Symbol right);
   Symbol run(Symbol body, std::uint64_t count);
-  /// kEmpty if there is none.
-  [[nodiscard]] Symbol find_pair(Symbol left, Symbol right);
 
  private:
   struct InternedRule {

@@ -33,7 +33,8 @@ slp::Symbol build_from_copies(Operation& operation, archive::TextReader& text, A
 
   // The grammar follows from the archive alone, so the settings that shape one are left at their defaults.
   Stats stats;
-  const methods::Job job{operation.workspace(), operation.settings(), 1, {}, slp, stats, {}};
+  const auto report = [&](const Progress& progress) { operation.report(progress); };
+  const methods::Job job{operation.workspace(), operation.settings(), 1, {}, slp, stats, report};
   methods::LazyAvl builder(job, {}, std::min(text.size(), 64 * kMiB), methods::entropy_of(counts), read);
   std::vector<Copy> copies;
   for (TextPosition at; at.value < text.size(); copies.clear()) {

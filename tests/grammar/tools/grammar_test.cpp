@@ -80,6 +80,15 @@ class GrammarTest : public ApiTest {
   }
 };
 
+TEST_F(GrammarTest, LoadingCopiesCanBeCancelledWhileItMakesTheRules) {
+  struct Cancelled {};
+  pack({{"x.fa", record("one", repetitive_genome(random, 200'000))}});
+  options.progress = [](const Progress& progress) {
+    if (progress.unit == Progress::Unit::kSteps) throw Cancelled();
+  };
+  EXPECT_THROW(grammar_stats(folder.path("a.slp"), options), Cancelled);
+}
+
 TEST_F(GrammarTest, RulesTakeNoMoreBitsThanThePapersBound) {
   options.method = "rytter";
   for (const std::size_t size : {1000, 120'000}) {
