@@ -5,10 +5,29 @@
 // in height add up to O(height). `join` takes two NodeRefs that are not empty, and returns one.
 
 #include <cstdint>
+#include <optional>
 
 #include "grammar/trees/node_pool.hpp"
 
 namespace slpack::grammar {
+
+/// Moves `tree`, and `from` with it, down to the lowest subtree that holds [from, from + count). Returns that
+/// one's children, unless it is a leaf or the range is all of it.
+inline std::optional<Halves<Edge>> descend_to_range(NodePool& pool, Edge& tree, std::uint64_t& from,
+                                                    std::uint64_t count) {
+  while (!tree.is_leaf() && count != tree.length()) {
+    const auto [left, right] = pool.descend(tree);
+    if (from >= left.length()) {
+      from -= left.length();
+      tree = right;
+    } else if (from + count <= left.length()) {
+      tree = left;
+    } else {
+      return Halves<Edge>{left, right};
+    }
+  }
+  return std::nullopt;
+}
 
 /// The first `count` symbols of a tree; at least one.
 template <typename Join>
@@ -46,21 +65,12 @@ NodeRef cut_suffix(NodePool& pool, Edge tree, std::uint64_t count, const Join& j
 template <typename Join>
 NodeRef cut(NodePool& pool, Edge tree, std::uint64_t from, std::uint64_t count, const Join& join) {
   if (count == 0) return {};
-  while (count != tree.length()) {
-    if (tree.is_leaf()) return pool.share(tree.slice(from, count));
-    const auto [left, right] = pool.descend(tree);
-    if (from >= left.length()) {
-      from -= left.length();
-      tree = right;
-    } else if (from + count <= left.length()) {
-      tree = left;
-    } else {
-      const std::uint64_t in_left = left.length() - from;
-      NodeRef head = cut_suffix(pool, left, in_left, join);
-      return join(std::move(head), cut_prefix(pool, right, count - in_left, join));
-    }
-  }
-  return pool.share(tree);
+  const std::optional<Halves<Edge>> halves = descend_to_range(pool, tree, from, count);
+  if (!halves) return pool.share(tree.is_leaf() ? tree.slice(from, count) : tree);
+  const auto [left, right] = *halves;
+  const std::uint64_t in_left = left.length() - from;
+  NodeRef head = cut_suffix(pool, left, in_left, join);
+  return join(std::move(head), cut_prefix(pool, right, count - in_left, join));
 }
 
 }  // namespace slpack::grammar

@@ -4,23 +4,18 @@
 #include <span>
 #include <utility>
 
+#include "grammar/trees/cut.hpp"
+
 namespace slpack::grammar {
 
 void Speller::read(Edge tree, std::uint64_t from, std::uint64_t count, std::uint8_t* packed,
                    std::uint64_t at) {
-  while (!tree.is_leaf()) {
-    const auto [left, right] = pool_.descend(tree);
-    if (from >= left.length()) {
-      from -= left.length();
-      tree = right;
-    } else if (from + count <= left.length()) {
-      tree = left;
-    } else {
-      walk({0, tree}, {from, from + count, packed, at});
-      return;
-    }
+  descend_to_range(pool_, tree, from, count);
+  if (tree.is_leaf()) {
+    literals_.read(tree.slice(from, count), packed, at);
+  } else {
+    walk({0, tree}, {from, from + count, packed, at});
   }
-  literals_.read(tree.slice(from, count), packed, at);
 }
 
 void Speller::walk(const PlacedTree& top, const Wanted& request) {
