@@ -4,9 +4,7 @@
 
 #include <algorithm>
 
-#include "measure/race.hpp"
 #include "slpack/config.hpp"
-#include "slpack/error.hpp"
 
 namespace slpack::measuring {
 namespace {
@@ -58,79 +56,6 @@ std::string changes_between(const Settings& from, const Settings& to) {
       text += fmt::format("{}{} = {}", text.empty() ? "" : ", ", axis.key, value);
   }
   return text;
-}
-
-template <typename Value, typename Projection = std::identity>
-Value median_of(std::vector<Value> values, Projection projection = {}) {
-  std::ranges::sort(values, {}, projection);
-  return values[values.size() / 2];
-}
-
-/// Settings, and their runs so far.
-class Entrant {
- public:
-  Entrant(Settings settings, const Compression& compress)
-      : settings_(std::move(settings)), compress_(&compress) {}
-
-  /// As the baseline, which is never stopped.
-  double set_pace() {
-    const Attempt attempt = (*compress_)(settings_, 0);
-    if (!attempt.measurement) throw Error(attempt.refusal);
-    return runs_.emplace_back(*attempt.measurement).stats.seconds;
-  }
-
-  Lap challenge(const Entrant& baseline) {
-    constexpr double kPatience = 2;
-    try {
-      validate(settings_);
-    } catch (const Error& error) {
-      reason_ = error.what();
-      return {.is_ruled_out = true};
-    }
-    const Attempt attempt = (*compress_)(settings_, kPatience * baseline.last().stats.seconds);
-    if (!attempt.refusal.empty()) reason_ = attempt.refusal;
-    if (!attempt.measurement) return {.is_ruled_out = !attempt.refusal.empty()};
-    runs_.push_back(*attempt.measurement);
-    if (reason_.empty()) reason_ = price_over(baseline.last());
-    return {last().stats.seconds, !reason_.empty()};
-  }
-
-  /// What its last run gave up that `other` did not. Empty for nothing.
-  [[nodiscard]] std::string price_over(const Measurement& other) const {
-    // An archive of rules names the settings that made it, which takes a few bytes.
-    constexpr std::uint64_t kBytesOfSettings = 64;
-    const Measurement& own = last();
-    if (own.stats.output_bytes > other.stats.output_bytes + kBytesOfSettings)
-      return fmt::format("the archive grows by {} bytes", own.stats.output_bytes - other.stats.output_bytes);
-    const std::uint64_t budget = settings_.general.memory;
-    return own.peak_memory > std::max(budget, other.peak_memory) ? "it passes the budget" : "";
-  }
-
-  void rule_out(std::string reason) { reason_ = std::move(reason); }
-  [[nodiscard]] const Measurement& last() const { return runs_.back(); }
-
-  [[nodiscard]] Sweep::Run row(std::string key, std::string value, const Standing& standing) const {
-    Sweep::Run run{.key = std::move(key), .value = std::move(value), .verdict = standing.verdict};
-    if (standing.verdict == Verdict::kRuledOut) run.reason = reason_;
-    run.repeats = runs_.size();
-    if (!runs_.empty())
-      run.measurement = median_of(runs_, [](const Measurement& one) { return one.stats.seconds; });
-    if (!standing.ratios.empty()) run.ratio = median_of(standing.ratios);
-    return run;
-  }
-
- private:
-  Settings settings_;
-  const Compression* compress_;
-  std::vector<Measurement> runs_;
-  std::string reason_;
-};
-
-std::vector<Standing> race_against(Entrant& baseline, std::vector<Entrant>& entrants, unsigned wins) {
-  std::vector<std::function<Lap()>> challengers(entrants.size());
-  std::ranges::transform(entrants, challengers.begin(),
-                         [&](Entrant& one) { return [&] { return one.challenge(baseline); }; });
-  return race([&] { return baseline.set_pace(); }, challengers, wins);
 }
 
 class Adviser {
