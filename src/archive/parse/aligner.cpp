@@ -8,12 +8,7 @@
 namespace slpack::parse {
 namespace {
 
-using symbols::load_bases;
-__extension__ using Wide = unsigned __int128;
-
-constexpr std::int64_t kWindow = Aligner::kWindow;
 constexpr auto kPlacesInPage = static_cast<std::int64_t>(SpelledPages::kPageBases);
-constexpr std::int64_t kCell = 512;
 /// In bases. A longer indel is left to the index.
 constexpr std::int64_t kMaxIndel = 16;
 /// Most matches are short and a read costs by the leaves it crosses, so reads start with a window and grow by
@@ -30,40 +25,6 @@ constexpr int kPayingAfterIndel = 8;
 /// After at most so many substitutions, a match of so many bases is taken without looking for an indel.
 constexpr int kPlainSubstitutions = 2;
 constexpr int kPlainMatch = 12;
-
-/// Bits 0, 2, 4, ... as bits 0, 1, 2, ...
-std::uint64_t even_bits(std::uint64_t word) {
-  word &= 0x5555555555555555;
-  word = (word | (word >> 1)) & 0x3333333333333333;
-  word = (word | (word >> 2)) & 0x0F0F0F0F0F0F0F0F;
-  word = (word | (word >> 4)) & 0x00FF00FF00FF00FF;
-  word = (word | (word >> 8)) & 0x0000FFFF0000FFFF;
-  return (word | (word >> 16)) & 0xFFFFFFFF;
-}
-
-std::uint64_t bits_from(std::int64_t first) { return first < kWindow ? ~std::uint64_t{0} << first : 0; }
-
-/// One bit for each of 64 bases: whether they differ.
-std::uint64_t mismatches_of(const std::uint8_t* a, std::int64_t a_at, const std::uint8_t* b,
-                            std::int64_t b_at) {
-  const std::uint64_t low = load_bases(a, a_at) ^ load_bases(b, b_at);
-  const std::uint64_t high = load_bases(a, a_at + 32) ^ load_bases(b, b_at + 32);
-  return even_bits(low | (low >> 1)) | (even_bits(high | (high >> 1)) << 32);
-}
-
-/// The low and the high bits of some bases apart, so that a shift by one base is a shift by one bit.
-struct Planes {
-  Wide low = 0;
-  Wide high = 0;
-
-  Planes(const std::uint8_t* packed, std::int64_t at, std::int64_t count) {
-    for (std::int64_t done = 0; done < count; done += 32) {
-      const std::uint64_t bases = load_bases(packed, at + done);
-      low |= Wide{even_bits(bases)} << done;
-      high |= Wide{even_bits(bases >> 1)} << done;
-    }
-  }
-};
 
 /// Marks where at least kLength matching bases start.
 template <int kLength>
@@ -94,7 +55,7 @@ std::uint64_t paying_runs(std::uint64_t mismatches) {
 }
 
 std::uint64_t after(std::uint64_t mismatches, int end) {
-  return end >= kWindow ? ~std::uint64_t{0} : ~(~mismatches >> end);
+  return end >= kBitWindow ? ~std::uint64_t{0} : ~(~mismatches >> end);
 }
 
 }  // namespace
@@ -112,24 +73,17 @@ float worth_of_going_on(std::uint64_t mismatches, float rate) {
   return best;
 }
 
-Aligner::Aligner() : source_(kLongestRead / 4 + kWindow) {}
+Aligner::Aligner() : source_(kLongestRead / 4 + kBitWindow) {}
 
 void Aligner::start(const EarlierText& earlier, const symbols::Block& block,
                     const symbols::HiddenBases& hidden) {
   earlier_ = earlier;
   earlier_end_ = place_of(earlier.end());
   block_ = block;
-  hidden_ = hidden;
+  writable_ = hidden.packed;
+  hidden_.start(block, hidden.mask);
   other_strand_.grow_to(symbols::packed_size(symbols::Alphabet::kBases, block.size));
   symbols::copy_bases(block.packed, 0, block.size, true, other_strand_.data(), 0);
-  if (!has_hidden()) return;
-  hiding_cells_.assign(block.size / kCell + 2, 1);
-  for (std::size_t cell = 0; cell < block.size / kCell; ++cell) {
-    std::uint64_t any = 0;
-    for (std::int64_t byte = 0; byte < kCell / 4; byte += sizeof any)
-      any |= symbols::load_word(hidden.mask + cell * kCell / 4 + byte);
-    hiding_cells_[cell] = any != 0 ? 1 : 0;
-  }
 }
 
 std::int64_t Aligner::room_at(std::int64_t place) const {
@@ -180,47 +134,14 @@ std::int64_t Aligner::equal_in_place(std::int64_t place, Diagonal diagonal, std:
   return done;
 }
 
-std::uint64_t Aligner::hidden_at(std::int64_t place) const {
-  if (!has_hidden()) return 0;
-  const std::int64_t lowest =
-      std::max<std::int64_t>((place < 0 ? -place - kWindow : place) - place_of(block_.start), 0);
-  if ((hiding_cells_[lowest / kCell] | hiding_cells_[(lowest + kWindow - 1) / kCell]) == 0) return 0;
-  const auto word_at = [&](std::int64_t first) {
-    const auto start = static_cast<std::int64_t>(block_.start.value);
-    if (first >= 0) return load_bases(hidden_.mask, first - start);
-    return ~symbols::reverse_complement(load_bases(hidden_.mask, -first - kWindow / 2 - start));
-  };
-  const std::uint64_t low = word_at(place);
-  const std::uint64_t high =
-      word_at(place < 0 ? std::min<std::int64_t>(place + kWindow / 2, -1) : place + kWindow / 2);
-  return (low | high) == 0 ? 0 : even_bits(low) | even_bits(high) << (kWindow / 2);
-}
-
-Match Aligner::next_hidden(std::int64_t from, std::int64_t stop) const {
-  const auto start = static_cast<std::int64_t>(block_.start.value);
-  // The first place from `at` on whose bits in the mask are not those of `passed`.
-  const auto first_other = [&](std::int64_t at, std::uint64_t passed) {
-    for (; at < stop; at += symbols::kBasesInWord) {
-      const std::uint64_t others = load_bases(hidden_.mask, at - start) ^ passed;
-      if (others != 0) return std::min(stop, at + std::countr_zero(others) / 2);
-    }
-    return stop;
-  };
-  if (!has_hidden() || from >= stop) return {stop, stop};
-  const auto cells = hiding_cells_.begin();
-  const auto cell = std::find(cells + (from - start) / kCell, cells + (stop - start + kCell - 1) / kCell, 1);
-  const std::int64_t begin = first_other(std::max(from, start + (cell - cells) * kCell), 0);
-  return {begin, first_other(begin, ~std::uint64_t{0})};
-}
-
 void Aligner::fill_hidden(const Copy& copy) {
   const auto stop = static_cast<std::int64_t>(copy.end().value);
-  for (Match run = next_hidden(static_cast<std::int64_t>(copy.target.value), stop); run.length() != 0;
-       run = next_hidden(run.end, stop)) {
+  for (HiddenRun run = hidden_.next_run(static_cast<std::int64_t>(copy.target.value), stop);
+       run.length() != 0; run = hidden_.next_run(run.end, stop)) {
     for (std::int64_t at = run.begin; at < run.end; at += kLongestRead) {
       const std::int64_t count = std::min(kLongestRead, run.end - at);
       const View source = source_at(at + copy.diagonal, count);
-      symbols::copy_bases(source.packed, source.at, count, false, hidden_.packed, at - block_.start.value);
+      symbols::copy_bases(source.packed, source.at, count, false, writable_, at - block_.start.value);
       symbols::copy_bases(block_.packed, at - block_.start.value, count, true, other_strand_.data(),
                           target_at(-at - count).at);
     }
@@ -229,16 +150,16 @@ void Aligner::fill_hidden(const Copy& copy) {
 
 Aligner::Extension Aligner::extend(std::int64_t place, std::int64_t stop, Diagonal diagonal) {
   const std::int64_t limit = std::min(stop - place, room_at(place + diagonal));
-  std::int64_t step = kWindow;
+  std::int64_t step = kBitWindow;
   for (std::int64_t done = 0; done < limit;
        done += step, step = std::clamp(kReadGrowth * step, kSecondRead, kLongestRead)) {
     if (const std::int64_t equal = equal_in_place(place + done, diagonal, limit - done); equal != 0) {
       done += equal;
       if (done == limit) break;
       // Most likely it stopped at a mismatch, unless the base there is hidden.
-      if ((hidden_at(place + done) & 1) == 0) step = kWindow;
+      if ((hidden_.window_at(place + done) & 1) == 0) step = kBitWindow;
     }
-    const std::int64_t count = std::min(step + kWindow, limit - done);
+    const std::int64_t count = std::min(step + kBitWindow, limit - done);
     const View source = source_at(place + done + diagonal, count);
     const View target = target_at(place + done);
     const std::int64_t most = std::min(step, count);
@@ -246,13 +167,13 @@ Aligner::Extension Aligner::extend(std::int64_t place, std::int64_t stop, Diagon
     for (std::int64_t hidden = 1; hidden != 0 && same < most; same = std::min(most, same + hidden)) {
       same += static_cast<std::int64_t>(symbols::common_prefix(source.packed, source.at + same, target.packed,
                                                                target.at + same, most - same));
-      hidden = same < most ? std::countr_one(hidden_at(place + done + same)) : 0;
+      hidden = same < most ? std::countr_one(hidden_.window_at(place + done + same)) : 0;
     }
     if (same == count && same < step) return {limit, ~std::uint64_t{0}};
     if (same < step) {
       const std::uint64_t differ =
           mismatches_of(source.packed, source.at + same, target.packed, target.at + same);
-      return {done + same, (differ & ~hidden_at(place + done + same)) | bits_from(count - same)};
+      return {done + same, (differ & ~hidden_.window_at(place + done + same)) | bits_from(count - same)};
     }
   }
   return {std::max<std::int64_t>(limit, 0), ~std::uint64_t{0}};
@@ -260,14 +181,14 @@ Aligner::Extension Aligner::extend(std::int64_t place, std::int64_t stop, Diagon
 
 std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int64_t stop, Diagonal diagonal,
                                                    bool indels) {
-  const std::int64_t count = std::min({kWindow, stop - place, room_at(place + diagonal)});
+  const std::int64_t count = std::min({kBitWindow, stop - place, room_at(place + diagonal)});
   if (count <= 0) return std::nullopt;
-  indels = indels && room_at(place + diagonal - kMaxIndel) >= kWindow + 2 * kMaxIndel;
+  indels = indels && room_at(place + diagonal - kMaxIndel) >= kBitWindow + 2 * kMaxIndel;
   const std::int64_t margin = indels ? kMaxIndel : 0;
-  const View source = source_at(place + diagonal - margin, indels ? kWindow + 2 * margin : count);
+  const View source = source_at(place + diagonal - margin, indels ? kBitWindow + 2 * margin : count);
   const View target = target_at(place);
 
-  const std::uint64_t known = ~hidden_at(place);
+  const std::uint64_t known = ~hidden_.window_at(place);
   std::uint64_t mismatches =
       (mismatches_of(source.packed, source.at + margin, target.packed, target.at) & known) | bits_from(count);
   const std::uint64_t starts = paying_runs(mismatches);
@@ -276,8 +197,8 @@ std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int6
 
   const bool is_plain_substitution = run.begin <= kPlainSubstitutions && run.end - run.begin >= kPlainMatch;
   if (indels && !is_plain_substitution) {
-    const Planes wanted(target.packed, target.at, kWindow);
-    const Planes around(source.packed, source.at, kWindow + 2 * kMaxIndel);
+    const Planes wanted(target.packed, target.at, kBitWindow);
+    const Planes around(source.packed, source.at, kBitWindow + 2 * kMaxIndel);
     const Streak unshifted = run;
     float best = worth_of_going_on(mismatches, price::kLiteral);
     for (std::int64_t tried = -kMaxIndel; tried <= kMaxIndel; ++tried) {

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include "archive/parse/earlier_text.hpp"
+#include "archive/parse/hidden_mask.hpp"
+#include "archive/parse/window_bits.hpp"
 #include "text/symbols/block.hpp"
 #include "util/copy.hpp"
 
@@ -25,9 +26,6 @@ struct Match {
 /// Compares a block of bases with the text before it, and with itself.
 class Aligner {
  public:
-  /// Bases looked at after a mismatch: one for each bit of a word.
-  static constexpr std::int64_t kWindow = 64;
-
   struct Extension {
     std::int64_t length;
     /// Bit i tells whether the base at `length + i` differs, or is out of reach.
@@ -50,11 +48,7 @@ class Aligner {
     return earlier_end_ == place_of(block_.start) ? 0 : place_of(block_.start);
   }
 
-  [[nodiscard]] bool has_hidden() const { return hidden_.mask != nullptr; }
-  /// Bit i tells whether the base at `place + i` is hidden. `place` is in the block, on either strand.
-  [[nodiscard]] std::uint64_t hidden_at(std::int64_t place) const;
-  /// The first hidden bases in a row from `from` on, before `stop`. Empty, at `stop`, if there are none.
-  [[nodiscard]] Match next_hidden(std::int64_t from, std::int64_t stop) const;
+  [[nodiscard]] const HiddenMask& hidden() const { return hidden_; }
   /// Gives the hidden bases of a copy's target the values of its source.
   void fill_hidden(const Copy& copy);
 
@@ -96,10 +90,9 @@ class Aligner {
   EarlierText earlier_;
   std::int64_t earlier_end_ = 0;
   symbols::Block block_;
-  symbols::HiddenBases hidden_;
-  /// For each kCell bases of the block, whether any is hidden. Most are not, and their mask is then never
-  /// read.
-  std::vector<std::uint8_t> hiding_cells_;
+  HiddenMask hidden_;
+  /// The block's bases, for filling in the hidden ones.
+  std::uint8_t* writable_ = nullptr;
   symbols::PackedBuffer source_;
   /// The reverse complement of the block, so that a source on the other strand need not be turned round.
   symbols::PackedBuffer other_strand_;

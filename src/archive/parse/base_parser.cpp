@@ -157,7 +157,7 @@ void BaseParser::try_seeds(SeedStream& seeds) {
     const std::int64_t at = start + seed->at;
     // The index may have thinned since the seed was found, and how long ago that was must not matter.
     if (!index_.wants(seed->hash)) continue;
-    if (chooser_.aligner().hidden_at(at) << (Aligner::kWindow - k) != 0) continue;
+    if (chooser_.aligner().hidden().window_at(at) << (kBitWindow - k) != 0) continue;
     const Word word{seed->hash, block_.start + seed->at, k, seed->flipped};
     const KmerIndex::KmerSites earlier = look_up(word);
     if (earlier.count == 0) continue;

@@ -110,12 +110,12 @@ void CopyChooser::consider(Match match, std::uint64_t before, std::uint64_t afte
   }
   match.begin = std::max(match.begin, covered_by(kept));
   const std::int64_t literals = match.begin - covered_by(kept);
-  if (literals < Aligner::kWindow) before |= kNothingMore << literals;
+  if (literals < kBitWindow) before |= kNothingMore << literals;
 
   // Most candidates lose even if their source costs nothing and all that the window shows goes on to match.
-  constexpr auto kSeen = static_cast<float>(Aligner::kWindow);
+  constexpr auto kSeen = static_cast<float>(kBitWindow);
   const float most = swallowed + rate_ * (static_cast<float>(match.end - from) + kSeen) +
-                     price::literals(std::min(literals, Aligner::kWindow) - literals);
+                     price::literals(std::min(literals, kBitWindow) - literals);
   if (best_ &&
       most - price::kFewLiterals - price::kMagnitude - price::digits(match.length()) <= best_->score &&
       match.begin != start_)
@@ -173,8 +173,8 @@ void CopyChooser::take_matches_before(const Match& match) {
 
 /// Hidden bases that no match reaches are cheaper as a copy of anything than as literals.
 void CopyChooser::cover_hidden_before(std::int64_t stop) {
-  for (Match run = aligner_.next_hidden(covered(), stop); run.length() != 0;
-       run = aligner_.next_hidden(run.end, stop)) {
+  for (HiddenRun run = aligner_.hidden().next_run(covered(), stop); run.length() != 0;
+       run = aligner_.hidden().next_run(run.end, stop)) {
     const std::int64_t begin = std::max(run.begin, aligner_.unbroken_from() + kShortestRepeat);
     if (run.end - begin < kShortestRepeat) continue;
     const Match filler{begin, run.end, -std::min(begin - aligner_.unbroken_from(), run.end - begin)};
@@ -206,7 +206,7 @@ bool CopyChooser::fill_hidden_from(std::size_t first, const Match& match) {
 void CopyChooser::push(const Match& match, float cost) {
   const std::size_t before = copies_->size();
   add_without_overlap(match, *copies_);
-  if (aligner_.has_hidden() && !fill_hidden_from(before, match)) settled_ = copies_->size();
+  if (!aligner_.hidden().empty() && !fill_hidden_from(before, match)) settled_ = copies_->size();
   for (const Copy& copy : std::span(*copies_).subspan(before)) {
     trend_.diagonals.use(trend_.diagonals.nearest(copy.diagonal, RecentDiagonals::reach_for(copy)).rank,
                          copy.diagonal);

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "storage/lazy_memory.hpp"
 #include "storage/memory_budget.hpp"
@@ -43,6 +44,18 @@ class KmerIndex {
   [[nodiscard]] KmerSites find(std::uint64_t hash) const;
   /// Returns the earlier occurrences of a hash, and adds this one.
   KmerSites find_and_add(std::uint64_t hash, KmerSite occurrence);
+  /// Adds in order those of `words` that it wants when their turn comes. Each has a `hash`, and `site_of`
+  /// takes its number and gives its site, or nothing to leave it out.
+  template <typename Words, typename SiteOf>
+  void add_all(const Words& words, const SiteOf& site_of) {
+    // In words, so that a bucket is in the processor's cache by the time that it is used.
+    constexpr std::size_t kAhead = 16;
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      if (i + kAhead < words.size()) prefetch(words[i + kAhead].hash);
+      const std::optional<KmerSite> site = site_of(i);
+      if (site && wants(words[i].hash)) find_and_add(words[i].hash, *site);
+    }
+  }
 
   /// The bytes of its share that it will not have touched after so many more words.
   [[nodiscard]] std::uint64_t unused_after(std::uint64_t words) const;

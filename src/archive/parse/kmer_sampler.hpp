@@ -26,6 +26,9 @@ class KmerSampler {
   KmerSampler(unsigned k, unsigned sampling);
 
   [[nodiscard]] unsigned k() const { return k_; }
+  [[nodiscard]] std::uint64_t kmers_in(const symbols::Block& block) const {
+    return block.size >= k_ ? block.size - k_ + 1 : 0;
+  }
   /// The bases on either side of a variant in its word, which reads the same length on both strands.
   [[nodiscard]] unsigned flank() const { return k_ / 2 - 1; }
 

@@ -29,7 +29,7 @@ class SeedStream {
         index_(index),
         on_disk_(on_disk),
         packed_(block.packed),
-        end_(block.size >= sampler.k() ? block.size - sampler.k() + 1 : 0) {}
+        end_(sampler.kmers_in(block)) {}
 
   /// Drops the seeds before `at`.
   void skip_to(std::uint64_t at) {

@@ -41,6 +41,8 @@ class SpelledPages final : public storage::ElasticCache {
   void add(std::uint64_t page, const std::uint8_t* packed);
 
   /// Besides its limit, it may use `bytes` that someone else has drawn from the budget, until the next call.
+  /// CacheShares cannot give it those: it moves room that no one has drawn, as misses suggest, whereas the
+  /// index must get its room back the moment that it grows, since its size shapes the archive.
   void lend(std::uint64_t bytes);
   /// Frees frames for the pages to come: those that have gone longest without being found.
   void tidy();

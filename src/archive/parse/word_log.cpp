@@ -34,13 +34,10 @@ void WordLog::add(const Word& word) {
 }
 
 void WordLog::add_to(KmerIndex& index) const {
-  constexpr std::size_t kAhead = 16;
-  for (std::size_t i = 0; i < size_; ++i) {
-    if (i + kAhead < size_) index.prefetch(entries_[i + kAhead].hash);
+  index.add_all(std::span(entries_).first(size_), [this](std::size_t i) {
     const Word word = word_of(entries_[i]);
-    if (!is_dropped_[i] && index.wants(word.hash))
-      index.find_and_add(word.hash, {word.position, word.flipped});
-  }
+    return is_dropped_[i] ? std::nullopt : std::optional(KmerIndex::KmerSite{word.position, word.flipped});
+  });
 }
 
 }  // namespace slpack::parse

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "archive/container/columns.hpp"
@@ -23,8 +24,8 @@ struct Batch {
   /// With `has_hidden`, the text is one passage, and this is its symbols::HiddenBases::mask.
   symbols::PackedBuffer hidden;
   bool has_hidden = false;
-  /// Whether it is parsed in a round, beside its neighbours.
-  bool is_in_round = false;
+  /// Its text, if that is parsed in a round, beside its neighbours.
+  std::optional<symbols::Block> seated;
   /// What the parser found in the passages.
   std::vector<Copy> copies;
   Outbox pages;

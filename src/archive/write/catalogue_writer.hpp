@@ -25,9 +25,15 @@ class CatalogueWriter final : public fasta::SideSink {
   void start_sample(symbols::Alphabet alphabet) { alphabet_ = alphabet; }
   void start_record(std::uint64_t residue) override;
   void add_stretch(const fasta::Stretch& stretch) override;
-  void add_lower_case(std::uint64_t first_residue, std::uint64_t count) override;
-  void add_uracil(std::uint64_t first_residue, std::uint64_t count) override;
-  void add_other(std::uint64_t first_residue, std::uint64_t count, std::uint8_t letter) override;
+  void add_lower_case(std::uint64_t first_residue, std::uint64_t count) override {
+    add_run(table::kLowerCase, first_residue, count, 0);
+  }
+  void add_uracil(std::uint64_t first_residue, std::uint64_t count) override {
+    add_run(table::kUracil, first_residue, count, 0);
+  }
+  void add_other(std::uint64_t first_residue, std::uint64_t count, std::uint8_t letter) override {
+    add_run(table::kOthers, first_residue, count, letter);
+  }
   /// The next `count` symbols of the byte text.
   void add_plain(std::uint64_t count) { layout_.add_plain(count, out_); }
   void add_sample(const Sample& sample) { samples_.add(sample, out_); }
@@ -39,6 +45,8 @@ class CatalogueWriter final : public fasta::SideSink {
   [[nodiscard]] Outbox& outbox() { return out_; }
 
  private:
+  void add_run(TableOf<RunExtent> table, std::uint64_t first_residue, std::uint64_t count, std::uint8_t mark);
+
   std::function<void(std::string_view)> on_record_;
   const std::uint64_t earlier_residues_;
   std::uint64_t records_ = 0;
@@ -47,9 +55,7 @@ class CatalogueWriter final : public fasta::SideSink {
   SampleWriter samples_;
   storage::Reservation layout_memory_;
   LayoutWriter layout_;
-  RunWriter lower_case_;
-  RunWriter uracil_;
-  RunWriter others_;
+  RunWriters runs_;
 };
 
 }  // namespace slpack::archive

@@ -141,37 +141,44 @@ void Compressor::run(BatchSource& source) {
   std::deque<ColumnPacker> packers;
   while (packers.size() < batches.size()) packers.emplace_back(best_);
 
-  const auto in_round = [&](const auto& step) {
-    return [&batches, step](unsigned slot) {
-      if (batches[slot].is_in_round) step(slot, batches[slot]);
-    };
-  };
-  const auto draft = [&](unsigned slot, Batch& batch) {
-    side_by_side_.draft(slot, batch.text.passages.front().block(Alphabet::kBases), hidden_bases_of(batch));
-  };
   const auto pack = [&](unsigned slot) {
     for (PendingPage& pending : batches[slot].pages.pages()) packers[slot].pack(pending);
   };
+  std::vector<Stage> stages = stages_of_round(batches);
+  const auto must_clear = [&, count = stages.size()](unsigned slot) {
+    return opens_round(batches[slot]) ? count : 0;
+  };
+  stages.insert(stages.begin(), {kInTurn, [&](unsigned slot) { admit(slot, batches[slot]); }, must_clear});
+  stages.push_back({kParallel, pack});
+  stages.push_back({kInTurn, [&](unsigned slot) { write(batches[slot].pages); }});
+  stages.push_back({kParallel, [&](unsigned) { source.work_ahead(); }});
   source.share_among(plan_.pipeline.threads);
-  // From `draft` to `code`: all that uses the index or a cache.
-  constexpr std::size_t kStagesOfRound = 5;
   times_ = run_pipeline(
-      plan_.pipeline, [&](unsigned slot) { return source.fill(batches[slot]); },
-      {{kInTurn, [&](unsigned slot) { admit(slot, batches[slot]); },
-        [&](unsigned slot) { return opens_round(batches[slot]) ? kStagesOfRound : 0; }},
-       {kParallel, in_round(draft)},
-       {kInTurn, in_round([&](unsigned slot, Batch&) { side_by_side_.link(slot); })},
-       {kParallel, in_round([&](unsigned slot, Batch& batch) { side_by_side_.revise(slot, batch.copies); })},
-       {kInTurn, [&](unsigned slot) { join(slot, batches[slot]); }},
-       {kInTurn, [&](unsigned slot) { code(batches[slot]); }},
-       {kParallel, pack},
-       {kInTurn, [&](unsigned slot) { write(batches[slot].pages); }},
-       {kParallel, [&](unsigned) { source.work_ahead(); }}});
+      plan_.pipeline, [&](unsigned slot) { return source.fill(batches[slot]); }, stages);
 
   for (TextCoder* text : {&bases_, &bytes_}) text->writer.finish(batches[0].pages);
   pack(0);
   write(batches[0].pages);
   describe(container_.trailer());
+}
+
+std::vector<Stage> Compressor::stages_of_round(std::vector<Batch>& batches) {
+  using enum Stage::Order;
+  const auto draft = [&](unsigned slot) {
+    Batch& batch = batches[slot];
+    if (batch.seated) side_by_side_.draft(slot, *batch.seated, hidden_bases_of(batch));
+  };
+  const auto link = [&](unsigned slot) {
+    if (batches[slot].seated) side_by_side_.link(slot);
+  };
+  const auto revise = [&](unsigned slot) {
+    if (batches[slot].seated) side_by_side_.revise(slot, batches[slot].copies);
+  };
+  return {{kParallel, draft},
+          {kInTurn, link},
+          {kParallel, revise},
+          {kInTurn, [&](unsigned slot) { join(slot, batches[slot]); }},
+          {kInTurn, [&](unsigned slot) { code(batches[slot]); }}};
 }
 
 bool Compressor::opens_round(const Batch& batch) const {
@@ -193,14 +200,14 @@ void Compressor::admit(unsigned slot, Batch& batch) {
     share_memory();
     spelled_.tidy();
   }
-  batch.is_in_round = !is_alone;
-  if (batch.is_in_round) side_by_side_.seat(slot, *block);
+  batch.seated = is_alone ? std::nullopt : block;
+  if (batch.seated) side_by_side_.seat(slot, *batch.seated);
 }
 
 void Compressor::join(unsigned slot, Batch& batch) {
-  if (batch.is_in_round) {
+  if (batch.seated) {
     side_by_side_.finish(slot);
-    shared_bases_.append(batch.text.passages.front().block(Alphabet::kBases), batch.copies);
+    shared_bases_.append(*batch.seated, batch.copies);
   } else {
     parse_alone(batch);
   }

@@ -50,6 +50,9 @@ class Compressor {
 
   void share_memory();
 
+  /// All the stages that use the index or a cache. A round opens only once earlier batches have left them.
+  std::vector<Stage> stages_of_round(std::vector<Batch>& batches);
+
   // The stages, besides those of parse::SideBySide.
   [[nodiscard]] bool opens_round(const Batch& batch) const;
   void admit(unsigned slot, Batch& batch);

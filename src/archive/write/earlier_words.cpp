@@ -9,8 +9,6 @@ void EarlierWords::find(const Outline& outline) {
 }
 
 void EarlierWords::add_to(parse::KmerIndex& index) {
-  // In words, so that a bucket is in the processor's cache by the time that it is used.
-  constexpr std::size_t kAhead = 16;
   for (; !words_.empty(); find_more()) {
     // Without branches, since a thinned index makes this a coin toss.
     std::size_t wanted = 0;
@@ -18,12 +16,9 @@ void EarlierWords::add_to(parse::KmerIndex& index) {
       words_[wanted] = word;
       wanted += index.wants(word.hash) ? 1 : 0;
     }
-    for (std::size_t i = 0; i < wanted; ++i) {
-      if (i + kAhead < wanted) index.prefetch(words_[i + kAhead].hash);
-      const FoundWord word = words_[i];
-      // The index may have thinned since.
-      if (index.wants(word.hash)) index.find_and_add(word.hash, {{word.position}, word.flipped != 0});
-    }
+    index.add_all(std::span(words_).first(wanted), [this](std::size_t i) {
+      return parse::KmerIndex::KmerSite{{words_[i].position}, words_[i].flipped != 0};
+    });
   }
 }
 
@@ -36,7 +31,7 @@ void EarlierWords::find_more() {
 }
 
 bool EarlierWords::find_kmers(const symbols::Block& block) {
-  const std::uint64_t end = block.size >= sampler_.k() ? block.size - sampler_.k() + 1 : 0;
+  const std::uint64_t end = sampler_.kmers_in(block);
   for (; words_.size() + symbols::kBasesInWord < kCapacity; scanned_ += symbols::kBasesInWord) {
     if (scanned_ >= end) return true;
     sampler_.for_each_pick(block.packed, scanned_, end, [&](parse::KmerSampler::Kmer kmer, std::uint64_t at) {

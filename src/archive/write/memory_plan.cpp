@@ -70,16 +70,9 @@ std::uint64_t least_for_grammar(const Settings& settings) {
   return kGrammarCaches * storage::PageCache::kMinFrames * settings.cache.page_size;
 }
 
-}  // namespace
-
-MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& needs) {
+/// What is left once the index has its share and one slot is filled. Throws if the caches do not fit in it.
+std::uint64_t left_beside(std::uint64_t for_index, const Settings& settings, const MemoryPlan::Needs& needs) {
   const std::uint64_t memory = settings.general.memory;
-  const std::uint64_t allowance = kBufferAllowance + memory / kPartsPerDecoder + needs.set_aside;
-  const std::uint64_t for_index = (memory - std::min(memory, allowance)) / kWhole * settings.budget.index;
-  round = round_within(for_index / kPartsPerRound, needs.sampling);
-  const std::uint64_t per_draft = round.seats != 0 ? parse::SideBySide::kSlotMemory : 0;
-  index = for_index - round.memory() - per_draft;
-
   const auto too_small = [&](const std::string& what) {
     return BudgetTooSmall(
         fmt::format("the memory budget of {} is too small for {}", format_size(memory), what));
@@ -90,8 +83,23 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& 
     throw too_small(settings.cache.size != 0 ? "cache.size = " + format_size(settings.cache.size)
                                              : "cache.page_size = " + format_size(settings.cache.page_size));
   }
-  plan_caches(settings, needs.spared,
-              plan_pipeline(settings, threads, needs.per_slot + per_draft, left - settings.cache.size));
+  return left;
+}
+
+}  // namespace
+
+MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& needs) {
+  const std::uint64_t left = left_beside(plan_index(settings, needs), settings, needs) - settings.cache.size;
+  plan_caches(settings, needs.spared, plan_pipeline(settings, threads, needs.per_slot + per_draft(), left));
+}
+
+std::uint64_t MemoryPlan::plan_index(const Settings& settings, const Needs& needs) {
+  const std::uint64_t memory = settings.general.memory;
+  const std::uint64_t allowance = kBufferAllowance + memory / kPartsPerDecoder + needs.set_aside;
+  const std::uint64_t share = (memory - std::min(memory, allowance)) / kWhole * settings.budget.index;
+  round = round_within(share / kPartsPerRound, needs.sampling);
+  index = share - round.memory() - per_draft();
+  return share;
 }
 
 std::uint64_t MemoryPlan::plan_pipeline(const Settings& settings, unsigned threads, std::uint64_t per_slot,

@@ -67,6 +67,12 @@ struct MemoryPlan {
   storage::CacheOptions copy_log;
 
  private:
+  /// What a slot takes besides, where there are rounds.
+  [[nodiscard]] std::uint64_t per_draft() const {
+    return round.seats != 0 ? parse::SideBySide::kSlotMemory : 0;
+  }
+  /// Returns the index's share, which also holds the round and one draft.
+  std::uint64_t plan_index(const Settings& settings, const Needs& needs);
   // Each of these takes what is `left` of the budget. The first returns what it leaves.
   std::uint64_t plan_pipeline(const Settings& settings, unsigned threads, std::uint64_t per_slot,
                               std::uint64_t left);

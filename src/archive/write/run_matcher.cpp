@@ -4,14 +4,10 @@
 #include <bit>
 
 #include "archive/pages/range_coder.hpp"
-#include "storage/paged_table.hpp"
 
 namespace slpack::archive {
 namespace {
 
-constexpr std::size_t kSeedRuns = 3;
-constexpr unsigned kNumberBits = 40;
-constexpr std::uint64_t kNumberMask = (std::uint64_t{1} << kNumberBits) - 1;
 /// A new source must spare this many binary digits of gaps and lengths, within this many runs. Naming it
 /// takes about as many bits.
 constexpr unsigned kDigitsOfAJump = 40;
@@ -25,33 +21,20 @@ constexpr int kConfirmedBits = 16;
 
 int digits_of(std::uint64_t value) { return static_cast<int>(std::bit_width(value)); }
 
-std::uint64_t hash_of_seed(std::array<ResidueRun, kSeedRuns> runs, bool reversed) {
-  if (reversed) {
-    std::ranges::reverse(runs);
-    std::ranges::transform(runs, runs.begin(), RunMapping{0, true});
-  }
-  std::uint64_t hash = 0;
-  for (const ResidueRun& run : runs)
-    hash = storage::hash_words(hash + run.begin - runs[0].begin, (run.end - run.begin) << 8 | run.mark);
-  return hash;
-}
-
-}  // namespace
-
 /// Parses one page. Its listed runs are sources at once, and are taken back when it is done.
-class RunMatcher::ScriptBuilder {
+class ScriptBuilder {
  public:
-  ScriptBuilder(RunMatcher& owner, std::uint64_t start, std::span<const ResidueRun> runs)
-      : owner_(owner), start_(start), runs_(runs), first_own_(owner.known_.size()) {}
+  ScriptBuilder(KnownRuns& known, std::uint64_t start, std::span<const ResidueRun> runs)
+      : known_(known), start_(start), runs_(runs), first_own_(known.size()) {}
 
-  Script build() {
+  MatchedRuns build() {
     while (at_ < runs_.size() && script_.sources.size() < kMaxSourcePages && jumps_ < kMaxJumps) {
       if (!follow() && !jump()) list();
     }
     // The last source that there is room for is followed to its end.
     while (at_ < runs_.size() && follow()) {
     }
-    while (owner_.known_.size() > first_own_) owner_.known_.pop_back();
+    while (known_.size() > first_own_) known_.take_back_run();
     script_.count = at_;
     return std::move(script_);
   }
@@ -67,8 +50,8 @@ class RunMatcher::ScriptBuilder {
   /// The run that a source gives, `ahead` runs on.
   std::optional<ResidueRun> predicted(const Source& source, std::uint64_t ahead) {
     const std::uint64_t number = source.number + ahead * source.mapping.step();
-    if (number >= owner_.known_.size()) return std::nullopt;
-    const KnownRun known = owner_.known_.get(number);
+    if (number >= known_.size()) return std::nullopt;
+    const KnownRuns::KnownRun known = known_.get(number);
     if (known.page != source.page) return std::nullopt;
     return source.mapping({known.begin, known.end, known.mark});
   }
@@ -147,13 +130,12 @@ class RunMatcher::ScriptBuilder {
   }
 
   bool jump() {
-    if (runs_.size() - at_ < kSeedRuns) return false;
+    if (runs_.size() - at_ < KnownRuns::kSeedRuns) return false;
     for (const bool reversed : {false, true}) {
-      const auto last = owner_.look_up(hash_of_seed({runs_[at_], runs_[at_ + 1], runs_[at_ + 2]}, reversed));
-      if (!last || *last < kSeedRuns - 1) continue;
-      const std::uint64_t number = reversed ? *last : *last - (kSeedRuns - 1);
-      const KnownRun known = owner_.known_.get(number);
-      const Source source{number, known.page,
+      const auto number = known_.find({runs_[at_], runs_[at_ + 1], runs_[at_ + 2]}, reversed);
+      if (!number) continue;
+      const KnownRuns::KnownRun known = known_.get(*number);
+      const Source source{*number, known.page,
                           RunMapping::placing({known.begin, known.end}, reversed, runs_[at_].begin)};
       unsigned spared = 0;
       for (std::size_t i = 0;
@@ -173,7 +155,7 @@ class RunMatcher::ScriptBuilder {
     const bool is_own = source.number >= first_own_;
     while (!is_own && !script_.edits.empty() && script_.edits.back().action == RunEdit::kList &&
            script_.edits.back().copied == 0 && predicted(source, ~std::uint64_t{0}) == runs_[at_ - 1]) {
-      if (owner_.known_.size() - first_own_ == script_.listed.size()) owner_.known_.pop_back();
+      if (known_.size() - first_own_ == script_.listed.size()) known_.take_back_run();
       script_.listed.pop_back();
       if (--script_.edits.back().amount == 0) script_.edits.pop_back();
       source.number -= source.mapping.step();
@@ -181,12 +163,12 @@ class RunMatcher::ScriptBuilder {
     }
     std::uint64_t page = 0;
     if (!is_own) {
-      const std::uint64_t start = owner_.page_starts_.get(source.page);
+      const std::uint64_t start = known_.start_of(source.page);
       page = 1 + (std::ranges::find(script_.sources, start) - script_.sources.begin());
       if (page > script_.sources.size()) script_.sources.push_back(start);
     }
     script_.edits.push_back({RunEdit::kJump, runs_[at_].begin - end_before(at_), 0, page,
-                             owner_.known_.get(source.number).index, source.mapping.reversed});
+                             known_.get(source.number).index, source.mapping.reversed});
     ++jumps_;
     copy(source_.emplace(source));
   }
@@ -198,59 +180,26 @@ class RunMatcher::ScriptBuilder {
     ++script_.edits.back().amount;
     const std::uint64_t listed_end = script_.listed.empty() ? start_ : script_.listed.back().end;
     script_.listed.push_back(RunMapping{listed_end - end_before(at_)}(runs_[at_]));
-    owner_.add_run(RunMapping{0 - start_}(script_.listed.back()), script_.listed.size() - 1);
+    known_.add_run(RunMapping{0 - start_}(script_.listed.back()), script_.listed.size() - 1);
     if (++misses_ > kMostMisses) source_.reset();
     ++at_;
   }
 
-  RunMatcher& owner_;
+  KnownRuns& known_;
   const std::uint64_t start_;
   const std::span<const ResidueRun> runs_;
   const std::uint64_t first_own_;
-  Script script_;
+  MatchedRuns script_;
   std::size_t at_ = 0;
   std::size_t jumps_ = 0;
   std::optional<Source> source_;
   unsigned misses_ = 0;
 };
 
-RunMatcher::RunMatcher(storage::Workspace& workspace, std::uint64_t index_bytes)
-    : memory_(workspace.budget, index_bytes, "the index of runs"),
-      slots_(index_bytes / sizeof(std::uint64_t)),
-      known_(workspace, {2 * index_bytes}),
-      page_starts_(workspace, {}) {}
+}  // namespace
 
-RunMatcher::Script RunMatcher::match(std::uint64_t start, std::span<const ResidueRun> runs) {
-  return ScriptBuilder(*this, start, runs).build();
-}
-
-void RunMatcher::add_page(std::uint64_t start, std::span<const ResidueRun> listed) {
-  for (std::size_t i = 0; i < listed.size(); ++i) add_run(RunMapping{0 - start}(listed[i]), i);
-  page_starts_.push_back(start);
-}
-
-void RunMatcher::add_run(const ResidueRun& run, std::size_t index) {
-  if (run.end > std::numeric_limits<std::uint32_t>::max()) return;
-  known_.push_back({static_cast<std::uint32_t>(run.begin), static_cast<std::uint32_t>(run.end),
-                    static_cast<std::uint32_t>(page_starts_.size()), static_cast<std::uint16_t>(index),
-                    run.mark});
-  if (index + 1 < kSeedRuns) return;
-  std::array<ResidueRun, kSeedRuns> seed;
-  for (std::size_t i = 0; i < kSeedRuns; ++i) {
-    const KnownRun known = known_.get(known_.size() - kSeedRuns + i);
-    seed.at(i) = {known.begin, known.end, known.mark};
-  }
-  const std::uint64_t hash = hash_of_seed(seed, false);
-  std::uint64_t& slot = slots_[(hash & kNumberMask) % slots_.size()];
-  if (hash >> kNumberBits >= slot >> kNumberBits)
-    slot = (hash & ~kNumberMask) | ((known_.size() - 1) & kNumberMask);
-}
-
-std::optional<std::uint64_t> RunMatcher::look_up(std::uint64_t hash) const {
-  const std::uint64_t slot = slots_[(hash & kNumberMask) % slots_.size()];
-  if (slot >> kNumberBits != hash >> kNumberBits || (slot & kNumberMask) >= known_.size())
-    return std::nullopt;
-  return slot & kNumberMask;
+MatchedRuns match_runs(KnownRuns& known, std::uint64_t start, std::span<const ResidueRun> runs) {
+  return ScriptBuilder(known, start, runs).build();
 }
 
 }  // namespace slpack::archive

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "archive/pages/runs_by_column.hpp"
+#include "archive/write/run_matcher.hpp"
 
 namespace slpack::archive {
 namespace {
@@ -39,15 +40,15 @@ RunWriter::RunWriter(storage::Workspace& workspace, const Trailer& trailer, Tabl
                                          : kMaxListedRuns),
       memory_(workspace.budget, most_runs_ * sizeof(ResidueRun) + kMostRecords * sizeof(std::uint64_t),
               "writing runs"),
-      matcher_(workspace, workspace.budget.total() /
-                              (table == table::kLowerCase ? kPartsPerMaskIndex : kPartsPerOtherIndex)),
+      known_(workspace, workspace.budget.total() /
+                            (table == table::kLowerCase ? kPartsPerMaskIndex : kPartsPerOtherIndex)),
       page_start_(trailer.total(table, RunExtent::kResidues)) {}
 
 void RunWriter::take_up(PageReader& pages) {
   pages.for_each(table_, [&](const PageOf<RunExtent>& page) {
     const Columns columns = pages.read_columns(page);
     if (!columns[0].empty())
-      matcher_.add_page(page.begin(RunExtent::kResidues), RunPage(page, columns, pages, table_).listed());
+      known_.add_page(page.begin(RunExtent::kResidues), RunPage(page, columns, pages, table_).listed());
   });
 }
 
@@ -105,7 +106,7 @@ void RunWriter::close_page(Outbox& out) {
   // Where columns do this well the records are aligned, and a script would only take time.
   if (predicted && predicted_bytes < to_beat / 2) return emit(runs_.size(), *std::move(predicted), out);
 
-  RunMatcher::Script script = matcher_.match(page_start_, runs);
+  MatchedRuns script = match_runs(known_, page_start_, runs);
   std::span<const ResidueRun> listed = runs;
   std::size_t count = runs.size();
   if (script.listed.size() != script.count) {
@@ -120,7 +121,7 @@ void RunWriter::close_page(Outbox& out) {
     }
   }
   if (predicted && predicted_bytes < to_beat) return emit(runs_.size(), *std::move(predicted), out);
-  matcher_.add_page(page_start_, listed);
+  known_.add_page(page_start_, listed);
   emit(count, std::move(columns), out);
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "archive/pages/run_page.hpp"
-#include "archive/write/run_matcher.hpp"
+#include "archive/write/known_runs.hpp"
 
 namespace slpack::archive {
 
@@ -34,7 +34,7 @@ class RunWriter {
   const bool best_;
   const std::size_t most_runs_;
   storage::Reservation memory_;
-  RunMatcher matcher_;
+  KnownRuns known_;
   std::uint64_t page_start_;
   std::vector<ResidueRun> runs_;
   /// Of the latest records, with none missing between them.
