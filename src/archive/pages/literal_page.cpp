@@ -101,7 +101,8 @@ void LiteralWriter::close_group(Outbox& out) {
     std::vector<ByteVector> coded;
     // zstd's table and frame take about this much of a page, and a model about this much.
     constexpr double kPageOverhead = 100;
-    double saved = -4500;
+    constexpr double kModelBytes = 4500;
+    double saved = -kModelBytes;
     for (std::size_t i = 0; i < group_.size(); ++i) {
       std::vector<Token> tokens;
       for_each_half(group_[i].columns[0], [&](Token token) { tokens.push_back(token); });

@@ -38,7 +38,8 @@ inline Finding palindrome_of(const Finding& match, std::uint64_t length) {
                                                                     : Finding{};
 }
 
-/// For each letter, the one that must face it in a palindrome. The partner of its partner is itself.
+/// For each letter, the one that must face it in a palindrome. Each letter of the text is the partner of its
+/// partner.
 using Partners = std::array<std::uint8_t, 256>;
 
 }  // namespace slpack::queries

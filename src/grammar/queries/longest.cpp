@@ -5,6 +5,7 @@
 #include "grammar/queries/longest_by_rules.hpp"
 #include "grammar/queries/longest_by_scan.hpp"
 #include "grammar/queries/texts.hpp"
+#include "text/fasta/characters.hpp"
 
 namespace slpack::queries {
 namespace {
@@ -24,13 +25,11 @@ Engine choose_for_longest(const char* name, Engine asked, double scan_steps, dou
 
 double letters_in(const OpenOperand& text) { return static_cast<double>(text.length()); }
 
+/// For the complement, the text must have T in place of U.
 Partners partners_under(Symmetry symmetry) {
+  if (symmetry == Symmetry::kReverseComplement) return fasta::kComplements;
   Partners partners{};
   std::iota(partners.begin(), partners.end(), std::uint8_t{0});
-  if (symmetry == Symmetry::kReverse) return partners;
-  constexpr std::string_view kPairs = "ATCGRYKMBVDH";
-  for (std::size_t i = 0; i < kPairs.size(); ++i)
-    partners[static_cast<std::uint8_t>(kPairs[i])] = static_cast<std::uint8_t>(kPairs[i ^ 1]);
   return partners;
 }
 
