@@ -128,8 +128,8 @@ def repair(
     memory: str | int | None = None, threads: int | None = None, tmp: Path | None = None,
     config: Path | None = None, settings: Settings | None = None, progress: Progress | None = None,
 ) -> RepairReport:
-    """Writes a sound copy of a damaged archive. If samples stay damaged or may be lost, it raises DamagedArchive, and
-    has written the copy only with `keep_going`."""
+    """Writes a sound copy of a damaged archive, or with a warning an earlier state of it. If samples stay damaged, it
+    raises DamagedArchive, and has written the copy only with `keep_going`."""
     options = _options(resolve_settings(memory, threads, tmp, config, settings), overwrite)
     return _repair_report(_core.repair(encode_path(archive), encode_path(output), keep_going, options), progress)
 

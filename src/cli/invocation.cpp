@@ -76,7 +76,7 @@ Invocation::Invocation(const CommonFlags& flags)
     : flags_(flags), shows_progress_(!flags.quiet && isatty(STDERR_FILENO) != 0) {
   options_.overwrite = flags.force;
   options_.warning = [this](const std::string& text) {
-    if (!flags_.quiet) console_.line("warning: " + text);
+    if (!flags_.quiet) alert(text);
   };
   options_.progress = [this](const Progress& progress) {
     if (shows_progress_) console_.show(progress);

@@ -46,6 +46,8 @@ class Invocation {
 
   /// Writes a line to standard error at once, unless -q is given.
   void tell(std::string_view text);
+  /// A warning that -q does not hide, for when samples may be missing or a disk is failing.
+  void alert(const std::string& text) { console_.line("warning: " + text); }
 
   /// Hands over the counts of the finished work, with one line that sums it up.
   void report(const Stats& stats, std::string summary);

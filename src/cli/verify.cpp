@@ -26,14 +26,19 @@ class Verify final : public Command {
     try {
       return check(invocation);
     } catch (const Error& error) {
-      const std::string advice =
-          dynamic_cast<const NotFound*>(&error) != nullptr ? "" : advice_on(invocation);
+      const std::string advice = may_be_damage(error) ? advice_on(invocation) : "";
       if (advice.empty()) throw;
       throw Error(error.what() + advice);
     }
   }
 
  private:
+  /// A lost header or an unreadable sector is no DamagedArchive, but its error too starts with the archive.
+  [[nodiscard]] bool may_be_damage(const Error& error) const {
+    return std::string_view(error.what()).starts_with(archive_ + ": ") &&
+           dynamic_cast<const NotFound*>(&error) == nullptr;
+  }
+
   /// What `repair` would do, if anything.
   [[nodiscard]] std::string advice_on(const Invocation& invocation) const {
     std::error_code ignored;
@@ -64,6 +69,9 @@ class Verify final : public Command {
                              counted(stats.samples, "file"), human_bytes(stats.input_bytes), stats.seconds));
       return ExitStatus::kSuccess;
     }
+    const Inputs& how = inputs_.announce(invocation);
+    if (how.members || !how.name.empty() || how.name_by != Inputs::NameBy::kFile)
+      throw Error("--members, --name and --name-by describe the files of --against, and there are none");
     const Archive archive(archive_, invocation.options());
     const Stats stats = archive.verify();
     invocation.report(stats, fmt::format("{}: OK, {}, {} in {:.2f} s", name, counted(stats.samples, "sample"),

@@ -17,12 +17,18 @@ TEST_F(ProgramTest, ParityGoesThroughPipesAndVerifySaysWhenRepairWouldHelp) {
   expect_error("slpack verify hurt.slp", "'slpack repair' would mend it");
   expect_error("slpack repair -f hurt.slp -o hurt.slp", "hurt.slp");
   expect_error("slpack repair hurt.slp", "-o FIXED");
+  for (const std::string flag : {"--members", "--name x", "--name-by folder"})
+    expect_error("slpack verify x.slp " + flag, "--against");
   output_of("cat hurt.slp | slpack repair -q - -o - | cmp - x.slp");
   EXPECT_THAT(run("slpack repair hurt.slp -o fixed.slp").err,
               HasSubstr("OK, 2 samples; 1 block of 4 KiB mended"));
 
   output_of("head -c -12400 x.slp >cut.slp");
   expect_error("slpack verify cut.slp", "'slpack repair' would save 1 sample");
+  const Outcome fell_back = run("slpack repair -q cut.slp -o earlier.slp");
+  EXPECT_EQ(fell_back.status, 0);
+  EXPECT_THAT(fell_back.err, HasSubstr("added after that is missing"));
+  EXPECT_THAT(run("slpack verify cut.slp x.fa").err, testing::Not(HasSubstr("repair")));
   output_of(
       "slpack compress -q x.fa -o bare.slp && dd if=/dev/zero of=bare.slp bs=1 seek=9000 count=9 "
       "conv=notrunc status=none");

@@ -47,5 +47,7 @@ def test_a_lost_end_falls_back(genomes, tmp_path):
     first_size = path.stat().st_size
     slpack.append(path, genomes.files["b"])
     path.write_bytes(path.read_bytes()[: first_size + 100])
-    report = slpack.try_repair(path)
+    with pytest.warns(Warning, match="added after that is missing"):
+        report = slpack.repair(path, tmp_path / "earlier.slp")
+    assert report == slpack.try_repair(path)
     assert report.fell_back is True and (report.samples, report.size) == (1, first_size)
