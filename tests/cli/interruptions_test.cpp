@@ -26,13 +26,16 @@ TEST_F(InterruptionTest, ASignalLeavesNoFileBehind) {
 }
 
 TEST_F(InterruptionTest, AnAppendKilledAtAnyMomentLeavesTheOldOrTheNewArchive) {
-  const std::string old_text = folder.read("small.fa");
-  const std::string new_text = old_text + folder.read("large.fa");
-  for (int milliseconds = 2; milliseconds < 200; milliseconds += 5) {
-    run(fmt::format("cp a.slp b.slp; timeout -s KILL 0.{:03} '{}' append b.slp large.fa --parity {}",
-                    milliseconds, SLPACK_PROGRAM, milliseconds % 2 * 5));
-    const std::string text = output_of("slpack verify -q b.slp && slpack decompress -c b.slp");
-    EXPECT_TRUE(text == old_text || text == new_text) << milliseconds;
+  output_of("cp '" SLPACK_SOURCE_DIR "/tests/golden/v1/appended.slp' v1.slp");
+  for (const std::string archive : {"a.slp", "v1.slp"}) {
+    const std::string old_text = output_of("slpack decompress -c " + archive);
+    const std::string new_text = old_text + folder.read("large.fa");
+    for (int milliseconds = 2; milliseconds < 200; milliseconds += 5) {
+      run(fmt::format("cp {} b.slp; timeout -s KILL 0.{:03} '{}' append b.slp large.fa --parity {}", archive,
+                      milliseconds, SLPACK_PROGRAM, milliseconds % 2 * 5));
+      const std::string text = output_of("slpack verify -q b.slp && slpack decompress -c b.slp");
+      EXPECT_TRUE(text == old_text || text == new_text) << archive << " " << milliseconds;
+    }
   }
 }
 

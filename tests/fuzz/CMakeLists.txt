@@ -6,7 +6,7 @@ if(NOT SLPACK_SANITIZE MATCHES fuzzer)
   set_target_properties(fuzz_main PROPERTIES SOURCES replay.cpp)
 endif()
 
-foreach(target archive repair fasta regions config grammar)
+foreach(target archive repair fasta regions tables config grammar)
   add_executable(fuzz_${target} ${target}.cpp)
   target_link_libraries(fuzz_${target} PRIVATE fuzz_main slpack_api)
   if(SLPACK_SANITIZE MATCHES fuzzer)

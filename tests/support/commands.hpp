@@ -11,6 +11,7 @@
 #include "slpack/archive.hpp"
 #include "slpack/grammar.hpp"
 #include "slpack/query.hpp"
+#include "slpack/repair.hpp"
 #include "tests/support/memory_file_system.hpp"
 
 namespace slpack::test {
@@ -151,6 +152,18 @@ inline std::string scan(Sandbox& box) {
   return query_equal({"a.slp"}, {"a.slp"}, {box.options, Engine::kScan}).first_difference ? "no" : "yes";
 }
 
+inline std::string longest(Sandbox& box) {
+  const QueryOptions options{box.options, Engine::kScan};
+  return fmt::format("{} {} {}", query_common({"a.slp"}, {"a.slp"}, options).length,
+                     query_palindromes({"a.slp"}, Symmetry::kReverse, options).length,
+                     query_squares({"a.slp"}, options).length);
+}
+
+inline std::string repair(Sandbox& box) {
+  slpack::repair("a.slp", "b.slp", {box.options});
+  return box.unpack("b.slp");
+}
+
 }  // namespace commands
 
 struct Command {
@@ -193,6 +206,8 @@ inline const std::vector<Command>& all_commands() {
       {"search --edits", commands::search_with_edits},
       {"amplicon", commands::amplify},
       {"a sample as a file", commands::serve},
+      {"query common, palindromes and squares", commands::longest},
+      {"repair", commands::repair},
   };
   return kAll;
 }

@@ -110,4 +110,22 @@ class FaultyFileSystem final : public storage::FileSystem {
   std::atomic<bool> has_failed_ = false;
 };
 
+/// Calls `trial` with a file system that fails the first call of one kind, then with one that fails the
+/// second, and so on until the trial no longer gets that far; and likewise for each other kind. Returns the
+/// faults.
+inline int fail_each_call(storage::FileSystem& inner, const std::function<void(FaultyFileSystem&)>& trial) {
+  using enum FaultyFileSystem::Operation;
+  int faults = 0;
+  for (const auto operation : {kOpen, kRead, kWrite, kSync, kCommit}) {
+    for (std::uint64_t nth = 1;; ++nth, ++faults) {
+      FaultyFileSystem faulty(inner);
+      faulty.syncs = false;
+      faulty.fail(operation, nth);
+      trial(faulty);
+      if (!faulty.has_failed()) break;
+    }
+  }
+  return faults;
+}
+
 }  // namespace slpack::test

@@ -1,10 +1,12 @@
-// Gives every command a small archive that is damaged at each of its bytes in turn.
+// Gives every command a small archive that is damaged at each of its bytes in turn, or a disk that fails at
+// each call in turn.
 
 #include <fstream>
 #include <sstream>
 
 #include "tests/support/api_fixture.hpp"
 #include "tests/support/commands.hpp"
+#include "tests/support/faulty_file_system.hpp"
 #include "tests/support/forgery.hpp"
 
 namespace slpack::test {
@@ -40,7 +42,8 @@ class DamageTest : public testing::TestWithParam<std::string> {
     if (GetParam().starts_with("small-")) {
       whole = box.files["a.slp"] = golden(GetParam());
       // Much of it is of kinds that the methods' archives have too.
-      stride *= 3;
+      forgery_stride *= 3;
+      if (SLPACK_SANITIZED) stride *= 3;
       return;
     }
     box.files["x.fa"] = record("r", "NNacgu" + repetitive_genome(random, 300));
@@ -63,6 +66,7 @@ class DamageTest : public testing::TestWithParam<std::string> {
   Random random{1};
   std::string whole;
   int stride = kStride;
+  int forgery_stride = kStride;
 };
 
 TEST_P(DamageTest, CutOrFlippedAnywhereItGivesTheRightAnswerOrAnError) {
@@ -87,7 +91,7 @@ TEST_P(DamageTest, CutOrFlippedAnywhereItGivesTheRightAnswerOrAnError) {
 
 TEST_P(DamageTest, ForgedAnywhereItNeverPassesForOtherBytes) {
   const std::string text = box.unpack();
-  for (std::size_t at = 0; at < whole.size(); at += stride) {
+  for (std::size_t at = 0; at < whole.size(); at += forgery_stride) {
     std::string forged = whole;
     forged[at] = static_cast<char>(forged[at] ^ (1 + random() % 255));
     forged = mended(forged);
@@ -98,7 +102,27 @@ TEST_P(DamageTest, ForgedAnywhereItNeverPassesForOtherBytes) {
       EXPECT_EQ(box.unpack(), text) << at;
     }
   }
-  RecordProperty("archives", static_cast<int>(whole.size() / stride));
+  RecordProperty("archives", static_cast<int>(whole.size() / forgery_stride));
+}
+
+TEST_P(DamageTest, WithEachCallFailedItGivesTheRightAnswerOrThatError) {
+  int faults = 0;
+  for (const Command& command : all_commands()) {
+    SCOPED_TRACE(command.name);
+    std::string expected;
+    ASSERT_EQ(run(command, whole, expected), "no error");
+    faults += fail_each_call(box.files, [&](FaultyFileSystem& faulty) {
+      box.options.files = &faulty;
+      std::string result;
+      const std::string error = run(command, whole, result);
+      box.options.files = &box.files;
+      EXPECT_TRUE(error.find("injected fault") != std::string::npos ||
+                  (error == "no error" && result == expected))
+          << error << "; " << result;
+    });
+  }
+  EXPECT_GT(faults, 100);
+  RecordProperty("faults", faults);
 }
 
 INSTANTIATE_TEST_SUITE_P(Payloads, DamageTest, testing::Values("sampled", "recompression"),

@@ -109,14 +109,14 @@ TEST_F(RepairTest, HalfAsMuchParityMendsAThirdOfTheFile) {
 TEST_F(RepairTest, VerifyFindsEveryFlippedByteAndRepairMendsIt) {
   pack(family(2, 500, 2));
   const std::string whole = folder.read("a.slp");
-  for (std::size_t at = 0; at < whole.size();
-       at += std::size_t{at < 40 || whole.size() - at < 160 ? 1U : 37U} * kStride) {
+  for (std::size_t at = 0; at < whole.size(); at += SLPACK_SANITIZED ? 53 : 1) {
     std::string hurt = whole;
     hurt[at] ^= 1;
     ASSERT_TRUE(repaired(hurt) == whole) << at;
     EXPECT_EQ(result.blocks_changed, 1);
     EXPECT_THROW(open("hurt.slp").verify(), Error) << at;
   }
+  RecordProperty("archives", static_cast<int>(whole.size()));
 }
 
 TEST_F(RepairTest, ABlockThatIsLostWholeIsMadeAnew) {
@@ -194,26 +194,21 @@ TEST_F(RepairTest, ASectorThatTheDiskCannotReadComesBack) {
 }
 
 TEST_F(RepairTest, EachFailedCallLeavesNoOutputOrASoundOne) {
-  using Operation = FaultyFileSystem::Operation;
   pack(family(2, 5000, 2));
   const std::string whole = folder.read("a.slp");
   int failures = 0;
-  for (const Operation operation :
-       {Operation::kOpen, Operation::kRead, Operation::kWrite, Operation::kCommit}) {
-    for (std::uint64_t nth = 1;; ++nth) {
-      const std::uint64_t before = files.count(operation);
-      files.fail(operation, nth);
-      try {
-        ASSERT_TRUE(repaired(lost(whole, 0)) == whole) << nth;
-      } catch (const Error&) {
-        ++failures;
-        ASSERT_FALSE(std::filesystem::exists(folder.path("fixed.slp")));
-      }
-      if (files.count(operation) < before + nth) break;
+  const int faults = fail_each_call(files, [&](FaultyFileSystem& faulty) {
+    options.files = &faulty;
+    try {
+      EXPECT_TRUE(repaired(lost(whole, 0)) == whole);
+    } catch (const Error&) {
+      ++failures;
+      EXPECT_FALSE(std::filesystem::exists(folder.path("fixed.slp")));
     }
-    files.fail(operation, 0);
-  }
+    options.files = &files;
+  });
   EXPECT_GT(failures, 20);
+  RecordProperty("faults", faults);
 }
 
 TEST_F(RepairTest, AnAppendThatFailsAtAnyCallLeavesTheArchiveGuarded) {

@@ -186,15 +186,21 @@ TEST_F(Lz77Test, ProgressRisesToTheEndAndCancels) {
   }
 }
 
-TEST_F(Lz77Test, AFailedWriteAtAnyStageIsAnError) {
-  constexpr auto kWrite = test::FaultyFileSystem::Operation::kWrite;
+TEST_F(Lz77Test, EachFailedTransferIsAnError) {
+  using enum test::FaultyFileSystem::Operation;
   const std::string text = test::repetitive_genome(random, 20'000);
-  lengths_of(text, 0);
-  const std::uint64_t writes = files.count(kWrite);
-  for (std::uint64_t fifths = 1; fifths <= 5; ++fifths) {
-    files.fail(kWrite, writes * fifths / 5);
-    EXPECT_TRUE(test::error_of([&] { lengths_of(text, 0); }).ends_with("injected fault"));
+  int faults = 0;
+  for (const auto operation : {kOpen, kRead, kWrite}) {
+    const std::uint64_t before = files.count(operation);
+    lengths_of(text, 0);
+    const std::uint64_t calls = files.count(operation) - before;
+    for (std::uint64_t nth = 1; nth <= calls; nth += SLPACK_SANITIZED ? 7 : 1, ++faults) {
+      files.fail(operation, nth);
+      EXPECT_TRUE(test::error_of([&] { lengths_of(text, 0); }).ends_with("injected fault")) << nth;
+    }
   }
+  EXPECT_GT(faults, 10);
+  RecordProperty("faults", faults);
 }
 
 TEST_F(Lz77Test, TheBaselinesAgreeWithTheirDefinitions) {
