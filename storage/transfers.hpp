@@ -82,7 +82,6 @@ class Transfers {
   static constexpr std::size_t kMostReadQueues = 12;
   /// What a thread touches of its stack and of its heap.
   static constexpr std::uint64_t kQueueMemory = 48 * kKiB;
-  static constexpr std::uint64_t kMostMemory = (kMostReadQueues + 1) * kQueueMemory;
 
   explicit Transfers(MemoryBudget& budget);
   ~Transfers();
