@@ -10,6 +10,8 @@ import access
 import advice
 import doors
 import grammars
+import picture
+import queries
 import scale
 import schedules
 import search
@@ -21,7 +23,6 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "collections": sizes.collections,
     "peers": sizes.peers,
     "budgets": sizes.budgets,
-    "scaling": sizes.scaling,
     "threads": scale.threads,
     "out-of-core": scale.out_of_core,
     "growth": scale.growth,
@@ -29,8 +30,8 @@ SECTIONS: dict[str, Callable[[Bench], str]] = {
     "access": access.access,
     "search": search.search,
     "doors": doors.doors,
-    "queries": access.queries,
-    "break-even": access.break_even,
+    "queries": queries.queries,
+    "break-even": queries.break_even,
     "methods": grammars.methods,
     "external": grammars.external,
     "schedules": grammars.schedules,
@@ -64,6 +65,8 @@ def main() -> None:
         print(result, flush=True)
         before, start, _, end, after = re.split(f"(<!-- /?{name} -->)", page.read_text())
         page.write_text(f"{before}{start}\n{result}\n{end}{after}")
+        if name in ("collections", "peers"):
+            picture.draw_peers(page.read_text())
 
 
 if __name__ == "__main__":

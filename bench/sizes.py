@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from harness import SLPACK, Bench, figure, plot, table, words
+from harness import SLPACK, Bench, figure, table
 from workloads import UNPACKERS, WORKLOADS, unpacked
 
 # Each collection, and the tools that take its kind of input in minutes and in the memory of a small machine.
@@ -19,6 +19,8 @@ COLLECTIONS = {
     "proteins": ["NAF -22 --protein", "xz -9"],
 }
 GENOMES = [name for name in WORKLOADS if name not in ("pylori", "herd") and name not in COLLECTIONS]
+BUDGETS = {"gonorrhoeae": ["256M", "64M"], "covid": ["256M", "64M"], "bacteria": ["64M"], "chrx": ["256M", "64M"],
+           "pangenome16": ["256M", "64M"], "pangenome64": ["256M"], "mammal": ["256M"]}
 HEADER = ["Input", "Tool", "MB", "Compress, s", "Peak MiB", "Decompress, s", "Round trip"]
 
 
@@ -70,7 +72,7 @@ def round_trip(bench: Bench, tool: Tool) -> str:
         return "exact"
     # A file may lack its last newline, which awk puts in.
     lines = "xargs -d '\\n' awk 1 < list"
-    bases = "grep -v '^>' | tr -d '\\n' | tr a-z A-Z"
+    bases = "grep -v '^>' | tr -d '\\r\\n' | tr a-z A-Z"
     for verdict, original, view in (("exact", CAT, "cat"), ("bases only", lines, bases)):
         try:
             bench.output(f"export LC_ALL=C; cmp -s <({tool.unpack} 2>/dev/null | {view}) <({original} | {view})")
@@ -136,30 +138,15 @@ def collections(bench: Bench) -> str:
 
 def peers(bench: Bench) -> str:
     rows = []
-    ratios = ""
     for name in GENOMES:
         files = bench.workloads.files(name)
-        results = run_tools(bench, tools_for(files), files)
-        rows += rows_of(label_of(name), files, results)
-        others = [result for tool_name, result in results.items() if tool_name in ("AGC", "MBGC")]
-        others = others or [result for tool_name, result in results.items() if tool_name == "NAF -3"]
-        if others:
-            ours = results["slpack"]
-            ratios += (f"{name} {ours.megabytes / min(other.megabytes for other in others)} "
-                       f"{ours.pack / min(other.pack for other in others)} {ours.unpack / min(other.unpack for other in others)}\n")
-    if ratios:
-        plot("peers", "860,340", f"""$ratios << END\n{ratios}END
-            set title 'slpack over the better of AGC and MBGC (NAF on mammal); below the line is a win'
-            set xtics font ',10'; set style data histograms; set style fill solid; set key top center horizontal; set yrange [0:1.3<*]
-            plot $ratios using 2:xtic(1) title 'size' lc '#4C78A8', '' using 3 title 'time to compress' lc '#F58518', \\
-                 '' using 4 title 'time to decompress' lc '#54A24B', 1 notitle lc 'black'""")
+        rows += rows_of(label_of(name), files, run_tools(bench, tools_for(files), files))
     return table(HEADER, rows)
 
 
 def budgets(bench: Bench) -> str:
     rows = []
-    for name, memories in (("bacteria", ["256M"]), ("chrx", ["256M"]), ("isolates", ["256M"]), ("pangenome16", ["256M", "64M"]),
-                           ("pangenome64", ["1G", "256M"]), ("mammal", ["1G", "256M"])):
+    for name, memories in BUDGETS.items():
         files = bench.workloads.files(name)
         bench.warm(files)
         for memory in memories:
@@ -169,20 +156,3 @@ def budgets(bench: Bench) -> str:
             figures = (bench.megabytes("a.slp"), stats["seconds"], stats["peak_mib"], unpacking.seconds, unpacking.peak_mib)
             rows.append([name, memory, *map(figure, figures)])
     return table(["Input", "Budget", "MB", "Compress, s", "Peak MiB", "Decompress, s", "Peak MiB"], rows)
-
-
-def scaling(bench: Bench) -> str:
-    rows = []
-    for kind in ("pangenome64", "mammal"):
-        files = bench.workloads.files(kind)
-        total = sum(file.stat().st_size for file in files)
-        bench.output(f"head -c {total // 10} <(cat {words(files)}) > tenth.fa")
-        for label, inputs in ((f"a tenth of {kind}", [bench.scratch / "tenth.fa"]), (kind, files)):
-            bench.warm(inputs)
-            reading = bench.time(f"cat {words(inputs)}").seconds
-            for threads in (1, 2):
-                stats = bench.compress(inputs, f"--memory 256M -t {threads}")
-                unpacking = bench.time(f"{SLPACK} decompress -t {threads} --tmp . --memory 256M -c a.slp").seconds
-                speeds = [f"{figure(stats['input_bytes'] / 1e6 / seconds)} ({reading / seconds:.0%})" for seconds in (stats["seconds"], unpacking)]
-                rows.append([label, threads, figure(stats["seconds"]), figure(stats["peak_mib"]), *speeds])
-    return table(["Input", "Threads", "Compress, s", "Peak MiB", "Compress, MB/s", "Decompress, MB/s"], rows)
