@@ -78,6 +78,16 @@ TEST_P(GoldenVersionTest, IsSearchedAsIfItsOriginalsWereCompressedToday) {
   EXPECT_THAT(output_of("cat *.hits"), testing::ContainsRegex("GATC\t[1-9]"));
 }
 
+TEST_P(GoldenVersionTest, ItsCommandsFlagsAndKeysAreStillThere) {
+  EXPECT_EQ(output_of("cd " + GetParam() + R"sh(
+    while IFS=: read -r command flags; do
+      help=$(slpack $command --help) || echo "$command"
+      for flag in $flags; do grep -qE -e "^ +(-., )?$flag[, ]" <<<"$help" || echo "$command $flag"; done
+    done <FLAGS
+    slpack config --config config.toml >/dev/null)sh"),
+            "");
+}
+
 INSTANTIATE_TEST_SUITE_P(Versions, GoldenVersionTest, testing::Values("v1", "v2"),
                          [](const auto& name) { return name.param; });
 
@@ -113,16 +123,6 @@ TEST_F(GoldenTest, Version1HasSamplesOverSeveralPages) {
   EXPECT_EQ(output_of("slpack extract v1/many/samples.slp r2049@s2049:2-3"), ">r2049@s2049:2-3\nCG\n");
   EXPECT_EQ(output_of("mkdir to; " + kDecoder + " v1/many/samples.slp to; cat $(seq -f to/s%g.fa 2100)"),
             originals);
-}
-
-TEST_F(GoldenTest, EveryReleasedCommandFlagAndKeyIsStillThere) {
-  EXPECT_EQ(output_of(R"sh(
-    while IFS=: read -r command flags; do
-      help=$(slpack $command --help) || echo "$command"
-      for flag in $flags; do grep -qE -e "^ +(-., )?$flag[, ]" <<<"$help" || echo "$command $flag"; done
-    done <v1/FLAGS
-    slpack config --config v1/config.toml >/dev/null)sh"),
-            "");
 }
 
 TEST_F(GoldenTest, HostileArchivesAreRefusedUnderCapsOnTimeMemoryAndDisk) {
