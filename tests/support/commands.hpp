@@ -153,7 +153,7 @@ inline std::string scan(Sandbox& box) {
 }
 
 inline std::string longest(Sandbox& box) {
-  const QueryOptions options{box.options, Engine::kScan};
+  const QueryOptions options{box.options};
   return fmt::format("{} {} {}", query_common({"a.slp"}, {"a.slp"}, options).length,
                      query_palindromes({"a.slp"}, Symmetry::kReverse, options).length,
                      query_squares({"a.slp"}, options).length);
