@@ -14,7 +14,7 @@ void run(const Command& command, std::string_view input) {
   Sandbox box;
   box.files["a.slp"] = input;
   box.options.progress = [reports = std::make_shared<int>()](const Progress& progress) {
-    if (++*reports > 40 || (progress.unit == Progress::Unit::kBytes && progress.done > 2 * kMiB))
+    if (++*reports > 40 || progress.done > (progress.unit == Progress::Unit::kBytes ? 2 * kMiB : 100'000))
       throw Cancelled();
   };
   try {
