@@ -109,7 +109,9 @@ TEST_F(RepairTest, HalfAsMuchParityMendsAThirdOfTheFile) {
 TEST_F(RepairTest, VerifyFindsEveryFlippedByteAndRepairMendsIt) {
   pack(family(2, 500, 2));
   const std::string whole = folder.read("a.slp");
-  for (std::size_t at = 0; at < whole.size(); at += SLPACK_SANITIZED ? 53 : 1) {
+  // Under a sanitizer it thins out, but least in the header and the last label.
+  const auto is_near_an_end = [&](std::size_t at) { return at < 40 || whole.size() - at < 160; };
+  for (std::size_t at = 0; at < whole.size(); at += SLPACK_SANITIZED && !is_near_an_end(at) ? 53 : kStride) {
     std::string hurt = whole;
     hurt[at] ^= 1;
     ASSERT_TRUE(repaired(hurt) == whole) << at;
