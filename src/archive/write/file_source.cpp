@@ -60,6 +60,7 @@ bool FileSource::take_step() {
   if (step_ == nullptr) return false;
   progress_.done += step_->file_bytes;
   if (step_->label) open_sample(*step_->label);
+  doubts_.inspect(label_, sample_, *step_);
   return true;
 }
 
@@ -70,7 +71,6 @@ void FileSource::open_sample(const InputLabel& label) {
              .is_fasta = step_->kind != fasta::InputKind::kBytes,
              .is_protein = step_->kind == fasta::InputKind::kProteins};
   catalogue_.start_sample(alphabet_of(sample_));
-  doubts_.inspect(label, sample_, step_->bytes);
   earlier_records_ = catalogue_.records();
   earlier_residues_ = splitter_.residues();
 }
