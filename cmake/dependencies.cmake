@@ -1,3 +1,4 @@
+include(CheckCXXSourceCompiles)
 find_package(Threads REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 
@@ -12,24 +13,31 @@ foreach(package hwy fmt CLI11 nlohmann_json)
 endforeach()
 
 # Defines the target slpack_NAME for a library that ships no CMake package. Loading shared libraries is most of
-# the time that a short command takes, so programs link it statically if the system has it in that form.
+# the time that a short command takes, so programs link a STATIC one in that form if it lies beside the shared
+# one. With CALLS, that code must also link, since other builds of the library need other libraries.
 function(slpack_find name header library)
+  cmake_parse_arguments(PARSE_ARGV 3 find STATIC CALLS USES)
   find_path(SLPACK_${name}_INCLUDE ${header} REQUIRED)
   find_library(SLPACK_${name}_SHARED ${library} REQUIRED)
   set(for_programs ${SLPACK_${name}_SHARED})
-  if(STATIC IN_LIST ARGN)
-    list(REMOVE_ITEM ARGN STATIC)
-    find_library(SLPACK_${name}_STATIC NAMES lib${library}.a ${library} REQUIRED)
-    set(for_programs ${SLPACK_${name}_STATIC})
-    slpack_compiled_in(${SLPACK_${name}_STATIC})
+  cmake_path(REPLACE_FILENAME for_programs lib${library}.a OUTPUT_VARIABLE static)
+  if(find_STATIC AND EXISTS ${static} AND find_CALLS)
+    set(CMAKE_REQUIRED_INCLUDES ${SLPACK_${name}_INCLUDE})
+    set(CMAKE_REQUIRED_LIBRARIES ${static} ${find_USES})
+    check_cxx_source_compiles("#include <${header}>\nint main() { ${find_CALLS} }" SLPACK_${name}_LINKS_STATIC)
+    set(find_STATIC ${SLPACK_${name}_LINKS_STATIC})
+  endif()
+  if(find_STATIC AND EXISTS ${static})
+    set(for_programs ${static})
+    slpack_compiled_in(${static})
   endif()
   add_library(slpack_${name} INTERFACE IMPORTED)
   target_include_directories(slpack_${name} INTERFACE ${SLPACK_${name}_INCLUDE})
   target_link_libraries(slpack_${name} INTERFACE
-    $<IF:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>,${for_programs},${SLPACK_${name}_SHARED}> ${ARGN})
+    $<IF:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>,${for_programs},${SLPACK_${name}_SHARED}> ${find_USES})
 endfunction()
 
-slpack_find(stxxl stxxl.h stxxl OpenMP::OpenMP_CXX Threads::Threads)
+slpack_find(stxxl stxxl.h stxxl USES OpenMP::OpenMP_CXX Threads::Threads)
 slpack_find(divsufsort divsufsort.h divsufsort)
 slpack_find(isal isa-l/igzip_lib.h isal)
 slpack_find(xxhash xxhash.h xxhash)
@@ -41,7 +49,11 @@ target_compile_definitions(slpack_toml INTERFACE TOML_ENABLE_FORMATTERS=0)
 slpack_find(zstd zstd.h zstd STATIC)
 slpack_find(lzma lzma.h lzma STATIC)
 slpack_find(bzip2 bzlib.h bz2 STATIC)
-slpack_find(iostreams boost/iostreams/read.hpp boost_iostreams STATIC slpack_bzip2)
+slpack_find(iostreams boost/iostreams/read.hpp boost_iostreams STATIC USES slpack_bzip2)
 slpack_find(zlib zlib.h z STATIC)
 slpack_find(nettle nettle/aes.h nettle)
-slpack_find(libarchive archive.h archive STATIC slpack_zlib slpack_nettle slpack_bzip2 slpack_lzma slpack_zstd)
+slpack_find(libarchive archive.h archive STATIC USES slpack_zlib slpack_nettle slpack_bzip2 slpack_lzma slpack_zstd
+  CALLS "archive* in = archive_read_new();
+         archive_read_support_format_tar(in);
+         archive_read_support_format_zip_streamable(in);
+         return archive_read_free(in);")

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <nettle/md5.h>
+#include <nettle/version.h>
 
 #include <algorithm>
 #include <array>
@@ -33,7 +34,11 @@ std::string md5_of(FileServer& server, Cursor& cursor, const Record& record) {
     });
   }
   std::array<std::uint8_t, MD5_DIGEST_SIZE> digest{};
+#if NETTLE_VERSION_MAJOR >= 4
+  md5_digest(&state, digest.data());
+#else
   md5_digest(&state, digest.size(), digest.data());
+#endif
   return fmt::format("{:02x}", fmt::join(digest, ""));
 }
 
