@@ -35,6 +35,11 @@ void apply_environment(Settings& settings, const std::function<void(const std::s
 /// Throws unless each value is in its range and the values agree with each other.
 void validate(const Settings& settings);
 
+/// Also throws if `compress` would refuse the settings, as when they do not fit their own budget. They may be
+/// meant for another machine, so a scratch folder that does not serve here is only a `warning`.
+void validate_for_compress(const Settings& settings,
+                           const std::function<void(const std::string&)>& warning = {});
+
 /// Every key with its value, as set_setting takes them.
 [[nodiscard]] std::vector<std::pair<std::string, std::string>> list_settings(const Settings& settings);
 

@@ -10,6 +10,7 @@ class Config final : public Command {
   void declare(Flags& /*flags*/) override {}
 
   ExitStatus run(Invocation& invocation) override {
+    validate_for_compress(invocation.options().settings, invocation.options().warning);
     invocation.print(to_toml(invocation.options().settings));
     return ExitStatus::kSuccess;
   }
