@@ -53,8 +53,8 @@ class File {
   [[nodiscard]] virtual Narrowing narrow_to(Readership /*readers*/) { return Narrowing::kNotNeeded; }
 
   /// For a file from open_exclusive. Until keep_on_signal, a signal that ends the process first cuts the file
-  /// to `size` and then writes `head` at its start.
-  virtual void undo_on_signal(std::uint64_t /*size*/, Bytes /*head*/) {}
+  /// to `size` and then writes `head` at its start, provided that it still starts with `own_head`.
+  virtual void undo_on_signal(std::uint64_t /*size*/, Bytes /*own_head*/, Bytes /*head*/) {}
   virtual void keep_on_signal() {}
 };
 

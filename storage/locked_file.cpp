@@ -31,12 +31,22 @@ class LockedFile final : public PosixFile {
     }
   }
 
-  void undo_on_signal(std::uint64_t size, Bytes head) override {
-    undo_.emplace(
-        [file = descriptor(), size, old_head = std::vector<std::uint8_t>(head.begin(), head.end())] {
-          if (ftruncate(file, static_cast<off_t>(size)) != 0 || fsync(file) != 0) return;
-          [[maybe_unused]] const ssize_t count = pwrite(file, old_head.data(), old_head.size(), 0);
-        });
+  /// Asks the server, where a network file system would answer from what this node saw last.
+  std::optional<std::uint64_t> size() override {
+    struct statx status {};
+    if (statx(descriptor(), "", AT_EMPTY_PATH | AT_STATX_FORCE_SYNC, STATX_SIZE | STATX_MTIME, &status) != 0)
+      return PosixFile::size();
+    return status.stx_size;
+  }
+
+  void undo_on_signal(std::uint64_t size, Bytes own_head, Bytes head) override {
+    using Copy = std::vector<std::uint8_t>;
+    undo_.emplace([file = descriptor(), size, own = Copy(own_head.begin(), own_head.end()),
+                   found = Copy(own_head.size()), old_head = Copy(head.begin(), head.end())]() mutable {
+      if (pread(file, found.data(), found.size(), 0) < 0 || found != own) return;
+      if (ftruncate(file, static_cast<off_t>(size)) != 0 || fsync(file) != 0) return;
+      [[maybe_unused]] const ssize_t count = pwrite(file, old_head.data(), old_head.size(), 0);
+    });
   }
 
   void keep_on_signal() override { undo_.reset(); }

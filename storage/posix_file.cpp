@@ -5,18 +5,32 @@
 #include <linux/magic.h>
 #include <poll.h>
 #include <sys/stat.h>
+#include <sys/utsname.h>
 #include <sys/vfs.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstdio>
 #include <system_error>
 
 #include "slpack/error.hpp"
 #include "util/process_limits.hpp"
 
 namespace slpack::storage {
+
+namespace {
+
+/// Zeros if it is not known.
+std::pair<int, int> kernel_version() {
+  utsname system{};
+  std::pair<int, int> version;
+  if (uname(&system) == 0) std::sscanf(system.release, "%d.%d", &version.first, &version.second);
+  return version;
+}
+
+}  // namespace
 
 void throw_system_error(const std::string& name, std::string_view action, int error_number) {
   std::string cause = fmt::format("cannot {}: {}", action, std::generic_category().message(error_number));
@@ -29,8 +43,9 @@ bool honours_syncfs(int descriptor) {
   constexpr auto kKnown =
       std::to_array<std::uint32_t>({EXT4_SUPER_MAGIC, XFS_SUPER_MAGIC, BTRFS_SUPER_MAGIC, F2FS_SUPER_MAGIC,
                                     TMPFS_MAGIC, OVERLAYFS_SUPER_MAGIC});
+  static const bool reports_errors = kernel_version() >= std::pair(5, 8);
   struct statfs system {};
-  return fstatfs(descriptor, &system) == 0 &&
+  return reports_errors && fstatfs(descriptor, &system) == 0 &&
          std::ranges::count(kKnown, static_cast<std::uint32_t>(system.f_type)) != 0;
 }
 
@@ -135,7 +150,16 @@ void PosixFile::sync() {
 }
 
 void PosixFile::commit(bool durable) {
-  if (durable) sync();
+  // syncfs tells of a failed write only once, perhaps to another process. The file itself remembers it.
+  constexpr unsigned kUntilWritten =
+      SYNC_FILE_RANGE_WAIT_BEFORE | SYNC_FILE_RANGE_WRITE | SYNC_FILE_RANGE_WAIT_AFTER;
+  if (durable) {
+    sync();
+  } else if (access_ == Access::kRandom &&
+             TEMP_FAILURE_RETRY(sync_file_range(descriptor(), 0, 0, kUntilWritten)) != 0) {
+    if (errno == EIO || errno == ENOSPC || errno == EDQUOT) throw_system_error(name_, "write", errno);
+    sync();
+  }
   // A network file system reports a delayed write error when any descriptor of the file is closed.
   const int copy = fcntl(descriptor(), F_DUPFD_CLOEXEC, 0);
   if (copy < 0 || (close(copy) != 0 && errno != EINTR)) throw_system_error(name_, "write", errno);

@@ -12,7 +12,8 @@ namespace slpack::storage {
 /// the limit behind it, if there is one. For EPIPE it is a ClosedPipe.
 [[noreturn]] void throw_system_error(const std::string& name, std::string_view action, int error_number);
 
-/// Whether syncfs(2) is known to reach the disk, on the file system of an open file. FUSE ignores it.
+/// Whether syncfs(2) is known to reach the disk and to report failed writes, on the file system of an open
+/// file. FUSE ignores it, and Linux before 5.8 reports nothing.
 [[nodiscard]] bool honours_syncfs(int descriptor);
 
 /// Owns a file descriptor.

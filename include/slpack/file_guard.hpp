@@ -18,7 +18,7 @@ namespace slpack {
 /// There may be one at a time. It must outlive every Archive and OutputFile that is made meanwhile.
 class FileGuard {
  public:
-  /// `warning` is as in Options, but takes no turns with an operation's callbacks.
+  /// `warning` is as Options::alert, but takes no turns with an operation's callbacks.
   explicit FileGuard(std::function<void(const std::string&)> warning = {});
   FileGuard(const FileGuard&) = delete;
   FileGuard& operator=(const FileGuard&) = delete;

@@ -37,6 +37,9 @@ struct Options {
   storage::FileSystem* files = nullptr;
   /// Bytes of the budget that the caller holds meanwhile, such as OutputFile::memory().
   std::uint64_t caller_memory = 0;
+  /// If set, called in place of `warning` for what even a user who asked for quiet must hear: samples may be
+  /// missing, or others have lost their access to an archive.
+  std::function<void(const std::string&)> alert;
 };
 
 }  // namespace slpack

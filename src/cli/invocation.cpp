@@ -78,6 +78,7 @@ Invocation::Invocation(const CommonFlags& flags)
   options_.warning = [this](const std::string& text) {
     if (!flags_.quiet) alert(text);
   };
+  options_.alert = [this](const std::string& text) { alert(text); };
   options_.progress = [this](const Progress& progress) {
     if (shows_progress_) console_.show(progress);
   };

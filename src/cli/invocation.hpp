@@ -67,7 +67,7 @@ class Invocation {
   Console console_;
   bool shows_progress_;
   Options options_;
-  FileGuard guard_{[this](const std::string& text) { options_.warning(text); }};
+  FileGuard guard_{[this](const std::string& text) { alert(text); }};
   std::optional<OutputFile> stats_file_;
   std::optional<OutputFile> output_;
   std::vector<std::string> inputs_;

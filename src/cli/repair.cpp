@@ -22,7 +22,6 @@ class RepairCommand final : public Command {
     invocation.will_read_archive(archive_);
     invocation.will_write_archive(output_);
     static_cast<Options&>(options_) = invocation.options();
-    options_.warning = [&](const std::string& text) { invocation.alert(text); };
     const RepairReport result = repair(archive_, output_, options_);
     invocation.report(
         {.samples = result.samples, .output_bytes = result.bytes},

@@ -74,7 +74,9 @@ class GuardedFiles::GuardedOutput final : public storage::NewFile {
   void sync() override { file_->sync(); }
   std::optional<storage::FileFacts> facts() override { return file_->facts(); }
   storage::Narrowing narrow_to(storage::Readership readers) override { return file_->narrow_to(readers); }
-  void undo_on_signal(std::uint64_t size, Bytes head) override { file_->undo_on_signal(size, head); }
+  void undo_on_signal(std::uint64_t size, Bytes own_head, Bytes head) override {
+    file_->undo_on_signal(size, own_head, head);
+  }
   void keep_on_signal() override { file_->keep_on_signal(); }
   void commit(bool durable) override { new_file_->commit(durable); }
 

@@ -30,6 +30,7 @@ Options prepared(Options options, std::mutex& callback_turn) {
   validate(options.settings);
   serialise(options.progress, callback_turn);
   serialise(options.warning, callback_turn);
+  serialise(options.alert, callback_turn);
   return options;
 }
 
@@ -44,7 +45,7 @@ std::string scratch_folder(const Settings& settings) {
 Operation::Operation(Options options)
     : options_(prepared(std::move(options), callback_turn_)),
       files_(options_.files != nullptr ? *options_.files : storage::real_file_system(),
-             [this](const std::string& message) { warn(message); }),
+             [this](const std::string& message) { alert(message); }),
       budget_(options_.settings.general.memory),
       process_(budget_, kProcessMemory + options_.caller_memory, "the program"),
       workspace_{files_, budget_, scratch_folder(options_.settings)} {}
@@ -64,6 +65,10 @@ void Operation::count_scratch(Stats& stats) const {
 
 void Operation::warn(const std::string& message) const {
   if (options_.warning) options_.warning(message);
+}
+
+void Operation::alert(const std::string& message) const {
+  options_.alert ? options_.alert(message) : warn(message);
 }
 
 void Operation::report(const Progress& progress) const {

@@ -31,6 +31,8 @@ class Operation {
   /// Fills in what the scratch files have moved so far, and the time spent waiting for them.
   void count_scratch(Stats& stats) const;
   void warn(const std::string& message) const;
+  /// A warning that -q does not hide.
+  void alert(const std::string& message) const;
   void report(const Progress& progress) const;
 
  private:

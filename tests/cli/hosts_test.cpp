@@ -59,6 +59,34 @@ TEST_F(TracedHostTest, EachFileIsSyncedWhereSyncfsDoesNothing) {
               testing::ContainsRegex("fsync.*/to>"));
 }
 
+TEST_F(TracedHostTest, EachFileIsSyncedWhereSyncfsReportsNoErrors) {
+  if (run("setarch --uname-2.6 true").status != 0) GTEST_SKIP() << "cannot feign an old kernel";
+  output_of("setarch --uname-2.6 env " + traced("", "decompress x.slp -C to"));
+  EXPECT_EQ(output_of("grep -c 'fsync([0-9]*<[^>]*/to/' in/calls"), "40\n");
+}
+
+TEST_F(TracedHostTest, AFailedWriteThatSyncfsPassesOverIsAnError) {
+  const Outcome outcome = run(traced("-e inject=sync_file_range,fsync:error=EIO", "decompress x.slp -C to"));
+  EXPECT_EQ(outcome.status, 2);
+  EXPECT_THAT(outcome.err, testing::HasSubstr("cannot write"));
+  EXPECT_EQ(output_of("ls to"), "");
+}
+
+TEST_F(HostTest, ClosingASharedArchiveIsSaidEvenWhenQuiet) {
+  const Outcome outcome = run("chmod 664 x.slp; chmod 600 a.fa; slpack append -q x.slp a.fa");
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.err, testing::HasSubstr("x.slp: is now closed to those who may not read a.fa"));
+}
+
+TEST_F(HostTest, ConfigRefusesWhatCompressWould) {
+  for (const std::string flags : {"--memory 10M", "--memory 64M --set cache.size=1G"}) {
+    const Outcome refused = run("slpack compress a.fa " + flags);
+    ASSERT_EQ(refused.status, 2);
+    expect_error("slpack config " + flags, refused.err);
+  }
+  EXPECT_THAT(run("slpack config --tmp nowhere").err, testing::HasSubstr("warning: compress would fail"));
+}
+
 TEST_F(TracedHostTest, ScratchOutlastsInterruptionsAndAFailedClose) {
   // An archive from a pipe is copied to scratch.
   const std::string arguments = "decompress - 7 -c -t 1 --tmp in";

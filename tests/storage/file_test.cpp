@@ -233,7 +233,7 @@ TEST_F(FileTest, ASignalUndoesChangesInPlaceUntilTheyAreKept) {
   for (const bool keeps : {false, true}) {
     const auto die = [&] {
       const auto file = files.open_exclusive(folder.write("a", "head body"));
-      file->undo_on_signal(9, bytes_of("head"));
+      file->undo_on_signal(9, bytes_of("HEAD"), bytes_of("head"));
       file->write_at({0}, bytes_of("HEAD"));
       file->write_at({9}, bytes_of(" tail"));
       if (keeps) file->keep_on_signal();

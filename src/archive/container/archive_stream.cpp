@@ -12,8 +12,8 @@ ArchiveStream::ArchiveStream(storage::File& file, storage::MemoryBudget& budget,
 }
 
 ArchiveStream::ArchiveStream(storage::File& file, storage::MemoryBudget& budget, unsigned parity,
-                             const Container& earlier, bool in_place)
-    : file_(file), in_place_(in_place), flushed_(earlier.end()), memory_(budget) {
+                             const Container& earlier, Appender in_place)
+    : file_(file), in_place_(std::move(in_place)), flushed_(earlier.end()), memory_(budget) {
   start_parity(parity != 0 ? parity : earlier.parity_percent());
   if (parity > earlier.parity_percent()) {
     unguarded_ = &earlier;
@@ -80,7 +80,7 @@ void ArchiveStream::write_block(FileOffset footer_end) {
                                      .span = span_,
                                      .previous = last_block_end_,
                                      .footer_end = footer_end,
-                                     .is_appended = in_place_},
+                                     .is_appended = in_place_ != nullptr},
                                     [this](Bytes part) { put(part); });
 }
 
@@ -92,7 +92,7 @@ void ArchiveStream::put(Bytes bytes) {
 
 void ArchiveStream::flush() {
   if (in_place_) {
-    file_.write_at(flushed_, buffer_);
+    in_place_(flushed_, buffer_);
   } else {
     file_.write(buffer_);
   }

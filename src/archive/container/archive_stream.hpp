@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "archive/container/container.hpp"
@@ -12,13 +13,16 @@ namespace slpack::archive {
 /// be any. It never goes back, so the file may be a pipe.
 class ArchiveStream {
  public:
+  /// Adds bytes at the end of an archive that grows in place.
+  using Appender = std::function<void(FileOffset end, Bytes)>;
+
   /// Starts an archive. `parity` is in percent, and 0 for none.
   ArchiveStream(storage::File& file, storage::MemoryBudget& budget, unsigned parity);
-  /// Carries on after `earlier`, which must outlive it: `in_place`, or after a copy of it that ends where the
-  /// file's last write did. With a `parity` of 0 it keeps that of `earlier`, and with a higher one it guards
-  /// the earlier bytes anew, which must be sound. It writes nothing yet.
+  /// Carries on after `earlier`, which must outlive it: through `in_place`, or else after a copy of it that
+  /// ends where the file's last write did. With a `parity` of 0 it keeps that of `earlier`, and with a higher
+  /// one it guards the earlier bytes anew, which must be sound. It writes nothing yet.
   ArchiveStream(storage::File& file, storage::MemoryBudget& budget, unsigned parity, const Container& earlier,
-                bool in_place);
+                Appender in_place = {});
 
   [[nodiscard]] const std::string& name() const { return file_.name(); }
 
@@ -39,7 +43,7 @@ class ArchiveStream {
   void flush();
 
   storage::File& file_;
-  const bool in_place_ = false;
+  const Appender in_place_;
   /// Where `buffer_` goes.
   FileOffset flushed_;
   ByteVector buffer_;

@@ -16,8 +16,8 @@ class ContainerWriter {
   ContainerWriter(storage::File& file, storage::MemoryBudget& budget, unsigned parity)
       : stream_(file, budget, parity) {}
   ContainerWriter(storage::File& file, storage::MemoryBudget& budget, unsigned parity,
-                  const Container& earlier, bool in_place)
-      : stream_(file, budget, parity, earlier, in_place), trailer_(earlier.trailer()) {}
+                  const Container& earlier, ArchiveStream::Appender in_place = {})
+      : stream_(file, budget, parity, earlier, std::move(in_place)), trailer_(earlier.trailer()) {}
 
   /// Writes a pending page whose columns have been packed.
   void add(const PendingPage& pending);

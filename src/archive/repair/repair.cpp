@@ -73,7 +73,8 @@ class Repairer {
     if (survey_.parity_percent == 0 || has_sound_parity()) return;
     const Container guarded(file_, name_);
     const Container bare(file_, name_, guarded.footer_end());
-    ArchiveStream stream(file_, operation_.budget(), survey_.parity_percent, bare, true);
+    ArchiveStream stream(file_, operation_.budget(), survey_.parity_percent, bare,
+                         [this](FileOffset end, Bytes bytes) { file_.write_at(end, bytes); });
     const std::uint64_t size = stream.finish();
     file_.truncate(size);
     file_.write_at({}, encode_header({kFormatVersion, size}));
@@ -173,7 +174,7 @@ RepairReport repair(Operation& operation, const std::string& path, const std::op
     throw Error(name, "gave other bytes when it was read again; copy it to a sound disk first");
   target->commit(true);
   if (result.fell_back) {
-    operation.warn(
+    operation.alert(
         fmt::format("{}: its end is lost, so {} is as it stood at {} bytes; any sample that was added after "
                     "that is missing",
                     name, *output, result.bytes));

@@ -44,7 +44,7 @@ DamageSurvey::DamageSurvey(Operation& operation, PatchedFile& file)
     operation.report({at.value, size});
   }
   if (unreadable != 0)
-    operation.warn(
+    operation.alert(
         fmt::format("{}: the disk could not read {} of its blocks of 4 KiB", file.name(), unreadable));
   mend_by_parity();
   find_ends();

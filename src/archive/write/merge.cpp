@@ -69,7 +69,7 @@ Stats merge(Operation& operation, const std::vector<std::string>& archives, cons
   first.guard([&] { copy_archive(earlier, *file); });
 
   const unsigned parity = operation.settings().general.parity;
-  ContainerWriter container(*file, operation.budget(), parity != 0 ? parity : most_parity, stored, false);
+  ContainerWriter container(*file, operation.budget(), parity != 0 ? parity : most_parity, stored);
   ArchiveSource source(operation, std::span(archives).subspan(1), container.trailer(), best);
   first.guard([&] { source.take_up(earlier.readers()[0].pages); });
   Compressor compressor(operation, best, container, 2);
