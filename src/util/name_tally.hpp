@@ -12,6 +12,9 @@ class NameTally {
   void add(std::string_view name) {
     if (++count_ <= kMostShown) shown_.append(count_ == 1 ? "" : ", ").append(name);
   }
+  /// Whether more names would only be counted, as `add_unshown` counts them.
+  [[nodiscard]] bool is_full() const { return count_ >= kMostShown; }
+  void add_unshown(std::uint64_t count) { count_ += count; }
 
   [[nodiscard]] std::uint64_t count() const { return count_; }
   /// "a", "a, b", or "a, b, c and 7 more".

@@ -5,6 +5,7 @@
 #include "archive/inputs/input_reader.hpp"
 #include "archive/read/archive_file.hpp"
 #include "archive/read/decompress.hpp"
+#include "archive/read/name_lookup.hpp"
 #include "util/checksum.hpp"
 
 namespace slpack::archive {
@@ -14,34 +15,24 @@ namespace {
 class SampleFinder {
  public:
   SampleFinder(Operation& operation, Cursor& cursor)
-      : cursor_(cursor), numbers_(operation.workspace(), storage::share_of(operation.workspace(), 8)) {
+      : cursor_(cursor),
+        names_(cursor.pages.container(), operation.workspace()),
+        numbers_(operation.workspace(), storage::share_of(operation.workspace(), 8)) {
     cursor.for_each_sample([&](const PlacedSample& sample) {
-      numbers_.put({hash_of(sample.name), kByName, sample.number, true});
       if (sample.checksum) numbers_.put({*sample.checksum, sample.bytes, sample.number, true});
     });
   }
 
-  std::optional<PlacedSample> named(const std::string& name) {
-    std::optional<PlacedSample> sample = find(hash_of(name), kByName);
-    return sample && sample->name == name ? sample : std::nullopt;
-  }
+  std::optional<PlacedSample> named(const std::string& name) { return names_.sample_named(cursor_, name); }
   std::optional<PlacedSample> holding(std::uint64_t checksum, std::uint64_t bytes) {
-    return find(checksum, bytes);
-  }
-
- private:
-  /// No sample has this size.
-  static constexpr std::uint64_t kByName = ~std::uint64_t{0};
-
-  static std::uint64_t hash_of(const std::string& name) { return checksum_of(bytes_of(name)); }
-
-  std::optional<PlacedSample> find(std::uint64_t first, std::uint64_t second) {
-    const auto entry = numbers_.find({first, second});
+    const auto entry = numbers_.find({checksum, bytes});
     if (entry.empty()) return std::nullopt;
     return cursor_.sample_at(SampleExtent::kSamples, entry.value);
   }
 
+ private:
   Cursor& cursor_;
+  NameLookup names_;
   storage::PagedTable<storage::KeyedEntry<std::uint64_t>> numbers_;
 };
 

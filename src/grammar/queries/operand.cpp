@@ -57,7 +57,7 @@ void OpenOperand::take_all(const std::string& path) {
 
 void OpenOperand::take_region(const std::string& name) {
   const Region region = file_.guard([&] {
-    archive::RecordFinder records(cursor(), {});
+    archive::RecordFinder records(cursor(), file_.archive().names(), {});
     return archive::find_region(records, name);
   });
   if (region.clipped) operation_.warn(name + " is clipped to the end of " + region.record.name);
