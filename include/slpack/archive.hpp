@@ -140,6 +140,13 @@ class Archive {
   /// FASTA, which stands for the bytes of its file. With `sample`, only its records are looked at. Throws
   /// NotFound, or an Error if the name is in several samples.
   [[nodiscard]] Region find_region(std::string_view text, const std::string& sample = {}) const;
+  /// The same, with flanks or in a circular record.
+  [[nodiscard]] Region region_named(std::string_view text, const std::string& sample,
+                                    const RegionOptions& options) const;
+  /// Likewise for the letters [begin, end) of a record, counted from 0. Throws an Error if `end` lies before
+  /// `begin` in a record that is not circular.
+  [[nodiscard]] static Region region_of(Record record, std::uint64_t begin, std::uint64_t end,
+                                        const RegionOptions& options);
 
   /// The letters of a region of this archive, whole or in parts. Only nucleotides have a reverse complement.
   [[nodiscard]] std::string read(const Region& region, bool reverse_complement = false) const;

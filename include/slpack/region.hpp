@@ -34,6 +34,17 @@ struct Region {
   std::uint64_t end = 0;
   /// Whether the end that was asked for lay past the record.
   bool clipped = false;
+  /// Whether positions past the record's end go on at its start, so that `end` may exceed its length.
+  bool circular = false;
+};
+
+/// How a range that is asked for becomes a region.
+struct RegionOptions {
+  /// Letters to add on either side, as far as the record has them.
+  std::uint64_t flank = 0;
+  /// The record's start follows its end. A range may then end before it begins, or at up to twice the
+  /// record's length, and a flank may go round once.
+  bool circular = false;
 };
 
 /// Regions to write as FASTA, in the way of `samtools faidx`.
@@ -70,6 +81,11 @@ struct ExtractRequest {
   bool bed_names = false;
   /// Joins the blocks of a BED12 line, and leaves out what lies between them.
   bool split = false;
+  /// As in RegionOptions. With a flank, a header gives the range that is written.
+  std::uint64_t flank = 0;
+  bool circular = false;
+  /// Adds @SAMPLE to every header, and not only where several samples could be meant.
+  bool name_samples = false;
 };
 
 }  // namespace slpack

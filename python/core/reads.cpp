@@ -68,13 +68,14 @@ py::dict info_of(const Handle& handle) {
   return fields;
 }
 
-/// One character for each letter, written straight into the string.
+/// One character for each letter, written straight into the string. The record's start follows its end.
 py::object letters_of(const Handle& handle, const py::tuple& record, std::uint64_t begin, std::uint64_t end,
                       bool reverse_complement) {
   constexpr std::uint64_t kLettersBetweenSignals = std::uint64_t{4} << 20;
   constexpr Py_UCS4 kLastAscii = 127;
-  Region part{record_from(record)};
-  if (begin > end || end > part.record.length) throw py::value_error("the range lies outside the record");
+  Region part{.record = record_from(record), .circular = true};
+  if (begin > end || (end != 0 && part.record.length == 0))
+    throw py::value_error("the range lies outside the record");
   const auto size = static_cast<Py_ssize_t>(end - begin);
   py::object text = checked(PyUnicode_New(size, kLastAscii));
   char* const letters = static_cast<char*>(PyUnicode_DATA(text.ptr()));
@@ -129,8 +130,11 @@ void bind_reads(py::module_& module) {
       .def("find_record", named<&Archive::find_record, std::string, std::string>)
       .def("look_up_record", named<&Archive::look_up_record, std::string, std::string>)
       .def("find_region",
-           [](const Handle& handle, const std::string& text, const std::string& sample) {
-             const Region region = without_gil([&] { return handle.archive().find_region(text, sample); });
+           [](const Handle& handle, const std::string& text, const std::string& sample, std::uint64_t flank,
+              bool circular) {
+             const Region region = without_gil([&] {
+               return handle.archive().region_named(text, sample, {flank, circular});
+             });
              return py::make_tuple(fields_of(region.record), region.begin, region.end);
            })
       .def("header",
@@ -141,6 +145,11 @@ void bind_reads(py::module_& module) {
       .def("letters", letters_of)
       .def("open_file", open_file);
 
+  module.def("range_of", [](const py::tuple& record, std::uint64_t begin, std::uint64_t end,
+                            std::uint64_t flank, bool circular) {
+    const Region region = Archive::region_of(record_from(record), begin, end, {flank, circular});
+    return py::make_tuple(region.begin, region.end);
+  });
   module.def("open", [](const std::string& path, const SettingList& settings) {
     return without_gil([&] { return make_for_this_process<Handle>(path, options_from(settings)); });
   });

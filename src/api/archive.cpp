@@ -64,7 +64,8 @@ std::optional<Sample> Archive::look_up_sample(std::string_view name) const {
 }
 
 std::optional<Sample> Archive::look_up_file(std::string_view file_name) const {
-  return impl_->with_cursor([&](archive::Cursor& cursor) { return impl_->look_up_file(cursor, file_name); });
+  return impl_->with_cursor(
+      [&](archive::Cursor& cursor) { return impl_->names().sample_of_file(cursor, file_name); });
 }
 
 Record Archive::find_record(std::string_view name, const std::string& sample) const {
@@ -86,10 +87,26 @@ std::string Archive::header_of(const Record& record) const {
 }
 
 Region Archive::find_region(std::string_view text, const std::string& sample) const {
-  return impl_->with_cursor([&](archive::Cursor& cursor) {
+  return region_named(text, sample, {});
+}
+
+Region Archive::region_named(std::string_view text, const std::string& sample,
+                             const RegionOptions& options) const {
+  Region region = impl_->with_cursor([&](archive::Cursor& cursor) {
     archive::RecordFinder records = impl_->records_of(cursor, sample);
-    return archive::find_region(records, text);
+    return archive::find_region(records, text, options.circular);
   });
+  if (region.begin != region.end) archive::add_flanks(region, options.flank);
+  return region;
+}
+
+Region Archive::region_of(Record record, std::uint64_t begin, std::uint64_t end,
+                          const RegionOptions& options) {
+  if (end < begin && !options.circular)
+    throw Error(fmt::format("{} has no range from {} to {}", record.name, begin, end));
+  Region region = archive::region_of(std::move(record), {begin, end, end < begin}, options.circular);
+  archive::add_flanks(region, options.flank);
+  return region;
 }
 
 void Archive::read(const Region& region, bool reverse_complement,

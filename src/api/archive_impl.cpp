@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "archive/read/find_samples.hpp"
 #include "slpack/error.hpp"
 
 namespace slpack {
@@ -10,28 +9,22 @@ namespace slpack {
 using archive::PlacedSample;
 using archive::SampleExtent;
 
-std::optional<PlacedSample> Archive::Impl::look_up_sample(archive::Cursor& cursor, std::string_view name) {
+std::optional<PlacedSample> Archive::Impl::look_up_sample(archive::Cursor& cursor,
+                                                          std::string_view name) const {
   if (name.empty() && cursor.samples.total(SampleExtent::kSamples) == 1)
     return cursor.sample_at(SampleExtent::kSamples, 0);
-  const std::lock_guard lock(indexes_mutex_);
-  std::optional<PlacedSample> sample = by_name_.find(cursor, name);
-  return sample ? sample : by_file_name_.find(cursor, name);
+  return names().look_up_sample(cursor, name);
 }
 
-std::optional<PlacedSample> Archive::Impl::look_up_file(archive::Cursor& cursor, std::string_view file_name) {
-  const std::lock_guard lock(indexes_mutex_);
-  return by_file_name_.find(cursor, file_name);
-}
-
-PlacedSample Archive::Impl::find_sample(archive::Cursor& cursor, std::string_view name) {
+PlacedSample Archive::Impl::find_sample(archive::Cursor& cursor, std::string_view name) const {
+  if (!name.empty()) return names().find_sample(cursor, name);
   if (std::optional<PlacedSample> sample = look_up_sample(cursor, name)) return *std::move(sample);
-  if (!name.empty()) throw archive::lack_of_sample(cursor, std::string(name));
   throw NotFound(file.archive().name(), fmt::format("has {} samples, so one must be named",
                                                     cursor.samples.total(SampleExtent::kSamples)));
 }
 
-archive::RecordFinder Archive::Impl::records_of(archive::Cursor& cursor, std::string_view sample) {
-  return {cursor, sample.empty() ? std::nullopt : std::optional(find_sample(cursor, sample))};
+archive::RecordFinder Archive::Impl::records_of(archive::Cursor& cursor, std::string_view sample) const {
+  return {cursor, names(), sample.empty() ? std::nullopt : std::optional(find_sample(cursor, sample))};
 }
 
 PlacedSample Archive::Impl::place(archive::Cursor& cursor, const Sample& sample) const {

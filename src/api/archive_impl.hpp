@@ -1,8 +1,7 @@
 #pragma once
 
-#include <mutex>
-
 #include "archive/read/archive_file.hpp"
+#include "archive/read/name_lookup.hpp"
 #include "archive/read/records.hpp"
 #include "archive/serve/file_server.hpp"
 #include "slpack/archive.hpp"
@@ -12,12 +11,7 @@ namespace slpack {
 class Archive::Impl {
  public:
   Impl(std::string archive_path, const Options& options)
-      : path(std::move(archive_path)),
-        operation(options),
-        file(operation, path),
-        server(file.archive()),
-        by_name_(&operation.budget()),
-        by_file_name_(&operation.budget(), &Sample::file_name) {
+      : path(std::move(archive_path)), operation(options), file(operation, path), server(file.archive()) {
     operation.guard().stop_remembering();
   }
 
@@ -34,13 +28,13 @@ class Archive::Impl {
     return file.guard([&] { return work(operation, file.archive()); });
   }
 
+  [[nodiscard]] archive::NameLookup& names() const { return file.archive().names(); }
   /// By name, or else by file name. An empty name stands for the only sample.
-  std::optional<archive::PlacedSample> look_up_sample(archive::Cursor& cursor, std::string_view name);
-  std::optional<archive::PlacedSample> look_up_file(archive::Cursor& cursor, std::string_view file_name);
+  std::optional<archive::PlacedSample> look_up_sample(archive::Cursor& cursor, std::string_view name) const;
   /// As look_up_sample, but throws NotFound.
-  archive::PlacedSample find_sample(archive::Cursor& cursor, std::string_view name);
+  archive::PlacedSample find_sample(archive::Cursor& cursor, std::string_view name) const;
   /// Finds records in the sample with this name, or in all of them for an empty name.
-  archive::RecordFinder records_of(archive::Cursor& cursor, std::string_view sample);
+  archive::RecordFinder records_of(archive::Cursor& cursor, std::string_view sample) const;
   /// Throws NotFound for a sample of another archive.
   archive::PlacedSample place(archive::Cursor& cursor, const Sample& sample) const;
 
@@ -48,11 +42,6 @@ class Archive::Impl {
   Operation operation;
   archive::ArchiveFile file;
   archive::FileServer server;
-
- private:
-  std::mutex indexes_mutex_;
-  archive::SampleIndex by_name_;
-  archive::SampleIndex by_file_name_;
 };
 
 }  // namespace slpack

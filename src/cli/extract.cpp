@@ -17,6 +17,10 @@ class Extract final : public Command {
     flags.option("-s,--sample", "SAMPLE", request_.samples,
                  "Take each region from this sample; may be repeated");
     flags.flag("--all-samples", request_.all_samples, "Take each region from every sample");
+    flags.flag("--name-samples", request_.name_samples, "Add @SAMPLE to every header");
+    flags.option("--flank", "N", request_.flank, "Also write N letters on either side of each region");
+    flags.flag("--circular", request_.circular,
+               "Let regions and flanks run on from a record's end to its start");
     flags.flag("--full-header", request_.full_header, "Keep the description in each record's header");
     flags.flag("-i,--reverse-complement", request_.reverse_complement, "Write the other strand");
     flags.option("--mark-strand", "TYPE", marks_, "rc (default), no, sign, or custom,FORWARD,REVERSE");

@@ -33,6 +33,9 @@ void fuzz(std::string_view input) {
     request.all_samples = input.size() / 2 % 4 == 1;
     request.full_header = input.size() % 3 == 0;
     request.split = request.bed_names = !request.bed_file.empty() && input.size() % 5 != 0;
+    request.circular = input.size() % 7 < 3;
+    request.flank = input.size() % 11 / 2;
+    request.name_samples = input.size() % 13 == 0;
     std::string out;
     const std::string error =
         error_of([&] { box.archive->extract(request, [&](std::string_view part) { out += part; }); });

@@ -185,3 +185,19 @@ def test_closing_forgets_the_records_that_were_found(archive):
     archive.close()
     with pytest.raises(ValueError, match="closed"):
         archive.get_reference_length("plasmid")
+
+
+def test_flanks_and_circular_records(archive_of):
+    archive = archive_of({"a.fa": b">c\nAACCGGTTAC\n>none\n"})
+    assert archive.fetch("c", 3, 5, flank=2) == archive.fetch(region="c:4-5", flank=2) == "ACCGGT"
+    assert archive.fetch("c", 1, 9, flank=5) == "AACCGGTTAC"
+    assert archive.fetch("c", 8, 13, circular=True) == archive.fetch("c", 8, 3, circular=True) == "ACAAC"
+    assert archive["a"].fetch(region="c:9-3", circular=True, rc=True) == "GTTGT"
+    assert archive.fetch("c", 0, 2, flank=2, circular=True) == "ACAACC"
+    assert archive.fetch("none", flank=2, circular=True) == archive.fetch("c", 50, flank=2, circular=True) == ""
+    (hit,) = archive.search("TACAAC", circular=True)
+    assert archive.fetch(hit.record, hit.start, hit.end, sample=hit.sample, circular=True) == "TACAAC"
+    with pytest.raises(ValueError, match="negative"):
+        archive.fetch("c", flank=-1)
+    with pytest.raises(slpack.NotFound, match="that is a sample.*c@a"):
+        archive.fetch("a")

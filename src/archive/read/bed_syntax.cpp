@@ -151,7 +151,7 @@ std::optional<std::string_view> bed_record_of(std::string_view line) {
   return ascii::trim(fields[kBedRecord]);
 }
 
-BedLine parse_bed_line(std::string_view line, bool with_blocks) {
+BedLine parse_bed_line(std::string_view line, bool with_blocks, bool circular) {
   const BedFields fields = bed_fields(line);
   if (fields.size() <= kBedEnd)
     throw BadRegion("a BED line needs a name, a start and an end, with tabs between them");
@@ -165,14 +165,14 @@ BedLine parse_bed_line(std::string_view line, bool with_blocks) {
   BedLine bed{.record = std::string(ascii::trim(fields[kBedRecord])),
               .interval = {bed_position(start), bed_position(end)},
               .may_be_rounded = looks_rounded(start) || looks_rounded(end)};
-  if (bed.interval.begin > bed.interval.end) throw BadRegion("the start lies after the end");
+  const bool has_blocks = with_blocks && fields.size() == kBedColumns;
+  bed.interval.wraps = bed.interval.begin > bed.interval.end;
+  if (bed.interval.wraps && (!circular || has_blocks)) throw BadRegion("the start lies after the end");
   if (const std::string_view name = value_of(fields, kBedName); name != ".") bed.name = name;
   const std::string_view strand = value_of(fields, kBedStrand);
-  if (!strand.empty() && strand != "+" && strand != "-" && strand != ".") {
-    throw BadRegion(fmt::format("the strand is '{}', and must be +, - or .", strand));
-  }
+  bed.lacks_strand = !strand.empty() && strand != "+" && strand != "-" && strand != ".";
   bed.reverse = strand == "-";
-  if (with_blocks && fields.size() == kBedColumns) bed.blocks = parse_blocks(fields, bed.interval);
+  if (has_blocks) bed.blocks = parse_blocks(fields, bed.interval);
   if (has_hit_shape(fields)) {
     const std::optional<std::uint64_t> thick = parse_whole(value_of(fields, kBedThickStart));
     bed.hit = HitColumns{std::string(fields[kBedThickStart]),

@@ -31,6 +31,8 @@ struct BedLine {
   std::optional<HitColumns> hit;
   /// Whether a position is written like 1.23E+08, as a spreadsheet rounds a number that is too wide.
   bool may_be_rounded = false;
+  /// Whether the sixth column holds something else than a strand.
+  bool lacks_strand = false;
 };
 
 /// Whether a line of a region or BED file has the look of a blank line, a comment, or a `track` or `browser`
@@ -40,8 +42,9 @@ bool is_gff(std::string_view line);
 /// The first column, if a position follows it.
 std::optional<std::string_view> bed_record_of(std::string_view line);
 
-/// Throws a BadRegion that gives the cause.
-BedLine parse_bed_line(std::string_view line, bool with_blocks);
+/// Throws a BadRegion that gives the cause. In a `circular` record, an interval without blocks may end before
+/// it starts.
+BedLine parse_bed_line(std::string_view line, bool with_blocks, bool circular);
 
 /// The name that a column stands for, if it is in quotes or has bytes written as \xNN.
 std::string unescaped(std::string_view column);

@@ -5,6 +5,7 @@
 #include "archive/container/parity_check.hpp"
 #include "archive/read/check_tables.hpp"
 #include "archive/read/request_lists.hpp"
+#include "archive/read/scattered_restore.hpp"
 #include "archive/read/selection.hpp"
 #include "archive/read/sinks.hpp"
 #include "archive/read/triage.hpp"
@@ -65,7 +66,7 @@ std::unique_ptr<OutputSink> open_sink(Operation& operation, OpenArchive& archive
   auto sink = std::make_unique<FolderSink>(operation, destination, format, path);
   selection.for_each_batch([&](std::span<const SampleRange> ranges) {
     const OpenArchive::Lease cursor = archive.borrow();
-    for (const auto& [first, end] : ranges) {
+    for (const auto& [first, end] : in_archive_order(ranges)) {
       for (std::uint64_t sample = first; sample < end; ++sample)
         sink->check(cursor->sample_at(SampleExtent::kSamples, sample));
     }
@@ -129,7 +130,7 @@ Stats decompress(Operation& operation, OpenArchive& archive, const std::string& 
   const auto sink = open_sink(operation, archive, path, destination, selection);
   Stats stats{.samples = selection.samples(), .input_bytes = archive.container().end().value};
   selection.for_each_batch([&](std::span<const SampleRange> ranges) {
-    stats.output_bytes += restore(archive, ranges, *sink, operation.options().progress);
+    stats.output_bytes += restore_scattered(archive, ranges, *sink, operation.options().progress);
   });
   sink->finish();
   damage.throw_if_damaged();

@@ -29,7 +29,7 @@ class Extractor {
     const unsigned threads = has_many ? std::min(archive.threads(), 4U) : 1;
     while (workers_.size() < threads && operation.budget().available() > 64 * kMiB) add_worker();
     if (workers_.size() > 1) own_cursor_.emplace(archive.borrow());
-    list_.emplace(operation, own_cursor_ ? **own_cursor_ : *workers_[0].cursor, request);
+    list_.emplace(operation, own_cursor_ ? **own_cursor_ : *workers_[0].cursor, archive.names(), request);
   }
 
   void run() {

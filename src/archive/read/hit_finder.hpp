@@ -3,15 +3,15 @@
 #include <optional>
 #include <string>
 
-#include "archive/read/bed_syntax.hpp"
-#include "archive/read/regions.hpp"
+#include "archive/read/namesakes.hpp"
 
 namespace slpack::archive {
 
 /// Leads the lines that `search` prints back to their records.
 class HitFinder {
  public:
-  HitFinder(Cursor& cursor, RecordFinder& records) : records_(records), letters_(cursor) {}
+  HitFinder(Cursor& cursor, RecordFinder& records, RegionOptions options)
+      : cursor_(cursor), records_(records), options_(options) {}
 
   /// The sample that the seventh column names, if any.
   std::optional<PlacedSample> sample_of(const HitColumns& hit);
@@ -26,15 +26,15 @@ class HitFinder {
   };
   std::optional<Target> target_of(const BedLine& line, const PlacedSample& sample);
 
-  /// The record that was hit. Namesakes are told apart by their lengths, and by the pattern if the line
-  /// spells it. Throws BadRegion if that leaves different letters, or none.
+  /// The record that was hit. Throws BadRegion as Namesakes::choose does.
   Record record_of(const BedLine& line, const Target& target, const PlacedSample& sample);
 
  private:
-  std::string letters_of(const BedLine& line, const Record& record);
-
+  Cursor& cursor_;
   RecordFinder& records_;
-  LetterReader letters_;
+  const RegionOptions options_;
+  /// Made at the first hit that needs it.
+  std::optional<Namesakes> namesakes_;
   /// Hits come record by record.
   std::optional<Target> last_;
 };

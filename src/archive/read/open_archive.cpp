@@ -1,6 +1,7 @@
 #include "archive/read/open_archive.hpp"
 
 #include "archive/container/totals.hpp"
+#include "archive/read/name_lookup.hpp"
 
 namespace slpack::archive {
 namespace {
@@ -36,9 +37,15 @@ OpenArchive::BudgetTurn::~BudgetTurn() {
 
 OpenArchive::OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace,
                          unsigned threads, std::uint64_t cache_limit)
-    : container_(file, name), workspace_(workspace), threads_(threads), cache_limit_(cache_limit) {
+    : container_(file, name),
+      workspace_(workspace),
+      threads_(threads),
+      cache_limit_(cache_limit),
+      names_(std::make_unique<NameLookup>(container_, workspace)) {
   container_.guard([this] { check_totals(container_.trailer(), container_.version()); });
 }
+
+OpenArchive::~OpenArchive() = default;
 
 OpenArchive::Lease OpenArchive::borrow() {
   std::unique_lock lock(mutex_);

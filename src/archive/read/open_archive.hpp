@@ -13,6 +13,8 @@
 
 namespace slpack::archive {
 
+class NameLookup;
+
 /// An archive and the cursors on it, which threads borrow. Safe to share between threads.
 class OpenArchive {
  public:
@@ -50,11 +52,13 @@ class OpenArchive {
   /// The file and the workspace must outlive it. A cursor's cache grows to at most `cache_limit`.
   OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace, unsigned threads,
               std::uint64_t cache_limit);
+  ~OpenArchive();
 
   [[nodiscard]] const Container& container() const { return container_; }
   [[nodiscard]] const std::string& name() const { return container_.name(); }
   [[nodiscard]] storage::Workspace& workspace() const { return workspace_; }
   [[nodiscard]] unsigned threads() const { return threads_; }
+  [[nodiscard]] NameLookup& names() const { return *names_; }
 
   /// Waits for another thread's cursor if the budget has no room for a new one.
   Lease borrow();
@@ -74,6 +78,7 @@ class OpenArchive {
   storage::Workspace& workspace_;
   const unsigned threads_;
   const std::uint64_t cache_limit_;
+  const std::unique_ptr<NameLookup> names_;
   std::mutex mutex_;
   std::condition_variable returned_;
   std::vector<std::unique_ptr<Cursor>> idle_;

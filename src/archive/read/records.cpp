@@ -2,30 +2,15 @@
 
 #include <fmt/format.h>
 
+#include "archive/read/name_lookup.hpp"
 #include "archive/read/region_syntax.hpp"
 #include "slpack/error.hpp"
-#include "util/nearest.hpp"
 
 namespace slpack::archive {
 namespace {
 
-/// What ends the first word of a header.
-constexpr std::string_view kHeaderBlanks = " \t\v\f";
-
 std::uint64_t end_of_records(const PlacedSample& sample) {
   return sample.before[SampleExtent::kRecords] + sample.records;
-}
-
-/// Calls `visit` with the number and name of each record in [first, end), until it returns false.
-template <typename Visit>
-void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const Visit& visit) {
-  while (first < end) {
-    const auto page = cursor.layout.page(LayoutExtent::kRecords, first);
-    for (std::size_t row = page->row_at(LayoutExtent::kRecords, first); row < page->size() && first < end;
-         ++row) {
-      if (page->extent(row, LayoutExtent::kRecords) != 0 && !visit(first++, page->name(row))) return;
-    }
-  }
 }
 
 /// The layout's total `wanted` before the row in which the total `by` passes `value`.
@@ -62,11 +47,12 @@ Record record_at(Cursor& cursor, std::uint64_t index) {
       cursor.samples.page(SampleExtent::kRecords, index)->sample_at(SampleExtent::kRecords, index);
   Record record{.sample = sample.name, .number = index, .is_protein = sample.is_protein};
   const LayoutExtent along = offset_extent_of(record);
-  record.offset = total_before_row(cursor, along, LayoutExtent::kRecords, index);
-  for_each_name(cursor, index, index + 1, [&](std::uint64_t /*index*/, std::string_view name) {
-    record.name = name;
-    return true;
-  });
+  {
+    const LayoutPage& page = *cursor.layout.page(LayoutExtent::kRecords, index);
+    const std::size_t row = page.row_at(LayoutExtent::kRecords, index);
+    record.offset = page.before(row, along);
+    record.name = page.name(row);
+  }
   const bool is_last = index + 1 == end_of_records(sample);
   const std::uint64_t end = is_last ? end_of_residues(cursor, sample, along)
                                     : total_before_row(cursor, along, LayoutExtent::kRecords, index + 1);
@@ -126,8 +112,8 @@ std::string header_at(Cursor& cursor, std::uint64_t index) {
   return header;
 }
 
-RecordFinder::RecordFinder(Cursor& cursor, std::optional<PlacedSample> sample, storage::MemoryBudget* budget)
-    : cursor_(cursor), names_(cursor.pages, table::kNames), samples_(budget), sample_(std::move(sample)) {}
+RecordFinder::RecordFinder(Cursor& cursor, NameLookup& names, std::optional<PlacedSample> sample)
+    : cursor_(cursor), names_(names), sample_(std::move(sample)) {}
 
 template <typename LookUp>
 std::optional<Record> RecordFinder::remembered(std::string key, const LookUp& look_up) {
@@ -156,31 +142,35 @@ std::optional<Record> RecordFinder::find(std::string_view name) {
 
 Record RecordFinder::get(std::string_view name) {
   if (std::optional<Record> record = find(name)) return *std::move(record);
+  if (const std::optional<PlacedSample> sample = names_.look_up_sample(cursor_, name)) {
+    const bool has_any = has_records(*sample) && sample->records != 0;
+    throw NotFound(
+        archive_name(),
+        fmt::format("has no record '{}'{}; that is a sample, {}", name,
+                    sample_ ? " in sample " + sample_->name : "",
+                    has_any ? fmt::format("so name one of its records, as in {}@{}",
+                                          record_at(cursor_, sample->first_record).name, sample->name)
+                            : "whose name is " + sample->name));
+  }
   std::optional<PlacedSample> sample = sample_;
   if (const std::size_t at = name.rfind('@'); at != std::string_view::npos) {
-    const std::string_view record = name.substr(0, at);
-    if (auto named = sample_named(name.substr(at + 1))) {
+    const std::string_view suffix = name.substr(at + 1);
+    if (auto named = sample_named(suffix)) {
       sample = std::move(named);
-      name = record;
-    } else {
-      Nearest nearest(name.substr(at + 1), 2);
-      cursor_.for_each_sample([&](const Sample& other) { nearest.offer(other.name); });
-      if (nearest.best()) {
-        throw NotFound(archive_name(),
-                       fmt::format("has no sample '{}'{}", name.substr(at + 1), nearest.hint()));
-      }
+      name = name.substr(0, at);
+    } else if (const std::string hint = names_.nearest_sample(cursor_, suffix, 2); !hint.empty()) {
+      throw NotFound(archive_name(), fmt::format("has no sample '{}'{}", suffix, hint));
     }
   }
-  Nearest nearest(name, 2 + name.size() / 3);
-  const std::uint64_t first = sample ? sample->before[SampleExtent::kRecords] : 0;
-  for_each_name(cursor_, first,
-                sample ? first + sample->records : cursor_.layout.total(LayoutExtent::kRecords),
-                [&](std::uint64_t /*index*/, std::string_view other) {
-                  nearest.offer(other);
-                  return true;
-                });
+  const std::string hint =
+      sample ? names_.nearest_record(cursor_, name, sample->first_record, end_of_records(*sample))
+             : names_.nearest_record(cursor_, name, 0, cursor_.layout.total(LayoutExtent::kRecords));
   throw NotFound(archive_name(), fmt::format("has no record '{}'{}{}", name,
-                                             sample ? " in sample " + sample->name : "", nearest.hint()));
+                                             sample ? " in sample " + sample->name : "", hint));
+}
+
+std::optional<PlacedSample> RecordFinder::sample_named(std::string_view name) {
+  return names_.sample_named(cursor_, name);
 }
 
 std::optional<Record> RecordFinder::plain_sample() {
@@ -189,10 +179,8 @@ std::optional<Record> RecordFinder::plain_sample() {
 }
 
 std::optional<Record> RecordFinder::find_in(std::string_view name, const PlacedSample& sample) {
-  std::optional<Record> record = remembered(fmt::format("{}:{}", sample.number, name), [&] {
-    const auto index = first_named(name, sample.before[SampleExtent::kRecords], end_of_records(sample));
-    return index ? std::optional(record_at(cursor_, *index)) : std::nullopt;
-  });
+  std::optional<Record> record =
+      remembered(fmt::format("{}:{}", sample.number, name), [&] { return find_from(name, 0, sample); });
   if (!record && has_bytes_as_region(sample) && name == sample.name) return as_record(cursor_, sample);
   return record;
 }
@@ -208,59 +196,42 @@ std::optional<Record> RecordFinder::find_qualified(std::string_view name) {
   return as_record(cursor_, *sample);
 }
 
-std::optional<Record> RecordFinder::next_namesake(std::string_view name, const Record& record,
-                                                  const PlacedSample& sample) {
-  if (!has_records(record)) return std::nullopt;
-  const auto index = first_named(name, record.number + 1, end_of_records(sample));
-  return index ? std::optional(record_at(cursor_, *index)) : std::nullopt;
+std::optional<Record> RecordFinder::find_from(std::string_view name, std::uint64_t first,
+                                              const PlacedSample& sample) {
+  return names_.first_record(cursor_, name, std::max(first, sample.first_record), end_of_records(sample));
+}
+
+std::uint64_t RecordFinder::next_sample_with(std::string_view name, const PlacedSample& sample) {
+  const std::optional<PlacedRecord> record = names_.first_record(cursor_, name, end_of_records(sample));
+  const std::uint64_t next = record ? record->sample_number : cursor_.samples.total(SampleExtent::kSamples);
+  const std::optional<PlacedSample> itself = sample_named(name);
+  return itself && itself->number > sample.number ? std::min(next, itself->number) : next;
 }
 
 bool RecordFinder::has(std::string_view name) { return has_entry(name) || find_qualified(name); }
 
+bool RecordFinder::has_entry(std::string_view name) { return names_.first_record(cursor_, name).has_value(); }
+
 bool RecordFinder::is_in_several_samples(std::string_view name) {
-  const auto first = first_named(name, 0, record_count());
-  return first && named_in_later_sample(name, *first);
+  const std::optional<PlacedRecord> first = names_.first_record(cursor_, name);
+  return first && names_.first_record(cursor_, name, first->sample_end);
 }
 
 std::optional<Record> RecordFinder::find_in_any(std::string_view name) {
   constexpr std::uint64_t kListed = 8;
-  const auto first = first_named(name, 0, record_count());
-  if (!first) return std::nullopt;
-  Record found = record_at(cursor_, *first);
-  std::string samples = found.sample;
-  std::uint64_t sample_count = 1;
-  for (auto index = named_in_later_sample(name, *first); index; index = named_in_later_sample(name, *index)) {
-    if (++sample_count <= kListed) samples += ", " + cursor_.sample_at(SampleExtent::kRecords, *index).name;
+  const std::optional<PlacedRecord> first = names_.first_record(cursor_, name);
+  std::optional<PlacedRecord> later = first ? names_.first_record(cursor_, name, first->sample_end) : first;
+  if (!first || !later) return first;
+  const std::uint64_t most = kListed + names_.allow_for_advice(cursor_.samples.total(SampleExtent::kSamples));
+  std::string samples = first->sample;
+  std::uint64_t count = 1;
+  for (; later && count < most; later = names_.first_record(cursor_, name, later->sample_end)) {
+    if (++count <= kListed) samples += ", " + later->sample;
   }
-  if (sample_count > 1) {
-    throw BadRegion(
-        archive_name(),
-        fmt::format("'{}' is in {} samples ({}{}); pick one as RECORD@SAMPLE, as in {}@{}", name,
-                    sample_count, samples, sample_count > kListed ? ", ..." : "", name, found.sample));
-  }
-  return found;
-}
-
-std::optional<std::uint64_t> RecordFinder::first_named(std::string_view name, std::uint64_t first,
-                                                       std::uint64_t end) {
-  const std::string_view word = name.substr(0, name.find_first_of(kHeaderBlanks));
-  const std::uint64_t hash = NamePage::hash_of(word);
-  std::optional<std::uint64_t> found;
-  const auto check = [&](std::uint64_t index, std::string_view other) {
-    if (other == word && (word == name || header_at(cursor_, index) == name)) found = index;
-    return !found;
-  };
-  while (first < end && !found) {
-    const NamePage& page = *names_.page(NameExtent::kRecords, first);
-    const std::uint64_t stop = std::min(end, page.ref.end(NameExtent::kRecords));
-    if (page.may_hold(word, hash)) for_each_name(cursor_, first, stop, check);
-    first = stop;
-  }
-  return found;
-}
-
-std::optional<std::uint64_t> RecordFinder::named_in_later_sample(std::string_view name, std::uint64_t index) {
-  return first_named(name, end_of_records(cursor_.sample_at(SampleExtent::kRecords, index)), record_count());
+  throw BadRegion(archive_name(),
+                  fmt::format("'{}' is in {}{} samples ({}{}); pick one as RECORD@SAMPLE, as in {}@{}", name,
+                              later ? "over " : "", count, samples, later || count > kListed ? ", ..." : "",
+                              name, first->sample));
 }
 
 }  // namespace slpack::archive

@@ -6,10 +6,11 @@
 #include <unordered_map>
 
 #include "archive/read/cursor.hpp"
-#include "archive/read/sample_index.hpp"
 #include "slpack/region.hpp"
 
 namespace slpack::archive {
+
+class NameLookup;
 
 /// The total of the layout that counts the residues of nucleotides, or the symbols of the byte text.
 constexpr LayoutExtent letters_extent_of(symbols::Alphabet alphabet) {
@@ -29,41 +30,43 @@ std::optional<HeldBy> record_holding(Cursor& cursor, symbols::Alphabet alphabet,
 /// A sample that is not nucleotide FASTA, as one record of bytes.
 Record as_record(Cursor& cursor, const PlacedSample& sample);
 
+/// What ends the first word of a header.
+inline constexpr std::string_view kHeaderBlanks = " \t\v\f";
 /// No more of a header is read.
 inline constexpr std::size_t kLongestHeader = kMiB;
 /// The header of the record with this number, less its '>' and the blanks around it.
 std::string header_at(Cursor& cursor, std::uint64_t index);
 
-/// Finds records through the name index, and remembers the latest. A record answers to the first word of its
-/// header, and to the whole of it.
+/// Tells which record a user's name means, and remembers the latest.
 class RecordFinder {
  public:
-  /// With a `sample`, only its records are found. `budget` is as for SampleIndex.
-  RecordFinder(Cursor& cursor, std::optional<PlacedSample> sample, storage::MemoryBudget* budget = nullptr);
+  /// With a `sample`, only its records are found.
+  RecordFinder(Cursor& cursor, NameLookup& names, std::optional<PlacedSample> sample);
 
   /// `name` is that of a record, RECORD@SAMPLE, or else that of a sample that is not nucleotide FASTA. Of
   /// equal names in one sample the first counts; a name in several samples is a BadRegion that lists them.
   std::optional<Record> find(std::string_view name);
-  /// As `find`, but throws NotFound, with the nearest name.
+  /// As `find`, but throws NotFound, with what may have been meant.
   Record get(std::string_view name);
 
-  // These six take no notice of the sample given to the constructor.
+  // These seven take no notice of the sample given to the constructor.
 
   /// The first record of `sample` with the name, or else `sample` itself if it has the name and is not
   /// nucleotide FASTA.
   std::optional<Record> find_in(std::string_view name, const PlacedSample& sample);
   /// For a name that gives its own sample: RECORD@SAMPLE, or that of a sample that is not nucleotide FASTA.
   std::optional<Record> find_qualified(std::string_view name);
-  /// The next record of `sample` after `record` that answers to `name`.
-  std::optional<Record> next_namesake(std::string_view name, const Record& record,
-                                      const PlacedSample& sample);
+  /// The first record of `sample` that answers to `name`, from the record with the number `first` on.
+  std::optional<Record> find_from(std::string_view name, std::uint64_t first, const PlacedSample& sample);
+  /// The number of the first sample after `sample` in which `find_in` may find the name; or of all samples.
+  std::uint64_t next_sample_with(std::string_view name, const PlacedSample& sample);
   /// Whether anything in the archive answers to `name`.
   bool has(std::string_view name);
   /// Whether a FASTA entry does.
-  bool has_entry(std::string_view name) { return first_named(name, 0, record_count()).has_value(); }
+  bool has_entry(std::string_view name);
   bool is_in_several_samples(std::string_view name);
 
-  std::optional<PlacedSample> sample_named(std::string_view name) { return samples_.find(cursor_, name); }
+  std::optional<PlacedSample> sample_named(std::string_view name);
   /// The sample given to the constructor, as bytes, if it is not nucleotide FASTA.
   std::optional<Record> plain_sample();
   [[nodiscard]] const std::string& archive_name() const { return cursor_.pages.container().name(); }
@@ -73,15 +76,9 @@ class RecordFinder {
   template <typename LookUp>
   std::optional<Record> remembered(std::string key, const LookUp& look_up);
   std::optional<Record> find_in_any(std::string_view name);
-  /// The number of the first record in [first, end) that answers to `name`.
-  std::optional<std::uint64_t> first_named(std::string_view name, std::uint64_t first, std::uint64_t end);
-  /// As `first_named`, among the samples after that of the record `index`.
-  std::optional<std::uint64_t> named_in_later_sample(std::string_view name, std::uint64_t index);
-  [[nodiscard]] std::uint64_t record_count() const { return cursor_.layout.total(LayoutExtent::kRecords); }
 
   Cursor& cursor_;
-  TableReader<NamePage> names_;
-  SampleIndex samples_;
+  NameLookup& names_;
   std::optional<PlacedSample> sample_;
   std::unordered_map<std::string, Record> known_;
   std::size_t known_bytes_ = 0;

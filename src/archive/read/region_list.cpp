@@ -8,11 +8,11 @@
 
 namespace slpack::archive {
 
-RegionList::RegionList(Operation& operation, Cursor& cursor, const ExtractRequest& request)
+RegionList::RegionList(Operation& operation, Cursor& cursor, NameLookup& names, const ExtractRequest& request)
     : request_(request),
       memory_(operation.budget(), 3 * kMiB, "reading regions"),
       decoder_(operation.budget()),
-      resolver_(cursor, operation.budget(), request) {
+      resolver_(cursor, names, request) {
   std::vector<std::string> paths = joined(request.region_file, request.region_files);
   const std::size_t first_bed = paths.size();
   for (std::string& path : joined(request.bed_file, request.bed_files)) paths.push_back(std::move(path));
@@ -64,9 +64,11 @@ void RegionList::start_line(const io::LineReader& lines) {
     const std::optional<std::string_view> name = bed_record_of(text);
     if (!name || !(resolver_.has_record(*name) || resolver_.has_record(unescaped(*name)))) return;
   }
-  BedLine bed = parse_bed_line(line_, request_.split);
+  BedLine bed = parse_bed_line(line_, request_.split, request_.circular);
   has_read_bed_ = true;
-  if (bed.may_be_rounded) rounded_.add(fmt::format("{} line {}", lines.name(), lines.line_number()));
+  const auto place = [&] { return fmt::format("{} line {}", lines.name(), lines.line_number()); };
+  if (bed.may_be_rounded) rounded_.add(place());
+  if (bed.lacks_strand) without_strand_.add(place());
   resolver_.start(std::move(bed));
 }
 
@@ -77,6 +79,10 @@ std::vector<std::string> RegionList::summaries() const {
         "a spreadsheet may have rounded the positions that are written like 1.23E+08; save them as plain "
         "numbers: " +
         rounded_.names());
+  }
+  if (without_strand_.count() != 0) {
+    lines.push_back("the sixth column is not +, - or ., so it is ignored and the strand is taken as +: " +
+                    without_strand_.names());
   }
   return lines;
 }

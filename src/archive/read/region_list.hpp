@@ -13,7 +13,7 @@ namespace slpack::archive {
 /// The regions of a request, found one at a time: those of its region files, its BED files, and its list.
 class RegionList {
  public:
-  RegionList(Operation& operation, Cursor& cursor, const ExtractRequest& request);
+  RegionList(Operation& operation, Cursor& cursor, NameLookup& names, const ExtractRequest& request);
 
   /// An error about a line names its file and number.
   std::optional<WantedRegion> next();
@@ -41,6 +41,7 @@ class RegionList {
   std::string line_;
   bool has_read_bed_ = false;
   NameTally rounded_;
+  NameTally without_strand_;
   std::size_t listed_ = 0;
 };
 

@@ -3,22 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <unordered_set>
 
-#include "archive/read/find_samples.hpp"
+#include "archive/read/name_lookup.hpp"
 #include "archive/read/request_lists.hpp"
 
 namespace slpack::archive {
 namespace {
-
-std::vector<std::uint64_t> samples_named_by(Cursor& cursor, const ExtractRequest& request) {
-  const std::vector<std::string> names = joined(request.sample, request.samples);
-  if (names.empty()) return {};
-  std::vector<std::uint64_t> numbers = find_samples(cursor, names);
-  std::unordered_set<std::uint64_t> seen;
-  std::erase_if(numbers, [&](std::uint64_t number) { return !seen.insert(number).second; });
-  return numbers;
-}
 
 std::string suffix_of(const Interval& interval) {
   return fmt::format(":{}-{}", interval.begin + 1, interval.end);
@@ -32,16 +22,21 @@ std::uint64_t WantedRegion::letters() const {
   return count;
 }
 
-RegionResolver::RegionResolver(Cursor& cursor, storage::MemoryBudget& budget, const ExtractRequest& request)
+RegionResolver::RegionResolver(Cursor& cursor, NameLookup& names, const ExtractRequest& request)
     : cursor_(cursor),
       request_(request),
-      samples_(samples_named_by(cursor, request)),
-      records_(cursor,
-               samples_.size() == 1
-                   ? std::optional(cursor.sample_at(SampleExtent::kSamples, samples_.front()))
-                   : std::nullopt,
-               &budget),
-      hits_(cursor, records_) {}
+      names_(names),
+      records_(cursor, names, find_named_samples()),
+      hits_(cursor, records_, {request.flank, request.circular}) {}
+
+std::optional<PlacedSample> RegionResolver::find_named_samples() {
+  std::optional<PlacedSample> sample;
+  for (std::string& name : joined(request_.sample, request_.samples)) {
+    sample = names_.find_sample(cursor_, name);
+    if (sample_numbers_.insert(sample->number).second) samples_.push_back(std::move(name));
+  }
+  return samples_.size() == 1 ? sample : std::nullopt;
+}
 
 bool RegionResolver::names_a_record(std::string_view text) {
   const std::size_t colon = text.rfind(':');
@@ -95,7 +90,7 @@ bool RegionResolver::resolve_hit(const BedLine& line, std::optional<WantedRegion
   const std::optional<PlacedSample> sample = hits_.sample_of(*line.hit);
   if (!sample) return false;
   const std::optional<HitFinder::Target> target = hits_.target_of(line, *sample);
-  const bool is_wanted = samples_.empty() || std::ranges::find(samples_, sample->number) != samples_.end();
+  const bool is_wanted = samples_.empty() || sample_numbers_.contains(sample->number);
   if (!target || (!is_wanted && line.hit->may_be_thick_start)) {
     if (target || !line.hit->may_be_thick_start)
       columns_ignored_.add(fmt::format("{} ({})", asked(), sample->name));
@@ -103,7 +98,7 @@ bool RegionResolver::resolve_hit(const BedLine& line, std::optional<WantedRegion
   }
   if (is_wanted) {
     text_ = target->name;
-    wanted = labelled(region_of(hits_.record_of(line, *target, *sample), line.interval), {target->name},
+    wanted = labelled(region_for(hits_.record_of(line, *target, *sample), {}), {target->name},
                       has_several_samples() || (samples_.empty() && target->is_in_several_samples));
   } else {
     hits_elsewhere_.add(fmt::format("{} ({})", asked(), sample->name));
@@ -115,13 +110,23 @@ std::optional<WantedRegion> RegionResolver::in_next_sample() {
   const std::uint64_t count =
       request_.all_samples ? cursor_.samples.total(SampleExtent::kSamples) : samples_.size();
   while (samples_tried_ < count) {
-    const std::uint64_t index = request_.all_samples ? samples_tried_ : samples_[samples_tried_];
+    const PlacedSample sample = request_.all_samples
+                                    ? cursor_.sample_at(SampleExtent::kSamples, samples_tried_)
+                                    : names_.find_sample(cursor_, samples_[samples_tried_]);
     ++samples_tried_;
-    const PlacedSample sample = cursor_.sample_at(SampleExtent::kSamples, index);
     if (std::optional<WantedRegion> wanted = in_sample(sample)) return wanted;
     lacking_.add(sample.name);
+    if (request_.all_samples && lacking_.is_full()) skip_lacking(sample);
   }
   return std::nullopt;
+}
+
+void RegionResolver::skip_lacking(const PlacedSample& sample) {
+  // Whichever names a sample has, the name in the text is one of these.
+  const std::string least = parts_among([&](std::string_view name) { return name != text_; }).name;
+  std::uint64_t next = records_.next_sample_with(least, sample);
+  if (least != text_) next = std::min(next, records_.next_sample_with(text_, sample));
+  lacking_.add_unshown(next - std::exchange(samples_tried_, next));
 }
 
 std::optional<WantedRegion> RegionResolver::in_sample(const PlacedSample& sample) {
@@ -135,17 +140,19 @@ std::optional<WantedRegion> RegionResolver::in_sample(const PlacedSample& sample
   // A range alone is of the samples of bytes or proteins that were named, unless it is a chromosome such
   // as 1.
   if (bed_ || request_.all_samples || alphabet_of(sample) == symbols::Alphabet::kBases ||
-      !parse_range(text_) || records_.has(text_))
+      !parse_range(text_, request_.circular) || records_.has(text_))
     return std::nullopt;
-  return labelled(region_in(records_.archive_name(), as_record(cursor_, sample), text_), parts, true);
+  return labelled(region_in(records_.archive_name(), as_record(cursor_, sample), text_, request_.circular),
+                  parts, true);
 }
 
 WantedRegion RegionResolver::by_name_alone() {
   if (!has_several_samples()) {
     const RegionParts parts =
         parts_among([&](std::string_view name) { return records_.find(name).has_value(); });
-    return labelled(bed_ ? region_for(records_.get(text_), parts) : find_region(records_, text_), parts,
-                    false);
+    return labelled(
+        bed_ ? region_for(records_.get(text_), parts) : find_region(records_, text_, request_.circular),
+        parts, false);
   }
   const RegionParts parts = parts_among([&](std::string_view name) { return records_.has(name); });
   std::optional<Record> record = records_.find_qualified(parts.name);
@@ -161,17 +168,19 @@ RegionParts RegionResolver::parts_among(const std::function<bool(std::string_vie
 }
 
 Region RegionResolver::region_for(Record record, const RegionParts& parts) const {
-  return bed_ ? region_of(std::move(record), bed_->interval)
-              : region_in(records_.archive_name(), std::move(record), parts.range());
+  return bed_ ? region_of(std::move(record), bed_->interval, request_.circular)
+              : region_in(records_.archive_name(), std::move(record), parts.range(), request_.circular);
 }
 
-WantedRegion RegionResolver::labelled(Region region, const RegionParts& parts, bool shows_sample) {
+WantedRegion RegionResolver::labelled(const Region& region, const RegionParts& parts, bool shows_sample) {
   const Record& record = region.record;
   WantedRegion wanted{.reverse = (bed_ && bed_->reverse) != request_.reverse_complement};
   if (wanted.reverse && alphabet_of(record) != symbols::Alphabet::kBases) {
     throw BadRegion(records_.archive_name(), lack_of_other_strand(record));
   }
   std::string name = text_.substr(0, text_.size() - parts.suffix.size());
+  const std::string at_sample = "@" + record.sample;
+  bool has_sample_in_name = parts.name != record.name && parts.name.ends_with(at_sample);
   if (request_.full_header && has_records(record)) {
     const std::string header = header_at(cursor_, record.number);
     if (header.size() == kLongestHeader)
@@ -179,25 +188,48 @@ WantedRegion RegionResolver::labelled(Region region, const RegionParts& parts, b
     wanted.description = header.substr(std::min(record.name.size(), header.size()));
     shows_sample = shows_sample || (parts.name != record.name && parts.name != header);
     name = record.name;
+    has_sample_in_name = false;
   }
-  const std::string at_sample = shows_sample ? "@" + record.sample : "";
-  const std::string place = name + at_sample + (bed_ ? suffix_of(bed_->interval) : std::string(parts.suffix));
-  wanted.label = bed_ && request_.bed_names && !bed_->name.empty() ? bed_->name + at_sample : place;
+  if (shows_sample || (request_.name_samples && !has_sample_in_name)) name += at_sample;
+  const std::string place = name + place_in(wanted, region, parts);
+  wanted.label = place;
+  if (bed_ && request_.bed_names && !bed_->name.empty())
+    wanted.label = bed_->name + (shows_sample || request_.name_samples ? at_sample : "");
 
-  if (const bool is_empty = region.begin == region.end; is_empty || region.clipped) {
+  if (const bool is_empty = wanted.region && wanted.region->begin == wanted.region->end;
+      is_empty || region.clipped) {
     if (has_several_samples()) {
       clipped_.add(fmt::format("{} (of {} letters)", place, record.length));
     } else {
       wanted.warning +=
           fmt::format("{}{} is {}: {} has {} letters, counted from 1", wanted.warning.empty() ? "" : "; ",
                       place, is_empty ? "empty" : "clipped", record.name, record.length);
+      if (bed_ && bed_->hit && !is_empty && !request_.circular)
+        wanted.warning += "; if the search was circular, add --circular";
     }
   }
-  if (bed_) wanted.blocks = bed_->blocks;
-  for (Interval& block : wanted.blocks)
-    block = {std::min(block.begin, record.length), std::min(block.end, record.length)};
-  wanted.region = std::move(region);
   return wanted;
+}
+
+std::string RegionResolver::place_in(WantedRegion& wanted, Region region, const RegionParts& parts) {
+  const Interval asked_for{region.begin, region.end};
+  // Only BED can mean the place between two letters.
+  const Flanks flanks = add_flanks(region, bed_ || region.begin != region.end ? request_.flank : 0);
+  if (bed_ && !bed_->blocks.empty()) {
+    // A flank that passes the start of a circular record moves everything on by one turn.
+    const std::uint64_t turn = region.begin + flanks.before - asked_for.begin;
+    wanted.blocks.push_back({region.begin, asked_for.begin + turn});
+    for (const Interval& block : bed_->blocks) {
+      wanted.blocks.push_back(
+          {std::min(block.begin, asked_for.end) + turn, std::min(block.end, asked_for.end) + turn});
+    }
+    wanted.blocks.push_back({asked_for.end + turn, region.end});
+  }
+  const bool has_flanks = request_.flank != 0 && region.begin != region.end;
+  const Interval shown = has_flanks ? Interval{region.begin, region.end} : bed_ ? bed_->interval : asked_for;
+  wanted.region = std::move(region);
+  if (has_flanks && std::min(flanks.before, flanks.after) < request_.flank) short_flanks_.add(asked());
+  return has_flanks || bed_ ? suffix_of(shown) : std::string(parts.suffix);
 }
 
 std::vector<std::string> RegionResolver::summaries() const {
@@ -207,6 +239,7 @@ std::vector<std::string> RegionResolver::summaries() const {
   };
   add(incomplete_, "samples that have no record of the name are missing from the output");
   add(clipped_, "regions are clipped or empty, because their records end before them");
+  add(short_flanks_, "flanks are shorter than was asked for, because their records have no more letters");
   add(hits_elsewhere_,
       "hits in samples that -s does not name are passed over; keep only six columns to use their positions");
   add(columns_ignored_,

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <unordered_set>
 #include <vector>
 
 #include "archive/read/hit_finder.hpp"
@@ -30,7 +31,7 @@ struct WantedRegion {
 /// time, however many samples there are.
 class RegionResolver {
  public:
-  RegionResolver(Cursor& cursor, storage::MemoryBudget& budget, const ExtractRequest& request);
+  RegionResolver(Cursor& cursor, NameLookup& names, const ExtractRequest& request);
 
   /// Whether `text` is a region of any record in the archive, whatever its range.
   bool names_a_record(std::string_view text);
@@ -45,6 +46,8 @@ class RegionResolver {
   [[nodiscard]] std::vector<std::string> summaries() const;
 
  private:
+  /// Fills `samples_` and their numbers, and returns the sample if there is just one.
+  std::optional<PlacedSample> find_named_samples();
   [[nodiscard]] bool has_several_samples() const { return request_.all_samples || samples_.size() > 1; }
   /// The text that was asked for; of a BED line, as a region.
   [[nodiscard]] std::string asked() const;
@@ -53,17 +56,23 @@ class RegionResolver {
   /// False if the line is to be read as ordinary BED. A hit outside the request's samples leaves no `wanted`.
   bool resolve_hit(const BedLine& line, std::optional<WantedRegion>& wanted);
   std::optional<WantedRegion> in_next_sample();
+  /// Passes over the samples after this one in which nothing answers to the text.
+  void skip_lacking(const PlacedSample& sample);
   std::optional<WantedRegion> in_sample(const PlacedSample& sample);
   /// For a request with one sample or none, and for what none of several samples has.
   WantedRegion by_name_alone();
   RegionParts parts_among(const std::function<bool(std::string_view)>& is_name);
   [[nodiscard]] Region region_for(Record record, const RegionParts& parts) const;
-  WantedRegion labelled(Region region, const RegionParts& parts, bool shows_sample);
+  WantedRegion labelled(const Region& region, const RegionParts& parts, bool shows_sample);
+  /// Sets the region and blocks of `wanted`, with their flanks, and returns the range that its header gives.
+  std::string place_in(WantedRegion& wanted, Region region, const RegionParts& parts);
 
   Cursor& cursor_;
   const ExtractRequest& request_;
-  /// Those that the request names, in its order and once each.
-  std::vector<std::uint64_t> samples_;
+  NameLookup& names_;
+  /// Those that the request names, in its order and once each; and their numbers.
+  std::vector<std::string> samples_;
+  std::unordered_set<std::uint64_t> sample_numbers_;
   RecordFinder records_;
   HitFinder hits_;
 
@@ -75,6 +84,7 @@ class RegionResolver {
 
   NameTally incomplete_;
   NameTally clipped_;
+  NameTally short_flanks_;
   NameTally hits_elsewhere_;
   NameTally columns_ignored_;
 };

@@ -47,7 +47,7 @@ std::optional<std::uint64_t> parse_position(std::string_view text) {
 
 }  // namespace
 
-std::optional<Interval> parse_range(std::string_view text) {
+std::optional<Interval> parse_range(std::string_view text, bool circular) {
   const std::size_t hyphen = std::min(text.find('-'), text.size());
   const std::string_view from = trim(text.substr(0, hyphen));
   const std::string_view to = trim(text.substr(std::min(hyphen + 1, text.size())));
@@ -57,8 +57,9 @@ std::optional<Interval> parse_range(std::string_view text) {
   // There is no letter 0, so a range from it is empty. A 0 alone, or as the end, stands for the end of the
   // record.
   if (hyphen != text.size() && (*first == 0 || text == "-")) return Interval{0, 0};
-  const Interval interval{std::max<std::uint64_t>(*first, 1) - 1, *last != 0 ? *last : Interval::kToEnd};
-  if (interval.begin >= interval.end) return std::nullopt;
+  Interval interval{std::max<std::uint64_t>(*first, 1) - 1, *last != 0 ? *last : Interval::kToEnd};
+  interval.wraps = interval.begin >= interval.end;
+  if (interval.wraps && !circular) return std::nullopt;
   return interval;
 }
 

@@ -11,6 +11,9 @@
 namespace slpack::archive {
 namespace {
 
+/// Leaves room in 64 bits for a region and its flanks to go round.
+constexpr std::uint64_t kLongestCircle = std::uint64_t{1} << 60;
+
 RegionParts split_braced(const std::string& archive, std::string_view text) {
   const std::size_t close = text.find('}');
   const std::string_view rest = text.substr(std::min(close, text.size() - 1) + 1);
@@ -23,10 +26,26 @@ RegionParts split_braced(const std::string& archive, std::string_view text) {
 
 }  // namespace
 
-Region region_of(Record record, Interval interval) {
+Region region_of(Record record, Interval interval, bool circular) {
   const std::uint64_t length = record.length;
-  return {std::move(record), std::min(interval.begin, length), std::min(interval.end, length),
-          interval.end != Interval::kToEnd && interval.end > length};
+  circular = circular && length != 0 && length <= kLongestCircle;
+  if (interval.wraps && (!circular || interval.begin >= length))
+    return {std::move(record), length, length, true};
+  std::uint64_t end = interval.wraps ? length + interval.end : interval.end;
+  if (end == Interval::kToEnd) end = length;
+  const std::uint64_t limit = circular && interval.begin <= end ? 2 * length : length;
+  return {std::move(record), std::min(interval.begin, limit), std::min(end, limit), end > limit, circular};
+}
+
+Flanks add_flanks(Region& region, std::uint64_t flank) {
+  const std::uint64_t length = region.record.length;
+  if (region.clipped && region.begin == region.end) return {};
+  const Flanks added{std::min(flank, region.circular ? length : region.begin),
+                     std::min(flank, region.circular ? length : length - region.end)};
+  const std::uint64_t turn = added.before > region.begin ? length : 0;
+  region.begin += turn - added.before;
+  region.end += turn + added.after;
+  return added;
 }
 
 RegionParts split_region(const std::string& archive, std::string_view text,
@@ -41,29 +60,29 @@ RegionParts split_region(const std::string& archive, std::string_view text,
                                         parts.suffix));
   }
   // Without a range after it, the colon is likelier to be part of a mistyped name.
-  return parse_range(parts.range()) || is_name(parts.name) ? parts : RegionParts{std::string(text)};
+  return parse_range(parts.range(), true) || is_name(parts.name) ? parts : RegionParts{std::string(text)};
 }
 
-Region region_in(const std::string& archive, Record record, std::string_view range) {
-  const std::optional<Interval> interval = parse_range(range);
+Region region_in(const std::string& archive, Record record, std::string_view range, bool circular) {
+  const std::optional<Interval> interval = parse_range(range, circular);
   if (!interval) {
     throw NotFound(archive, fmt::format("'{}' is not a range of {}; write FROM-TO, with FROM not after TO",
                                         range, record.name));
   }
-  return region_of(std::move(record), *interval);
+  return region_of(std::move(record), *interval, circular);
 }
 
-Region find_region(RecordFinder& records, std::string_view text) {
+Region find_region(RecordFinder& records, std::string_view text, bool circular) {
   const std::string& archive = records.archive_name();
   const RegionParts parts =
       split_region(archive, text, [&](std::string_view name) { return records.find(name).has_value(); });
   if (text.find_first_of("{:") == std::string_view::npos && !records.find(text)) {
     // Among proteins, what is no range is likelier to be a record's name, mistyped.
     if (std::optional<Record> plain = records.plain_sample();
-        plain && (!plain->is_protein || parse_range(text)))
-      return region_in(archive, *std::move(plain), text);
+        plain && (!plain->is_protein || parse_range(text, circular)))
+      return region_in(archive, *std::move(plain), text, circular);
   }
-  return region_in(archive, records.get(parts.name), parts.range());
+  return region_in(archive, records.get(parts.name), parts.range(), circular);
 }
 
 std::string lack_of_other_strand(const Record& record) {
@@ -105,16 +124,18 @@ void LetterReader::read(const Region& region, bool reverse_complement,
     if (is_bases) return residues(first, count);
     return is_protein_file(record) ? file_bytes(first, count) : bytes(first, count);
   };
-  if (region.begin > region.end || region.end > record.length || record.offset > total ||
-      record.length > total - record.offset) {
+  if (region.begin > region.end || (region.end > record.length && (!region.circular || record.length == 0)) ||
+      record.offset > total || record.length > total - record.offset) {
     throw Error(archive, fmt::format("{}-{} lies outside {}", region.begin + 1, region.end, record.name));
   }
   if (reverse_complement && !is_bases) throw Error(archive, lack_of_other_strand(record));
   for (std::uint64_t done = 0, size = region.end - region.begin; done < size;) {
-    const std::uint64_t count = std::min(kMaxRead, size - done);
-    const std::uint64_t first =
-        record.offset + (reverse_complement ? region.end - done - count : region.begin + done);
-    const MutableBytes part = letters_at(first, count);
+    // The next letter to give. No part runs across the record's ends.
+    const std::uint64_t at =
+        (reverse_complement ? region.end - done - 1 : region.begin + done) % record.length;
+    const std::uint64_t count =
+        std::min({kMaxRead, size - done, reverse_complement ? at + 1 : record.length - at});
+    const MutableBytes part = letters_at(record.offset + (reverse_complement ? at + 1 - count : at), count);
     if (reverse_complement) {
       std::reverse(part.begin(), part.end());
       for (std::uint8_t& letter : part) letter = fasta::kComplements[letter];

@@ -8,8 +8,17 @@
 
 namespace slpack::archive {
 
-/// An interval of a record, clipped to it.
-Region region_of(Record record, Interval interval);
+/// An interval of a record, clipped to it. `circular` is as in RegionOptions, and the interval wraps
+/// only with it.
+Region region_of(Record record, Interval interval, bool circular = false);
+
+/// The letters that were added on each side of a region.
+struct Flanks {
+  std::uint64_t before = 0;
+  std::uint64_t after = 0;
+};
+/// Widens a region by up to `flank` letters on either side. One that lies outside its record stays empty.
+Flanks add_flanks(Region& region, std::uint64_t flank);
 
 /// The text of a region, taken apart.
 struct RegionParts {
@@ -27,10 +36,10 @@ RegionParts split_region(const std::string& archive, std::string_view text,
                          const std::function<bool(std::string_view)>& is_name);
 
 /// Throws NotFound, about `archive`, for a bad range.
-Region region_in(const std::string& archive, Record record, std::string_view range);
+Region region_in(const std::string& archive, Record record, std::string_view range, bool circular);
 
 /// NAME, NAME:RANGE or {NAME}:RANGE. Throws NotFound for an unknown name or a bad range.
-Region find_region(RecordFinder& records, std::string_view text);
+Region find_region(RecordFinder& records, std::string_view text, bool circular = false);
 
 /// Why a record that is not of nucleotides cannot be read in reverse.
 std::string lack_of_other_strand(const Record& record);

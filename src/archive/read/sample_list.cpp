@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-
-#include "archive/read/find_samples.hpp"
 #include "io/line_reader.hpp"
 #include "slpack/error.hpp"
 #include "util/ascii.hpp"
@@ -26,86 +23,33 @@ std::string only_cell(std::string_view line) {
   return cell;
 }
 
-/// Lines that are looked up together, in one pass over the archive's samples.
-class ListedLines {
- public:
-  ListedLines(Cursor& cursor, std::string list) : cursor_(cursor), list_(std::move(list)) {}
-
-  [[nodiscard]] std::uint64_t memory() const { return memory_; }
-
-  void add(const std::string& line, std::uint64_t number) {
-    const std::size_t first = spellings_.size();
-    for (std::string spelling : {line, std::string(ascii::trim(line)), only_cell(line)}) {
-      if (spellings_.size() != first && spelling == spellings_.back()) continue;
-      memory_ += kMemoryPerSpelling + spelling.size();
-      spellings_.push_back(std::move(spelling));
-    }
-    lines_.push_back({number, spellings_.size()});
-  }
-
-  /// Visits the samples of the lines that were added, and forgets the lines. Returns how many it visited.
-  std::uint64_t resolve(const std::function<void(std::uint64_t)>& visit) {
-    if (lines_.empty()) return 0;
-    const auto samples = look_up_samples(cursor_, spellings_);
-    std::uint64_t count = 0;
-    std::size_t at = 0;
-    for (const auto& [number, end] : lines_) {
-      std::optional<std::uint64_t> sample;
-      for (; at < end; ++at) sample = sample ? sample : samples[at];
-      if (sample) {
-        visit(*sample);
-        ++count;
-      } else if (const std::string& bare = spellings_[end - 1]; !bare.empty() && bare.front() != '#') {
-        refuse(number, bare);
-      }
-    }
-    spellings_.clear();
-    lines_.clear();
-    memory_ = 0;
-    return count;
-  }
-
- private:
-  /// Its places here and in the look-up's table, with the room that vectors take as they double.
-  static constexpr std::uint64_t kMemoryPerSpelling = 256;
-
-  struct ListedLine {
-    std::uint64_t number;
-    /// Where its spellings end. The barest comes last.
-    std::size_t end;
-  };
-
-  [[noreturn]] void refuse(std::uint64_t number, const std::string& name) const {
-    const bool has_cells = name.find_first_of(kCellSeparators) != std::string::npos;
-    throw NotFound(
-        list_, fmt::format("line {}: {} has no sample '{}'{}", number, cursor_.pages.container().name(), name,
-                           has_cells ? "; give one name a line, and no other column"
-                                     : nearest_sample_hint(cursor_, name)));
-  }
-
-  Cursor& cursor_;
-  std::string list_;
-  std::vector<std::string> spellings_;
-  std::vector<ListedLine> lines_;
-  std::uint64_t memory_ = 0;
-};
-
 }  // namespace
 
-void read_sample_list(Operation& operation, Cursor& cursor, const std::string& path,
+void read_sample_list(Operation& operation, Cursor& cursor, NameLookup& names, const std::string& path,
                       const std::function<void(std::uint64_t)>& visit) {
-  constexpr std::uint64_t kPartsOfBudget = 8;
-  const storage::Reservation memory(operation.budget(), operation.budget().total() / kPartsOfBudget,
-                                    "reading a list of samples");
+  const storage::Reservation memory(operation.budget(), 3 * kMiB, "reading a list of samples");
   storage::Reservation decoder_memory(operation.budget());
   io::LineReader lines(operation.files().open(path), decoder_memory);
-  ListedLines batch(cursor, lines.name());
-  std::uint64_t count = 0;
+  bool has_any = false;
   for (std::string line; lines.next(line);) {
-    if (!line.empty()) batch.add(line, lines.line_number());
-    if (batch.memory() + io::InputStream::kBufferMemory >= memory.bytes()) count += batch.resolve(visit);
+    if (line.empty()) continue;
+    const std::string_view trimmed = ascii::trim(line);
+    const std::string bare = only_cell(line);
+    std::optional<PlacedSample> sample = names.look_up_sample(cursor, line);
+    if (!sample && trimmed != line) sample = names.look_up_sample(cursor, trimmed);
+    if (!sample && bare != trimmed) sample = names.look_up_sample(cursor, bare);
+    if (sample) {
+      visit(sample->number);
+      has_any = true;
+    } else if (!bare.empty() && bare.front() != '#') {
+      const bool has_cells = bare.find_first_of(kCellSeparators) != std::string::npos;
+      throw NotFound(lines.name(), fmt::format("line {}: {} has no sample '{}'{}", lines.line_number(),
+                                               cursor.pages.container().name(), bare,
+                                               has_cells ? "; give one name a line, and no other column"
+                                                         : names.sample_hint(cursor, bare)));
+    }
   }
-  if (count + batch.resolve(visit) == 0) throw Error(lines.name(), "lists no sample");
+  if (!has_any) throw Error(lines.name(), "lists no sample");
 }
 
 }  // namespace slpack::archive

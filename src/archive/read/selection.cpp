@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "archive/read/find_samples.hpp"
+#include "archive/read/name_lookup.hpp"
 #include "archive/read/sample_list.hpp"
 
 namespace slpack::archive {
@@ -47,8 +47,8 @@ void select_samples(Operation& operation, OpenArchive& archive, const std::vecto
     is_taken.grow_to(sample + 1);
     if (!std::exchange(is_taken.edit(sample), true)) selection.add({sample, sample + 1});
   };
-  if (!names.empty()) std::ranges::for_each(find_samples(cursor, names), take);
-  for (const std::string& list : lists) read_sample_list(operation, cursor, list, take);
+  for (const std::string& name : names) take(archive.names().find_sample(cursor, name).number);
+  for (const std::string& list : lists) read_sample_list(operation, cursor, archive.names(), list, take);
 }
 
 }  // namespace slpack::archive

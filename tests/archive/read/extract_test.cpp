@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "tests/support/api_fixture.hpp"
+#include "tests/archive/read/extract_fixture.hpp"
 
 namespace slpack::test {
 namespace {
@@ -10,26 +10,6 @@ namespace {
 using testing::ElementsAre;
 using testing::HasSubstr;
 using testing::IsEmpty;
-
-class ExtractTest : public ApiTest {
- protected:
-  std::string extracted(const ExtractRequest& request) {
-    warnings.clear();
-    options.warning = [this](const std::string& text) { warnings.push_back(text); };
-    std::string text;
-    open().extract(request, [&](std::string_view part) { text += part; });
-    return text;
-  }
-  std::string from_bed(const std::string& lines, ExtractRequest request = {}) {
-    request.bed_files = {folder.write("r.bed", lines)};
-    return extracted(request);
-  }
-  std::string bed_error(const std::string& lines, const ExtractRequest& request = {}) {
-    return error_of([&] { from_bed(lines, request); });
-  }
-
-  std::vector<std::string> warnings;
-};
 
 TEST_F(ExtractTest, FilesAddUp) {
   pack({{"x.fa", ">c\nACGTAC\n"}});
@@ -137,6 +117,26 @@ TEST_F(ExtractTest, PositionsMayHaveExponentsButMustBeWhole) {
   }
   from_bed("c\t0\t1.23E+08\n");
   EXPECT_THAT(warnings, testing::Contains(HasSubstr("rounded")));
+}
+
+TEST_F(ExtractTest, ASixthColumnThatIsNoStrandIsIgnoredWithOneWarning) {
+  pack({{"x.fa", ">c\nAACG\n"}});
+  EXPECT_EQ(from_bed("c\t0\t3\tc\t2\t9\nc\t0\t2\tn\t0\t.\nc\t1\t4\tn\t0\tpeak\tx\n"),
+            ">c:1-3\nAAC\n>c:1-2\nAA\n>c:2-4\nACG\n");
+  EXPECT_THAT(warnings, ElementsAre(AllOf(HasSubstr("sixth column"), HasSubstr("r.bed line 1, "),
+                                          testing::EndsWith("r.bed line 3"))));
+}
+
+TEST_F(ExtractTest, SamplesAreNamedOnceInEveryHeaderOnRequest) {
+  pack({{"a.fa", ">c one\nAACG\n>e@a\nT\n"}, {"b.fa", ">d\nGG\n"}});
+  EXPECT_EQ(extracted({.regions = {"c:1-2", "d", "c@a:2-2", "{d}@b", "e@a"}, .name_samples = true}),
+            ">c@a:1-2\nAA\n>d@b\nGG\n>c@a:2-2\nA\n>{d}@b\nGG\n>e@a@a\nT\n");
+  EXPECT_EQ(
+      extracted({.regions = {"c:1-1", "c@a:1-1"}, .sample = "a", .full_header = true, .name_samples = true}),
+      ">c@a:1-1 one\nA\n>c@a:1-1 one\nA\n");
+  EXPECT_EQ(
+      from_bed("c\t0\t1\tg\t0\t-\ta\nd@b\t0\t1\th\nd\t0\t1\n", {.bed_names = true, .name_samples = true}),
+      ">g@a/rc\nT\n>h@b\nG\n>d@b:1-1\nG\n");
 }
 
 TEST_F(ExtractTest, BadLinesAreErrorsOrArePassedOver) {
