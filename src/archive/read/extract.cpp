@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <deque>
 
 #include "archive/read/region_list.hpp"
@@ -41,7 +42,10 @@ class Extractor {
   }
 
  private:
+  /// A batch has this many regions at first. Later ones have more if they fit the same room, since threads
+  /// would wait for each other for as long as tiny regions take.
   static constexpr std::size_t kBatch = 16;
+  static constexpr std::size_t kLargestBatch = 256;
   static constexpr std::uint64_t kShort = 16 * kKiB;
 
   struct RegionWorker {
@@ -58,19 +62,22 @@ class Extractor {
     std::exception_ptr fault;
   };
 
-  static bool is_long(const WantedRegion& wanted) {
+  static std::uint64_t size_of(const WantedRegion& wanted) {
     return wanted.label.size() + wanted.description.size() + wanted.warning.size() +
-               wanted.blocks.size() * sizeof(Interval) + wanted.letters() >
-           kShort;
+           wanted.blocks.size() * sizeof(Interval) + wanted.letters();
   }
+  static bool is_long(const WantedRegion& wanted) { return size_of(wanted) > kShort; }
 
   bool take(RegionWorker& worker) {
     worker.batch.clear();
+    const std::size_t most = std::clamp(batches_++, kBatch, kLargestBatch);
+    std::uint64_t size = 0;
     try {
-      while (!has_failed_ && worker.batch.size() < kBatch &&
+      while (!has_failed_ && worker.batch.size() < most && size <= (kBatch - 1) * kShort &&
              (worker.batch.empty() || !is_long(worker.batch.back()))) {
         std::optional<WantedRegion> wanted = list_->next();
         if (!wanted) break;
+        size += size_of(*wanted);
         worker.batch.push_back(*std::move(wanted));
       }
     } catch (const Error&) {
@@ -146,6 +153,7 @@ class Extractor {
   /// For finding names while the workers read.
   std::optional<OpenArchive::Lease> own_cursor_;
   std::optional<RegionList> list_;
+  std::size_t batches_ = 0;
   bool has_failed_ = false;
 };
 

@@ -42,10 +42,6 @@ PlacedRecord placed_record_at(Cursor& cursor, std::uint64_t number) {
   return record;
 }
 
-std::string_view first_word(std::string_view header) {
-  return header.substr(0, header.find_first_of(kHeaderBlanks));
-}
-
 /// Calls `visit` with the number and name of each record in [first, end), until it returns false.
 template <typename Visit>
 void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const Visit& visit) {

@@ -2,12 +2,16 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "archive/read/name_lookup.hpp"
 #include "archive/read/region_syntax.hpp"
 #include "slpack/error.hpp"
 
 namespace slpack::archive {
 namespace {
+
+constexpr std::string_view kHeaderBlanks = " \t\v\f";
 
 std::uint64_t end_of_records(const PlacedSample& sample) {
   return sample.before[SampleExtent::kRecords] + sample.records;
@@ -92,6 +96,10 @@ Record as_record(Cursor& cursor, const PlacedSample& sample) {
   return record;
 }
 
+std::string_view first_word(std::string_view header) {
+  return {header.begin(), std::ranges::find_first_of(header, kHeaderBlanks)};
+}
+
 std::string header_at(Cursor& cursor, std::uint64_t index) {
   const PlacedSample sample = cursor.sample_at(SampleExtent::kRecords, index);
   const LayoutPage& first = *cursor.layout.page(LayoutExtent::kRecords, index);
@@ -133,7 +141,7 @@ std::optional<Record> RecordFinder::remembered(std::string key, const LookUp& lo
 std::optional<Record> RecordFinder::find(std::string_view name) {
   return remembered(fmt::format(":{}", name), [&] {
     // A sample's name may have blanks too, and comes before a header that reads the same.
-    const bool has_blanks = name.find_first_of(kHeaderBlanks) != std::string_view::npos;
+    const bool has_blanks = first_word(name).size() != name.size();
     std::optional<Record> record = has_blanks ? find_qualified(name) : std::nullopt;
     if (!record) record = sample_ ? find_in(name, *sample_) : find_in_any(name);
     return record || has_blanks ? record : find_qualified(name);

@@ -30,8 +30,8 @@ std::optional<HeldBy> record_holding(Cursor& cursor, symbols::Alphabet alphabet,
 /// A sample that is not nucleotide FASTA, as one record of bytes.
 Record as_record(Cursor& cursor, const PlacedSample& sample);
 
-/// What ends the first word of a header.
-inline constexpr std::string_view kHeaderBlanks = " \t\v\f";
+/// A header, or a name that may be one, up to its first blank.
+std::string_view first_word(std::string_view header);
 /// No more of a header is read.
 inline constexpr std::size_t kLongestHeader = kMiB;
 /// The header of the record with this number, less its '>' and the blanks around it.

@@ -150,9 +150,9 @@ WantedRegion RegionResolver::by_name_alone() {
   if (!has_several_samples()) {
     const RegionParts parts =
         parts_among([&](std::string_view name) { return records_.find(name).has_value(); });
-    return labelled(
-        bed_ ? region_for(records_.get(text_), parts) : find_region(records_, text_, request_.circular),
-        parts, false);
+    return labelled(bed_ ? region_for(records_.get(text_), parts)
+                         : find_region(records_, text_, parts, request_.circular),
+                    parts, false);
   }
   const RegionParts parts = parts_among([&](std::string_view name) { return records_.has(name); });
   std::optional<Record> record = records_.find_qualified(parts.name);

@@ -73,10 +73,14 @@ Region region_in(const std::string& archive, Record record, std::string_view ran
 }
 
 Region find_region(RecordFinder& records, std::string_view text, bool circular) {
+  const auto is_name = [&](std::string_view name) { return records.find(name).has_value(); };
+  return find_region(records, text, split_region(records.archive_name(), text, is_name), circular);
+}
+
+Region find_region(RecordFinder& records, std::string_view text, const RegionParts& parts, bool circular) {
   const std::string& archive = records.archive_name();
-  const RegionParts parts =
-      split_region(archive, text, [&](std::string_view name) { return records.find(name).has_value(); });
-  if (text.find_first_of("{:") == std::string_view::npos && !records.find(text)) {
+  if (text.find(':') == std::string_view::npos && text.find('{') == std::string_view::npos &&
+      !records.find(text)) {
     // Among proteins, what is no range is likelier to be a record's name, mistyped.
     if (std::optional<Record> plain = records.plain_sample();
         plain && (!plain->is_protein || parse_range(text, circular)))

@@ -40,6 +40,8 @@ Region region_in(const std::string& archive, Record record, std::string_view ran
 
 /// NAME, NAME:RANGE or {NAME}:RANGE. Throws NotFound for an unknown name or a bad range.
 Region find_region(RecordFinder& records, std::string_view text, bool circular = false);
+/// The same for text that has been taken apart.
+Region find_region(RecordFinder& records, std::string_view text, const RegionParts& parts, bool circular);
 
 /// Why a record that is not of nucleotides cannot be read in reverse.
 std::string lack_of_other_strand(const Record& record);
