@@ -32,7 +32,8 @@ if(NOT SLPACK_htslib_INCLUDE)
   return()
 endif()
 add_library(slpack_htslib MODULE
-  src/doors/htslib/open_folders.cpp src/doors/htslib/plugin.cpp src/doors/htslib/url_reader.cpp)
+  src/doors/htslib/open_folders.cpp src/doors/htslib/plugin.cpp src/doors/htslib/url_reader.cpp
+  src/doors/htslib/url_rules.cpp)
 target_include_directories(slpack_htslib SYSTEM PRIVATE ${SLPACK_htslib_INCLUDE})
 target_link_libraries(slpack_htslib PRIVATE slpack_folder)
 # It keeps an archive open, so its code must stay when htslib lets go of it.
