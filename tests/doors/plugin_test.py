@@ -24,6 +24,44 @@ class Plugin(AnyDoor, InFolder):
     def test_a_sample_goes_by_its_name_though_its_index_is_stored(self):
         self.assertEqual(self.output("samtools faidx slpack:all.slp/own o:2-3"), b">o:2-3\nCG\n")
 
+    def assert_is_reference(self, url, length):
+        """samtools finds the index of a reference in one way for SAM with no header, and in another for CRAM."""
+        Path("r.sam").write_text("r\t0\tc\t1\t60\t4M\t*\t0\t0\tGATT\t*\n")
+        result = self.run_shell(f"samtools view -C -T '{url}' -o r.cram r.sam && samtools view -h -T '{url}' r.cram")
+        self.assertEqual(result.stderr, b"", url)
+        for part in (f"SN:c\tLN:{length}\t", f"UR:{url}\n", "\tGATT\t"):
+            self.assertIn(part, result.stdout.decode())
+        self.assertEqual(len(self.output(f"samtools faidx '{url}' c").split()[1]), length)
+
+    def pack_references(self, names):
+        Path("odd").mkdir()
+        for number, name in enumerate(names):
+            Path("odd", name).write_text(f">c\nGATT{'A' * number}\n")
+        self.output("slpack compress -q odd -o odd.slp && mkdir 'run#1' && cp odd.slp 'run#1/'")
+
+    def test_names_may_have_what_is_special_in_a_url(self):
+        names = ["HG1.fa", "HG1#1.fa", "HG1#2#x.fa", "HG1?.fa", "#.fa", "a b&c=%.fa", "HG1%232.fa", "HG1#2.fa"]
+        self.pack_references(names)
+        for number, name in enumerate(names):
+            self.assert_is_reference(f"slpack:odd.slp/{name}", 4 + number)
+        for url in ("odd.slp/HG1#1", "odd.slp/HG1%231.fa", "run#1/odd.slp/HG1#1.fa", "run%231/odd.slp/HG1%231.fa"):
+            self.assert_is_reference(f"slpack:{url}", 5)
+
+    def test_an_index_in_the_working_folder_is_never_taken(self):
+        self.pack_references(["a.fa", "HG1#1.fa"])
+        for name in ("a.fa.fai", "HG1.fai", "HG1%231.fa.fai"):
+            Path(name).write_text("c\t99\t3\t99\t100\n")
+        self.assert_is_reference("slpack:odd.slp/a.fa", 4)
+        self.assert_is_reference("slpack:odd.slp/HG1%231.fa", 5)
+        self.assertIn("write %23 for #", self.failure("samtools view -T 'slpack:odd.slp/HG1#1.fa' r.sam"))
+
+    def test_a_sample_never_gets_the_index_of_one_whose_name_was_cut_to_its_own(self):
+        self.pack_references(["HG1.fa", "HG1#1.fa"])
+        pysam.HFile("slpack:odd.slp/HG1.fai#1.fa", "rb").close()
+        self.assertRaises(OSError, pysam.FastaFile, "slpack:odd.slp/HG1")
+        with pysam.FastaFile("slpack:odd.slp/HG1") as file:
+            self.assertEqual(file.lengths, [4])
+
     def test_a_forked_child_refuses_an_archive_that_was_replaced(self):
         with pysam.FastaFile("slpack:all.slp/a.fa") as file:
             self.output("sed 2y/ACGT/CGTA/ plain/a.fa > a.fa && slpack compress -qf a.fa -o all.slp")

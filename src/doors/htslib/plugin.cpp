@@ -7,6 +7,7 @@
 #include "doors/folder/bind_symbol.hpp"
 #include "doors/htslib/host.hpp"
 #include "doors/htslib/url_reader.hpp"
+#include "doors/htslib/url_rules.hpp"
 
 namespace slpack::doors {
 namespace {
@@ -58,6 +59,16 @@ int close_stream(hFILE* stream) {
 
 constexpr StreamCalls kStreamCalls = {read_stream, refuse_write, seek_stream, nullptr, close_stream};
 
+void warn(const std::string& text) { host.log(HTS_LOG_WARNING, "slpack", "%s", text.c_str()); }
+
+bool exists(const std::string& url) {
+  try {
+    return UrlReader::open(url, warn) != nullptr;
+  } catch (const std::exception&) {
+    return false;
+  }
+}
+
 hFILE* open_stream(const char* url, const char* mode) {
   if (std::strpbrk(mode, "wa+") != nullptr) {
     host.log(HTS_LOG_ERROR, "slpack", "%s: an archive is read-only here; add files with 'slpack append'",
@@ -65,21 +76,24 @@ hFILE* open_stream(const char* url, const char* mode) {
     return fail(EROFS, nullptr);
   }
   try {
-    std::unique_ptr<UrlReader> reader = UrlReader::open(
-        url, [](const std::string& text) { host.log(HTS_LOG_WARNING, "slpack", "%s", text.c_str()); });
+    const MeantFile meant = meant_by(url, exists);
+    std::unique_ptr<UrlReader> reader = UrlReader::open(meant.url, warn);
     if (!reader) return fail(ENOENT, nullptr);
     hFILE* const stream = host.new_stream(sizeof(HostStream), mode, 0);
     if (stream == nullptr) return fail(ENOMEM, nullptr);
     stream->backend = reinterpret_cast<const hFILE_backend*>(&kStreamCalls);
     reinterpret_cast<HostStream*>(stream)->reader = reader.release();
+    // htslib knows a .fai only by the end of its name, which this one lacks. Any index passes its test, and
+    // it closes the stream after that.
+    constexpr std::string_view kIndexMagic = "BAI\1";
+    if (meant.is_tried) stream->end += kIndexMagic.copy(stream->end, kIndexMagic.size());
     return stream;
   } catch (const std::exception& error) {
     return report(error, nullptr);
   }
 }
 
-/// For a local name, htslib's CRAM code looks for the .fai on the disk, and does not ask the plug-in.
-int is_remote(const char* /*url*/) { return 1; }
+int is_remote(const char* url) { return counts_as_remote(url) ? 1 : 0; }
 
 constexpr int kMiddlePriority = 50;
 constexpr SchemeCalls kSchemeCalls = {open_stream, is_remote, "slpack", kMiddlePriority};
