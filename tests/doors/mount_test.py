@@ -1,3 +1,4 @@
+import ctypes.util
 import errno
 import os
 import signal
@@ -145,6 +146,18 @@ class Command(Mounting):
         self.assertTrue(sizes == [pair for number in range(count) for pair in ((f"{number}.fa", 8), (f"{number}.fa.fai", 10))])
         peak_kib = int(Path(f"/proc/{server.pid}/status").read_text().split("VmHWM:")[1].split()[0])
         self.assertLess(peak_kib, 64 * 1024)
+
+    def test_either_soname_of_libfuse_serves(self):
+        ctypes.CDLL(ctypes.util.find_library("fuse3"))
+        library = next(line.split()[-1] for line in Path("/proc/self/maps").read_text().splitlines() if "libfuse3" in line)
+        for present, broken in ("34", "43"):
+            Path(present).mkdir()
+            Path(present, f"libfuse3.so.{present}").symlink_to(library)
+            Path(present, f"libfuse3.so.{broken}").touch()
+            self.unmount_at_the_end(f"m{present}")
+            self.output(f"LD_LIBRARY_PATH={present} slpack mount all.slp m{present} && cmp m{present}/a.fa plain/a.fa")
+        self.output("mkdir neither && touch neither/libfuse3.so.{3,4}")
+        self.assertRegex(self.failure("LD_LIBRARY_PATH=neither slpack mount all.slp m"), r"so\.4.*so\.3.*install fuse3")
 
     def test_other_commands_start_without_libfuse(self):
         loaded = self.output("LD_DEBUG=files slpack list all.slp 2>&1")

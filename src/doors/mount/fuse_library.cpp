@@ -9,11 +9,16 @@ namespace slpack::doors {
 namespace {
 
 FuseLibrary load_libfuse() {
-  // The number in the file's name went up with libfuse 3.17.
-  const char* const file = FUSE_MINOR_VERSION < 17 ? "libfuse3.so.3" : "libfuse3.so.4";
-  void* const library = dlopen(file, RTLD_NOW | RTLD_LOCAL);
+  // The number in the file's name went up with libfuse 3.17. What the mount calls is the same under both.
+  const char* file = "libfuse3.so.4";
+  void* library = dlopen(file, RTLD_NOW | RTLD_LOCAL);
+  const std::string first_failure = library == nullptr ? dlerror() : "";
   if (library == nullptr) {
-    throw Error(std::string("cannot mount without libfuse 3 (") + dlerror() +
+    file = "libfuse3.so.3";
+    library = dlopen(file, RTLD_NOW | RTLD_LOCAL);
+  }
+  if (library == nullptr) {
+    throw Error("cannot mount without libfuse 3 (" + first_failure + "; " + dlerror() +
                 "); install fuse3, or use the htslib plug-in, which needs no mount");
   }
   const auto bind = [&](const char* name, auto& function) {
