@@ -13,6 +13,7 @@ class List final : public Command {
   void declare(Flags& flags) override {
     flags.operand("ARCHIVE", archive_);
     flags.flag("--records", records_, "List sample, record and length, not sample, records and bases");
+    flags.flag("--checksums", checksums_, "List sample, file name, bytes and XXH3 checksum instead");
     flags.flag("--fai", fai_, "Print a sample's index, as samtools faidx writes it");
     flags.flag("--dict", dict_, "Print a sample's dictionary with MD5 sums, as samtools dict does");
     flags.option("-s,--sample", "SAMPLE", samples_, "List only this sample");
@@ -20,8 +21,8 @@ class List final : public Command {
   }
 
   ExitStatus run(Invocation& invocation) override {
-    if (int{records_} + int{fai_} + int{dict_} > 1)
-      throw Error("give only one of --records, --fai and --dict");
+    if (int{records_} + int{checksums_} + int{fai_} + int{dict_} > 1)
+      throw Error("give only one of --records, --checksums, --fai and --dict");
     if (!uri_.empty() && !dict_) throw Error("--uri needs --dict");
     invocation.will_read_archive(archive_);
     const Archive archive(archive_, invocation.options());
@@ -53,7 +54,12 @@ class List final : public Command {
       invocation.print(std::string_view(part.data(), file.read(at, part)));
   }
 
-  static void print(Invocation& invocation, const Sample& sample) {
+  void print(Invocation& invocation, const Sample& sample) const {
+    if (checksums_) {
+      return invocation.print(fmt::format("{}\t{}\t{}\t{}\n", printable(sample.name),
+                                          printable(sample.file_name), sample.bytes,
+                                          sample.checksum ? fmt::format("{:016x}", *sample.checksum) : "-"));
+    }
     invocation.print(fmt::format("{}\t{}\t{}\n", printable(sample.name), sample.records, sample.bases));
   }
   static void print(Invocation& invocation, const Record& record) {
@@ -77,6 +83,7 @@ class List final : public Command {
   Flags::Arguments samples_;
   std::string uri_;
   bool records_ = false;
+  bool checksums_ = false;
   bool fai_ = false;
   bool dict_ = false;
 };
