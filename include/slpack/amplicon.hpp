@@ -11,7 +11,8 @@
 #pragma GCC visibility push(default)
 namespace slpack {
 
-/// Two primers, each written from 5' to 3' as it would be ordered. They may have IUPAC codes.
+/// Two primers, each written from 5' to 3' as it would be ordered. They may have IUPAC codes, and I
+/// for inosine.
 struct PrimerPair {
   /// Empty for FORWARD_REVERSE.
   std::string name;
@@ -56,6 +57,11 @@ struct AmpliconRequest {
   std::function<void(std::string_view)> on_letters;
   /// Counts products, with a column for each pair.
   CountTable table;
+
+  /// As in a SearchRequest.
+  bool ambiguous = false;
+  /// So many letters at the 3' end of each primer must match, whatever `mismatches` allows.
+  unsigned exact_end = 0;
 };
 
 }  // namespace slpack

@@ -44,9 +44,9 @@ struct CountTable {
   bool by_record = false;
 };
 
-/// Case is ignored. In nucleotide FASTA a pattern's IUPAC codes stand for their bases, U is T, and a letter
-/// of the text that is no base matches nothing. In proteins and in samples of bytes each character of a
-/// pattern stands for itself, on one strand.
+/// Case is ignored. In nucleotide FASTA a pattern's IUPAC codes stand for their bases, U is T, inosine (I) is
+/// N, and a letter of the text that is no base matches nothing. In proteins and in samples of bytes each
+/// character of a pattern stands for itself, on one strand.
 struct SearchRequest {
   std::vector<std::string> patterns;
   /// More patterns: a FASTA file, a table of names and sequences, or one on a line. Empty for none.
@@ -78,6 +78,10 @@ struct SearchRequest {
   std::vector<std::string> sample_lists;
   /// Counts hits, with a column for each pattern.
   CountTable table;
+
+  /// Lets an IUPAC code in nucleotide FASTA match any letter that it shares a base with. A site that is more
+  /// than half N is no hit. Not with `literal`.
+  bool ambiguous = false;
 };
 
 }  // namespace slpack

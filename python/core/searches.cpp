@@ -24,6 +24,7 @@ Request request_from(const py::dict& keywords) {
   Request request;
   take(keywords, "mismatches", request.mismatches);
   take(keywords, "circular", request.circular);
+  take(keywords, "ambiguous", request.ambiguous);
   take(keywords, "samples", request.samples);
   take(keywords, "sample_lists", request.sample_lists);
   return request;
@@ -47,6 +48,7 @@ AmpliconRequest pcr_from(const py::dict& keywords) {
   for (const auto& [name, forward, reverse] : pairs) request.primers.push_back({name, forward, reverse});
   take(keywords, "primer_files", request.primer_files);
   take(keywords, "max_length", request.max_length);
+  take(keywords, "exact_end", request.exact_end);
   return request;
 }
 

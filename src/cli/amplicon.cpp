@@ -18,6 +18,7 @@ class Amplify final : public Command {
     flags.option("--primers", "TABLE", request_.primer_files,
                  "More pairs: a name, a forward and a reverse primer in each row; may be repeated");
     flags.option("--mismatches", "K", mismatches_, "Allow up to K substitutions in each primer");
+    flags.option("--exact-end", "N", exact_end_, "Allow none in the last N letters, at a primer's 3' end");
     flags.option("--max-length", "N", request_.max_length,
                  fmt::format("The longest product, with its primers (default {})", request_.max_length));
     flags.flag("--bed", bed_, "Print where the products are, not their letters");
@@ -30,6 +31,7 @@ class Amplify final : public Command {
     if (bed_ && scope_.wants_table()) throw Error("give only one of --bed, --by-sample and --by-record");
     if (!pair_.reverse.empty()) request_.primers = {pair_};
     request_.mismatches = as_error_count(mismatches_);
+    request_.exact_end = as_error_count(exact_end_);
     invocation.will_read_archive(archive_);
     for (const std::string& path : request_.primer_files) invocation.will_read(path);
     scope_.apply(invocation, request_);
@@ -70,6 +72,7 @@ class Amplify final : public Command {
   PrimerPair pair_;
   AmpliconRequest request_;
   std::uint64_t mismatches_ = 0;
+  std::uint64_t exact_end_ = 0;
   bool bed_ = false;
   SearchFlags scope_;
   std::uint64_t letters_left_ = 0;

@@ -19,6 +19,7 @@ std::string bed_line_of(const Hit& hit) {
 }
 
 void SearchFlags::declare(Flags& flags) {
+  flags.flag("--ambiguous", ambiguous_, "Let IUPAC codes in the genomes match the bases that they stand for");
   flags.flag("--circular", circular_, "Also look across the origin of each record");
   flags.option("-s,--sample", "SAMPLE", samples_, "Look only in this sample; may be repeated");
   flags.option("--samples-from", "LIST", sample_lists_, "Look only in the samples named in LIST, one a line");

@@ -14,7 +14,7 @@ unsigned as_error_count(std::uint64_t given);
 /// BED6, and the sample.
 std::string bed_line_of(const Hit& hit);
 
-/// What `search` and `amplicon` share: where to look, and the table of counts.
+/// What `search` and `amplicon` share: where and how to look, and the table of counts.
 class SearchFlags {
  public:
   void declare(Flags& flags);
@@ -26,6 +26,7 @@ class SearchFlags {
   void apply(Invocation& invocation, Request& request) {
     for (const std::string& path : sample_lists_) invocation.will_read(path);
     request.circular = circular_;
+    request.ambiguous = ambiguous_;
     request.samples = samples_;
     request.sample_lists = sample_lists_;
     if (wants_table()) request.table = printed_table(invocation);
@@ -37,6 +38,7 @@ class SearchFlags {
   Flags::Arguments samples_;
   Flags::Arguments sample_lists_;
   bool circular_ = false;
+  bool ambiguous_ = false;
   bool by_sample_ = false;
   bool by_record_ = false;
   std::uint64_t columns_ = 0;

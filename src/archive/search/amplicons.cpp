@@ -91,7 +91,11 @@ class SitePairer {
 
 std::uint64_t find_amplicons(Operation& operation, archive::OpenArchive& archive,
                              const AmpliconRequest& request) {
-  const HitRules rules{.tolerance = {request.mismatches}, .circular = request.circular, .bases_only = true};
+  const HitRules rules{.tolerance = {.errors = request.mismatches,
+                                     .is_ambiguous = request.ambiguous,
+                                     .exact_end = request.exact_end},
+                       .circular = request.circular,
+                       .bases_only = true};
   archive::refuse_stdin_twice(archive.name(), request.primer_files, request.sample_lists);
   Patterns primers(operation.workspace());
   load_primers(operation, rules, request, primers);

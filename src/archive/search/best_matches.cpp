@@ -25,11 +25,13 @@ void BestMatches::find(const RecordPlace& place, std::int64_t begin, std::int64_
     if (best) length_of(*best);
     const std::int64_t stop = std::min(end, done + kEndsInStep);
     text_start_ = std::max(begin, done + 1 - length - most_);
-    read_codes(reader_, place, text_start_, stop, text_);
+    read_codes(reader_, place, text_start_, stop, is_ambiguous_, text_);
     ends_.fill(alphabet_, pattern, text_, most_, EditTable::Start::kAnywhere);
     for (std::int64_t at = done + 1; at <= stop && ends_.fewest() <= most_; ++at) {
       RivalMatch match{at, ends_.edits_at(at - text_start_)};
       if (match.edits > most_) continue;
+      const Bytes site = Bytes(text_).first(at - text_start_).last(std::min(length, at - text_start_));
+      if (is_ambiguous_ && is_mostly_unknown(site, pattern.size())) continue;
       const bool is_new_place = !best || at - best->end > same_place;
       if (is_new_place) report();
       if (is_new_place || beats(match, *best)) best = match;

@@ -12,7 +12,8 @@ namespace slpack::search {
 ///
 /// Each end in the text has one match: that with the fewest edits, then the length nearest to the pattern's,
 /// then the longer. Going from left to right, a match competes with the best one so far if their ends are at
-/// most max(2K, half the pattern) apart. Fewer edits win, then the nearer length, then the earlier.
+/// most max(2K, half the pattern) apart. Fewer edits win, then the nearer length, then the earlier. In
+/// an ambiguous search, an end has no match if the pattern's length before it is mostly N.
 class BestMatches {
  public:
   struct Aligned {
@@ -23,7 +24,8 @@ class BestMatches {
 
   static std::uint64_t memory(std::uint64_t length, unsigned most);
 
-  BestMatches(archive::Cursor& cursor, unsigned most) : reader_(cursor), most_(most) {}
+  BestMatches(archive::Cursor& cursor, unsigned most, bool is_ambiguous)
+      : reader_(cursor), most_(most), is_ambiguous_(is_ambiguous) {}
 
   /// The range may go round the record, as for read_round.
   void find(const RecordPlace& place, std::int64_t begin, std::int64_t end, Bytes pattern,
@@ -46,6 +48,7 @@ class BestMatches {
 
   archive::LetterReader reader_;
   const unsigned most_;
+  const bool is_ambiguous_;
   EditTable ends_;
   EditTable starts_;
   Codes backward_text_;

@@ -10,6 +10,8 @@
 namespace slpack::search {
 namespace {
 
+constexpr unsigned kAnyBase = iupac::bases_of('N');
+
 using CodeTable = std::array<std::uint8_t, 256>;
 
 constexpr CodeTable table_of_codes(symbols::Alphabet alphabet) {
@@ -38,9 +40,39 @@ void append_codes(symbols::Alphabet alphabet, std::string_view letters, Codes& c
                          [&](std::uint8_t letter) { return table[letter]; });
 }
 
+void make_ambiguous(Codes& codes) {
+  for (std::uint8_t& code : codes) {
+    const unsigned bases = is_set_of_bases(code) ? 0 : iupac::bases_of(static_cast<char>(code));
+    if (bases != 0) code = static_cast<std::uint8_t>(bases);
+  }
+}
+
+bool is_mostly_unknown(Bytes site, std::size_t length) {
+  const std::size_t unknown = std::ranges::count(site, kAnyBase);
+  return unknown != 0 && 2 * (site.size() - unknown) < length;
+}
+
+unsigned bases_in_pattern(char letter) {
+  return ascii::upper(letter) == 'I' ? kAnyBase : iupac::bases_of(letter);
+}
+
+bool is_mostly_bases(std::string_view letters) {
+  std::int64_t lead = 0;
+  for (const char letter : letters) {
+    const unsigned bases = iupac::bases_of(letter);
+    if (ascii::upper(letter) != 'I') lead += std::has_single_bit(bases) || bases == kAnyBase ? 1 : -1;
+  }
+  return lead > 0;
+}
+
+bool reads_as_bases(std::string_view letters) {
+  return iupac::is_nucleotide(letters) ||
+         (std::ranges::all_of(letters, bases_in_pattern) && is_mostly_bases(letters));
+}
+
 Codes codes_of_iupac(std::string_view letters) {
   Codes codes(letters.size());
-  std::ranges::transform(letters, codes.begin(), iupac::bases_of);
+  std::ranges::transform(letters, codes.begin(), bases_in_pattern);
   return codes;
 }
 

@@ -3,7 +3,8 @@
 // Letters in the form in which they are compared, one byte each.
 //
 // For bases, a code below 16 is a set of them, with bit 0 for A up to bit 3 for T. Any other code is a letter
-// in upper case that is no base and stands for itself: in the text always, and in a pattern if it is literal.
+// in upper case that is no base and stands for itself: in a pattern if it is literal, and in the text
+// unless it is an IUPAC code and the search is ambiguous.
 // For bytes and proteins, a code is the byte in lower case.
 
 #include <cstdint>
@@ -25,7 +26,20 @@ constexpr bool codes_match(symbols::Alphabet alphabet, unsigned pattern, unsigne
 
 /// Adds the codes of letters that stand for themselves.
 void append_codes(symbols::Alphabet alphabet, std::string_view letters, Codes& codes);
-/// The codes of a pattern of IUPAC codes.
+/// Lets the IUPAC codes among those stand for their bases.
+void make_ambiguous(Codes& codes);
+/// Whether N leaves too few letters of `site` to tell that a pattern of `length` letters lies there. A run of
+/// N would otherwise match everything.
+bool is_mostly_unknown(Bytes site, std::size_t length);
+
+/// The bases that a letter of a pattern stands for: those of an IUPAC code, all for inosine, or none.
+unsigned bases_in_pattern(char letter);
+/// Whether more than half of the letters, inosine aside, are bases or N. Many a peptide or word is all IUPAC
+/// codes, but is seldom that.
+bool is_mostly_bases(std::string_view letters);
+/// Whether letters that could also be a peptide or a word are IUPAC codes, or mostly bases with inosine.
+bool reads_as_bases(std::string_view letters);
+/// The codes of a pattern of IUPAC codes and inosine.
 Codes codes_of_iupac(std::string_view letters);
 Codes reverse_complement_of(Bytes codes);
 

@@ -157,7 +157,7 @@ void EditSearch::align(archive::Readers& readers, const std::function<void(const
   };
   std::mutex turn;
   const auto align_job = [&](unsigned worker) {
-    BestMatches matches(readers[worker], rules_.tolerance.errors);
+    BestMatches matches(readers[worker], rules_.tolerance.errors, rules_.tolerance.is_ambiguous);
     for (const Suspect& range : jobs[worker]) {
       const auto size = static_cast<std::int64_t>(range.place.length);
       matches.find(range.place, range.begin, range.end, batch_.codes(range.variant),

@@ -8,7 +8,6 @@
 #include "archive/search/origins.hpp"
 #include "archive/search/other_letters.hpp"
 #include "archive/search/text_search.hpp"
-#include "util/iupac.hpp"
 
 namespace slpack::search {
 namespace {
@@ -28,19 +27,19 @@ class Searcher {
         patterns_(patterns),
         rules_(rules),
         samples_(samples),
+        has_bytes_(cursor.layout.total(LayoutExtent::kByteSymbols) != 0 && !rules.bases_only),
         eighth_(operation.budget().available() / 8),
         hits_(cursor, eighth_ / 2, rules, samples, visit) {}
 
   std::uint64_t run() {
     if (rules_.max_hits == 0) return 0;
     const bool has_bases = cursor_.layout.total(LayoutExtent::kResidues) != 0;
-    const bool has_bytes = cursor_.layout.total(LayoutExtent::kByteSymbols) != 0 && !rules_.bases_only;
-    if ((has_bases && has_bytes) || rules_.circular || rules_.tolerance.has_indels) hits_.expect_disorder();
+    if ((has_bases && has_bytes_) || rules_.circular || rules_.tolerance.has_indels) hits_.expect_disorder();
     std::set<unsigned> probe_errors;
     for (std::uint64_t i = 0; i < patterns_.size(); ++i) probe_errors.insert(probe_errors_of(i));
     for (const unsigned errors : probe_errors) {
       if (has_bases) search_in_batches(Alphabet::kBases, errors);
-      if (has_bytes) search_in_batches(Alphabet::kBytes, errors);
+      if (has_bytes_) search_in_batches(Alphabet::kBytes, errors);
     }
     return hits_.finish();
   }
@@ -56,7 +55,7 @@ class Searcher {
     Codes codes;
     if (alphabet == Alphabet::kBytes || (rules_.literal && is_residues(letters))) {
       append_codes(alphabet, letters, codes);
-    } else if (iupac::is_nucleotide(letters)) {
+    } else if (!has_bytes_ || reads_as_bases(letters)) {
       codes = codes_of_iupac(letters);
     }
     return codes;
@@ -144,8 +143,9 @@ class Searcher {
       found.start = {residue};
       if (locator.meets_other_letters(residue, pattern.size())) {
         if (most == 0 || meets_scanned_run(cursor_.others, batch, residue, residue + pattern.size())) return;
-        read_codes(reader, {.offset = residue, .length = pattern.size()}, 0, std::ssize(pattern), text);
-        found.mismatches = count_mismatches(Alphabet::kBases, pattern, text.data(), most);
+        read_codes(reader, {.offset = residue, .length = pattern.size()}, 0, std::ssize(pattern), false,
+                   text);
+        found.mismatches = batch.matcher().mismatches_in_codes(text.data(), found.variant);
       }
       if (found.mismatches <= most) add_hit(batch, found);
     });
@@ -168,6 +168,7 @@ class Searcher {
   Patterns& patterns_;
   const HitRules& rules_;
   const SampleFilter& samples_;
+  const bool has_bytes_;
   /// Of the budget: four go to reading, or five if the patterns leave one of their two, and the rest to lists
   /// of hits.
   const std::uint64_t eighth_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <optional>
 
 #include "archive/search/edit_distance.hpp"
 
@@ -29,12 +30,12 @@ Bytes codes_in(Alphabet alphabet, const Matcher::Window& window, std::uint64_t a
 
 void Matcher::add(Bytes pattern) {
   longest_ = std::max(longest_, pattern.size() + 2 * margin());
-  add_strand(pattern, false);
-  if (alphabet_ == Alphabet::kBases) return add_strand(reverse_complement_of(pattern), true);
+  add_strand(pattern);
+  if (alphabet_ == Alphabet::kBases) return add_strand(reverse_complement_of(pattern));
   variants_.push_back(variants_.back());  // Bytes have no other strand, so this one gets no seeds.
 }
 
-void Matcher::add_strand(Bytes pattern, bool is_reverse) {
+void Matcher::add_strand(Bytes pattern) {
   const auto variant = static_cast<std::uint32_t>(variants_.size());
   variants_.push_back({static_cast<std::uint32_t>(pattern.size()), codes_.size(), masks_.size()});
   codes_.insert(codes_.end(), pattern.begin(), pattern.end());
@@ -44,14 +45,20 @@ void Matcher::add_strand(Bytes pattern, bool is_reverse) {
     for (unsigned base = 0; base < 4; ++base)
       masks_.back()[base] |= (allowed >> base & 1) << (2 * (i % symbols::kBasesInWord));
   }
-  // The strands' parts mirror each other, so that a reversed copy maps the occurrences of one to the other's.
-  const std::size_t parts = tolerance_.errors + 1;
-  for (std::size_t part = 0; part < parts; ++part) {
-    const std::size_t begin = pattern.size() * part / parts;
-    const std::size_t end = pattern.size() * (part + 1) / parts;
-    const std::size_t offset = is_reverse ? pattern.size() - end : begin;
-    seeds_.add(variant, pattern.subspan(offset, end - begin), margin() + offset);
+  for (std::size_t part = 0; part <= tolerance_.errors; ++part) {
+    const auto [letters, offset] = part_of(variant, part);
+    seeds_.add(variant, letters, offset);
   }
+}
+
+std::pair<Bytes, std::size_t> Matcher::part_of(std::uint32_t variant, std::size_t part) const {
+  const Bytes pattern = codes(variant);
+  const std::size_t parts = tolerance_.errors + 1;
+  const std::size_t begin = pattern.size() * part / parts;
+  const std::size_t end = pattern.size() * (part + 1) / parts;
+  // The strands' parts mirror each other, so that a reversed copy maps the occurrences of one to the other's.
+  const std::size_t offset = variant % 2 != 0 ? pattern.size() - end : begin;
+  return {pattern.subspan(offset, end - begin), margin() + offset};
 }
 
 std::uint64_t Matcher::memory_with(std::uint64_t length) const {
@@ -65,15 +72,29 @@ std::uint64_t Matcher::memory_with(std::uint64_t length) const {
 
 std::uint32_t Matcher::errors_at(const Window& window, std::uint64_t at, std::uint32_t variant) const {
   if (margin() == 0) {
-    if (alphabet_ == Alphabet::kBases && window.codes == nullptr)
-      return mismatches_in_packed(window.text.packed, at, variants_[variant]);
-    const std::uint8_t* text = window.codes != nullptr ? window.codes : window.text.packed;
-    return count_mismatches(alphabet_, codes(variant), text + at, tolerance_.errors);
+    if (window.codes != nullptr) return mismatches_in_codes(window.codes + at, variant);
+    if (alphabet_ == Alphabet::kBytes)
+      return count_mismatches(alphabet_, codes(variant), window.text.packed + at, tolerance_.errors);
+    const std::uint32_t count = mismatches_in_packed(window.text.packed, at, variants_[variant]);
+    if (tolerance_.exact_end == 0 || count == 0 || count > tolerance_.errors) return count;
+    return mismatches_in_codes(codes_in(alphabet_, window, at, length(variant)).data(), variant);
   }
   thread_local EditTable table;
   table.fill(alphabet_, codes(variant), codes_in(alphabet_, window, at, length(variant)), tolerance_.errors,
              EditTable::Start::kAnywhere);
   return table.fewest();
+}
+
+std::uint32_t Matcher::mismatches_in_codes(const std::uint8_t* text, std::uint32_t variant) const {
+  const Bytes pattern = codes(variant);
+  const std::uint32_t too_many = tolerance_.errors + 1;
+  const std::size_t exact = std::min<std::size_t>(tolerance_.exact_end, pattern.size());
+  const std::size_t end = variant % 2 != 0 ? 0 : pattern.size() - exact;
+  if (count_mismatches(alphabet_, pattern.subspan(end, exact), text + end, 0) != 0) return too_many;
+  const std::uint32_t count = count_mismatches(alphabet_, pattern, text, tolerance_.errors);
+  // With indels this is a probe, which may lie in N though most of its pattern does not.
+  const bool may_be_unknown = count < too_many && tolerance_.is_ambiguous && !tolerance_.has_indels;
+  return may_be_unknown && is_mostly_unknown({text, pattern.size()}, pattern.size()) ? too_many : count;
 }
 
 std::uint32_t Matcher::mismatches_in_packed(const std::uint8_t* packed, std::uint64_t at,
@@ -93,6 +114,24 @@ std::uint32_t Matcher::mismatches_in_packed(const std::uint8_t* packed, std::uin
   return count;
 }
 
+bool Matcher::scan_bitmaps(const BaseBitmaps& bitmaps, std::uint64_t first, std::uint64_t count,
+                           const SeedIndex::Candidate& visit) const {
+  for (std::uint32_t variant = 0; variant < variants_.size(); ++variant) {
+    for (std::uint64_t done = 0; done < count; done += BaseBitmaps::kStarts) {
+      std::uint64_t starts = 0;
+      for (std::size_t part = 0; part <= tolerance_.errors; ++part) {
+        const auto [letters, offset] = part_of(variant, part);
+        starts |= bitmaps.starts_of(letters, first + done + offset);
+      }
+      for (; starts != 0; starts &= starts - 1) {
+        const std::uint64_t start = done + std::countr_zero(starts);
+        if (start < count && !visit(first + start, variant)) return false;
+      }
+    }
+  }
+  return true;
+}
+
 bool Matcher::scan(const Window& window, TextPosition from, TextPosition to,
                    std::vector<Occurrence>& found) const {
   const symbols::Block& text = window.text;
@@ -105,7 +144,9 @@ bool Matcher::scan(const Window& window, TextPosition from, TextPosition to,
     found.push_back({text.start + start, variant, errors});
     return true;
   };
-  if (!seeds_.scan(text, from - text.start, to - from, std::cref(check))) {
+  const std::uint64_t first = from - text.start;
+  if (window.bitmaps != nullptr ? !scan_bitmaps(*window.bitmaps, first, to - from, std::cref(check))
+                                : !seeds_.scan(text, first, to - from, std::cref(check))) {
     found.resize(earlier);
     return false;
   }
@@ -118,11 +159,13 @@ bool Matcher::scan(const Window& window, TextPosition from, TextPosition to,
 void Matcher::scan_codes(Bytes text, TextPosition from, TextPosition to, const Visit& visit) const {
   symbols::PackedBuffer packed(symbols::packed_size(alphabet_, text.size()));
   if (alphabet_ == Alphabet::kBytes) std::ranges::copy(text, packed.data());
-  for (std::size_t i = 0; i < text.size() && alphabet_ == Alphabet::kBases; ++i) {
-    if (is_set_of_bases(text[i]))
-      packed.data()[i / 4] |= static_cast<std::uint8_t>(std::countr_zero(text[i]) << (2 * (i % 4)));
+  std::optional<BaseBitmaps> bitmaps;
+  for (std::size_t i = 0; i < text.size() && alphabet_ == Alphabet::kBases && !bitmaps; ++i) {
+    if (!is_set_of_bases(text[i])) continue;
+    packed.data()[i / 4] |= static_cast<std::uint8_t>(std::countr_zero(text[i]) << (2 * (i % 4)));
+    if (!std::has_single_bit(text[i])) bitmaps.emplace(text);
   }
-  scan_all({{packed.data(), {}, text.size()}, text.data()}, from, to, visit);
+  scan_all({{packed.data(), {}, text.size()}, text.data(), bitmaps ? &*bitmaps : nullptr}, from, to, visit);
 }
 
 void Matcher::scan_all(const Window& window, TextPosition from, TextPosition to, const Visit& visit) const {

@@ -4,6 +4,7 @@
 #include <functional>
 #include <vector>
 
+#include "archive/search/base_bitmaps.hpp"
 #include "archive/search/seed_index.hpp"
 
 namespace slpack::search {
@@ -27,6 +28,10 @@ struct Tolerance {
   unsigned errors = 0;
   /// Whether insertions and deletions count among them, or only substitutions.
   bool has_indels = false;
+  /// Whether an IUPAC code in the text matches the letters that it shares a base with.
+  bool is_ambiguous = false;
+  /// So many letters at a pattern's 3' end must match. Only without indels.
+  unsigned exact_end = 0;
 };
 
 /// Finds many patterns at once in packed text, each with up to K errors.
@@ -47,6 +52,8 @@ class Matcher {
     symbols::Block text;
     /// If not null, the codes of the same letters. `text` then has A where they have no base.
     const std::uint8_t* codes = nullptr;
+    /// Not null if some of those stand for several bases, which no seed would meet.
+    const BaseBitmaps* bitmaps = nullptr;
   };
 
   Matcher(symbols::Alphabet alphabet, Tolerance tolerance)
@@ -71,6 +78,9 @@ class Matcher {
   /// What searching for these patterns may take, were one of `length` letters among them too.
   [[nodiscard]] std::uint64_t memory_with(std::uint64_t length) const;
 
+  /// Of a variant against the codes at `text`, with no indel. More than K if that is no occurrence.
+  [[nodiscard]] std::uint32_t mismatches_in_codes(const std::uint8_t* text, std::uint32_t variant) const;
+
   /// Adds to `found`, in order, the occurrences that start in [from, to) and lie in the window. Returns
   /// false, and adds none, if `found` would pass kMostHeld and the range has more than one position.
   bool scan(const Window& window, TextPosition from, TextPosition to, std::vector<Occurrence>& found) const;
@@ -90,7 +100,12 @@ class Matcher {
   using Masks = std::array<std::uint64_t, 4>;
 
   [[nodiscard]] std::uint64_t margin() const { return tolerance_.has_indels ? tolerance_.errors : 0; }
-  void add_strand(Bytes pattern, bool is_reverse);
+  void add_strand(Bytes pattern);
+  /// One of a variant's K + 1 parts, and how far it lies into an occurrence.
+  [[nodiscard]] std::pair<Bytes, std::size_t> part_of(std::uint32_t variant, std::size_t part) const;
+  /// As SeedIndex::scan.
+  [[nodiscard]] bool scan_bitmaps(const BaseBitmaps& bitmaps, std::uint64_t first, std::uint64_t count,
+                                  const SeedIndex::Candidate& visit) const;
   /// More than K if there is no occurrence.
   [[nodiscard]] std::uint32_t errors_at(const Window& window, std::uint64_t at, std::uint32_t variant) const;
   [[nodiscard]] std::uint32_t mismatches_in_packed(const std::uint8_t* packed, std::uint64_t at,

@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
+#include <optional>
 
 #include "archive/container/totals.hpp"
 #include "archive/read/regions.hpp"
+#include "archive/search/sequence_look.hpp"
 #include "text/fasta/characters.hpp"
 #include "util/iupac.hpp"
 #include "util/name_tally.hpp"
@@ -14,78 +15,150 @@
 namespace slpack::search {
 namespace {
 
-/// Many a peptide is all IUPAC codes, but seldom mostly bases.
-bool is_mostly_bases(std::string_view pattern) {
-  const auto is_base = [](char code) {
-    return std::has_single_bit(iupac::bases_of(code)) || ascii::upper(code) == 'N';
-  };
-  return 2 * std::ranges::count_if(pattern, is_base) > std::ssize(pattern);
+/// What the patterns could be meant as.
+struct Sought {
+  bool bases = false;
+  bool peptides = false;
+  /// Such as hardly any word is.
+  bool likely_peptides = false;
+};
+
+/// Warns of the patterns that are not sought in FASTA samples which they may be meant for.
+Sought survey(Operation& operation, const archive::Trailer& trailer, Patterns& patterns, bool is_literal) {
+  const bool has_bases = trailer.total(archive::table::kLayout, archive::LayoutExtent::kResidues) != 0;
+  const bool has_proteins = archive::protein_residues(trailer) != 0;
+  const bool has_bytes = has_proteins || archive::plain_bytes(trailer) != 0;
+  Sought sought;
+  NameTally no_bases;
+  NameTally no_sequence;
+  for (std::uint64_t i = 0; i < patterns.size(); ++i) {
+    const std::string letters = patterns.letters(i);
+    const bool is_peptide = fasta::is_peptide(letters);
+    const bool looks_like_bases = is_mostly_bases(letters);
+    if (is_peptide && !looks_like_bases) {
+      sought.peptides = true;
+      if (is_in_capitals(letters) && look_of(letters, Peptides::kInCapitals) == SequenceLook::kLikely)
+        sought.likely_peptides = true;
+    }
+    if (!has_bytes || reads_as_bases(letters)) {
+      sought.bases = true;
+    } else if (is_literal && is_residues(letters)) {
+      sought.bases = sought.bases || !has_proteins || looks_like_bases;
+    } else if (has_proteins && !is_peptide &&
+               letters.find_first_not_of(fasta::kPeptideSigns) != std::string::npos) {
+      no_sequence.add(fmt::format("'{:.60}'", patterns.name(i)));
+    } else if (!has_proteins || looks_like_bases || std::ranges::all_of(letters, bases_in_pattern)) {
+      auto odd = std::ranges::find(letters, 0U, bases_in_pattern);
+      if (odd == letters.end()) odd = std::ranges::find(letters, 0U, iupac::bases_of);
+      no_bases.add(fmt::format("'{:.60}' has '{}'", patterns.name(i), *odd));
+      sought.peptides = sought.peptides || is_peptide;
+    }
+  }
+  if (no_sequence.count() != 0) {
+    operation.warn(
+        "a pattern is neither bases nor a peptide, and the headers of FASTA samples are not searched: " +
+        no_sequence.names());
+  }
+  if (no_bases.count() != 0 && has_bases) {
+    operation.warn(
+        "a pattern with a character that is no IUPAC code is sought only in the samples that are not "
+        "nucleotide FASTA; correct it if it is meant as bases: " +
+        no_bases.names());
+  }
+  return sought;
 }
 
-/// Whether one of its first lines starts as a FASTA header does.
-bool shows_a_header(archive::Cursor& cursor, const archive::PlacedSample& sample) {
-  constexpr std::uint64_t kHeadBytes = 256;
-  std::string head = "\n";
-  archive::LetterReader(cursor).read(archive::region_of(archive::as_record(cursor, sample), {0, kHeadBytes}),
-                                     false, [&](std::string_view part) { head += part; });
-  return head.find("\n>") != std::string::npos || head.starts_with("\n\xef\xbb\xbf>");
+std::string start_of(archive::LetterReader& reader, Record record) {
+  constexpr std::uint64_t kLetters = 4 * kKiB;
+  std::string start;
+  reader.read(archive::region_of(std::move(record), {0, kLetters}), false,
+              [&](std::string_view part) { start += part; });
+  return start;
+}
+
+/// Whether one of the first lines of a file starts as a FASTA header does.
+bool shows_a_header(const std::string& start) {
+  return start.starts_with('>') || start.starts_with("\xef\xbb\xbf>") ||
+         start.find("\n>") != std::string::npos;
+}
+
+/// About a quarter of a protein is A, C, G, T and N, and a third is letters that are no IUPAC code.
+bool looks_like_nucleotides(std::string residues) {
+  constexpr std::size_t kFewest = 8;
+  std::erase_if(residues, [](char sign) { return sign == '-' || sign == '.'; });
+  const std::size_t bases = std::ranges::count_if(residues, [](char letter) {
+    return std::string_view("ACGTUN").find(ascii::upper(letter)) != std::string_view::npos;
+  });
+  return bases >= kFewest && (5 * bases >= 4 * residues.size() || iupac::is_nucleotide(residues));
+}
+
+bool has_nucleotides(archive::Cursor& cursor, archive::LetterReader& reader, const Sample& sample) {
+  for (std::uint64_t i = 0; i < sample.records; ++i) {
+    if (looks_like_nucleotides(start_of(reader, archive::record_at(cursor, sample.first_record + i))))
+      return true;
+  }
+  return false;
+}
+
+/// The samples of nucleotides that have letters which only a protein would.
+NameTally samples_with_amino_acids(archive::Cursor& cursor, const SampleFilter& chosen) {
+  NameTally samples;
+  RecordLocator at(cursor);
+  std::optional<std::uint64_t> last;
+  archive::RunReader runs(cursor.pages, archive::table::kOthers);
+  runs.for_each(
+      0, cursor.layout.total(archive::LayoutExtent::kResidues), [&](const archive::ResidueRun& run) {
+        if (std::string_view("EFILPQ").find(static_cast<char>(run.letter())) == std::string_view::npos ||
+            !at.move_to(symbols::Alphabet::kBases, run.begin))
+          return;
+        if (at.place().sample != last && chosen.has(at.place().sample)) samples.add(at.record().sample);
+        last = at.place().sample;
+      });
+  return samples;
 }
 
 }  // namespace
 
 void warn_of_misses(Operation& operation, archive::OpenArchive& archive, Patterns& patterns,
                     const HitRules& rules, const SampleFilter& chosen) {
-  const archive::Trailer& trailer = archive.container().trailer();
-  const bool has_bases = trailer.total(archive::table::kLayout, archive::LayoutExtent::kResidues) != 0;
-  const bool has_proteins = archive::protein_residues(trailer) != 0;
-  const bool has_plain = archive::plain_bytes(trailer) != 0;
-  if (!has_proteins && !has_plain) return;
-
-  NameTally no_sequence;
-  bool seeks_bases = false;
-  bool seeks_protein = false;
-  for (std::uint64_t i = 0; i < patterns.size(); ++i) {
-    const std::string letters = patterns.letters(i);
-    const auto odd = std::ranges::find(letters, 0U, iupac::bases_of);
-    const bool is_peptide = fasta::is_peptide(letters);
-    seeks_protein = seeks_protein || is_peptide;
-    if (odd == letters.end() || (rules.literal && is_residues(letters))) {
-      seeks_bases = seeks_bases || !has_proteins || is_mostly_bases(letters);
-    } else if (!has_proteins) {
-      no_sequence.add(fmt::format("'{:.60}' has '{}'", patterns.name(i), *odd));
-    } else if (!is_peptide && letters.find_first_not_of(fasta::kPeptideSigns) != std::string::npos) {
-      no_sequence.add(fmt::format("'{:.60}'", patterns.name(i)));
-    }
-  }
-  if (no_sequence.count() != 0 && has_proteins) {
-    operation.warn(fmt::format(
-        "a pattern is neither bases nor a peptide, and the headers of FASTA samples are not searched: {}",
-        no_sequence.names()));
-  } else if (no_sequence.count() != 0 && has_bases) {
-    operation.warn(fmt::format(
-        "a pattern with a character that is no IUPAC code is sought only in the samples that are not "
-        "FASTA; correct it if it is meant as bases: {}",
-        no_sequence.names()));
-  }
-
-  if (!has_plain || (!seeks_bases && !seeks_protein)) return;
-  NameTally samples;
+  const auto warn = [&](const NameTally& samples, std::string_view how) {
+    if (samples.count() == 0) return;
+    operation.warn(fmt::format("{}: {} {} {} stored as {}", archive.name(),
+                               samples.count() == 1 ? "sample" : "samples", samples.names(),
+                               samples.count() == 1 ? "is" : "are", how));
+  };
+  const Sought sought = survey(operation, archive.container().trailer(), patterns, rules.literal);
+  if (!sought.bases && !sought.peptides) return;
   const archive::OpenArchive::Lease cursor = archive.borrow();
+  if (sought.peptides && !rules.literal) {
+    warn(samples_with_amino_acids(*cursor, chosen),
+         "nucleotides, though some letters are those of proteins, so only a literal search finds a peptide "
+         "there");
+  }
+  if (cursor->layout.total(archive::LayoutExtent::kByteSymbols) == 0) return;
+
+  NameTally plain;
+  NameTally proteins;
+  archive::LetterReader reader(*cursor);
   cursor->for_each_sample([&](const archive::PlacedSample& sample) {
-    if (chosen.has(sample.number) && !archive::has_records(sample) && sample.bytes != 0 &&
-        (seeks_bases || shows_a_header(*cursor, sample)))
-      samples.add(sample.name);
+    if (!chosen.has(sample.number) || archive::byte_symbols_of(sample) == 0) return;
+    if (sample.is_protein) {
+      if (sought.bases && has_nucleotides(*cursor, reader, sample)) proteins.add(sample.name);
+    } else if (sought.bases || sought.likely_peptides ||
+               shows_a_header(start_of(reader, archive::as_record(*cursor, sample)))) {
+      plain.add(sample.name);
+    }
   });
-  if (samples.count() == 0) return;
-  operation.warn(fmt::format(
-      "{}: {} {} {} stored as bytes, not FASTA, so the search misses a sequence there that {}",
-      archive.name(), samples.count() == 1 ? "sample" : "samples", samples.names(),
-      samples.count() == 1 ? "is" : "are",
-      seeks_bases
-          ? "spans lines, lies on the other strand or needs an IUPAC code; convert such files to nucleotide "
-            "FASTA, and compress that"
-          : "spans lines; restore it, check that it has only sequence between its '>' lines, and compress it "
-            "again"));
+  warn(proteins,
+       "protein, though a record looks like DNA or RNA, so the search misses a sequence there that lies on "
+       "the "
+       "other strand or needs an IUPAC code; put the nucleotides in a file of their own, and compress that");
+  warn(plain, sought.bases
+                  ? "bytes, not FASTA, so the search misses a sequence there that spans lines, lies on "
+                    "the other strand or needs an IUPAC code; convert such files to nucleotide FASTA, and "
+                    "compress that"
+                  : "bytes, not FASTA, so the search misses a sequence there that spans lines; restore it, "
+                    "check that it has only sequence between its '>' lines, and compress it again");
 }
 
 void warn_of_samples_without_bases(Operation& operation, archive::OpenArchive& archive,

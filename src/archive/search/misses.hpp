@@ -6,8 +6,8 @@
 
 namespace slpack::search {
 
-/// Warns once of the samples in which a sequence could be missed because they are only bytes, and once of the
-/// patterns that cannot be sought in the FASTA samples, of either kind.
+/// Warns of the patterns that are not sought in FASTA samples, and of the samples in which a sequence could
+/// be missed because of how they are stored. Each cause gets one warning.
 void warn_of_misses(Operation& operation, archive::OpenArchive& archive, Patterns& patterns,
                     const HitRules& rules, const SampleFilter& chosen);
 

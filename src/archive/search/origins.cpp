@@ -31,7 +31,7 @@ void scan_origins(archive::Readers& readers, const SampleFilter& samples, const 
     archive::LetterReader reader(readers[worker]);
     Codes codes;
     for (const RecordPlace& place : jobs[worker]) {
-      read_codes(reader, place, first, -first, codes);
+      read_codes(reader, place, first, -first, matcher.tolerance().is_ambiguous, codes);
       matcher.scan_codes(codes, {}, {codes.size()}, [&](const Occurrence& found) {
         const std::lock_guard lock(turn);
         visit(place, first + static_cast<std::int64_t>(found.start.value), found);

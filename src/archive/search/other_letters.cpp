@@ -3,21 +3,28 @@
 #include <algorithm>
 
 #include "archive/search/record_places.hpp"
+#include "util/iupac.hpp"
 
 namespace slpack::search {
 namespace {
 
 bool spans_gaps(Tolerance tolerance) { return tolerance.errors != 0 && !tolerance.has_indels; }
 
+bool may_match(const PatternBatch& batch, const archive::ResidueRun& run) {
+  return batch.seeks(run.letter()) ||
+         (batch.tolerance().is_ambiguous && iupac::bases_of(static_cast<char>(run.letter())) != 0);
+}
+
 bool is_scanned(const PatternBatch& batch, const archive::ResidueRun& run) {
-  return batch.seeks(run.letter()) || (spans_gaps(batch.tolerance()) && !run.hides_bases());
+  return may_match(batch, run) || (spans_gaps(batch.tolerance()) && !run.hides_bases());
 }
 
 }  // namespace
 
 bool may_scan_other_letters(const archive::Container& archive, const PatternBatch& batch) {
-  return batch.seeks_other_letters() ||
-         (batch.alphabet() == symbols::Alphabet::kBases && spans_gaps(batch.tolerance()) &&
+  if (batch.alphabet() != symbols::Alphabet::kBases) return false;
+  return batch.seeks_other_letters() || batch.tolerance().is_ambiguous ||
+         (spans_gaps(batch.tolerance()) &&
           archive.total(archive::table::kOthers, archive::RunExtent::kInRuns) != 0);
 }
 
@@ -31,6 +38,7 @@ bool meets_scanned_run(archive::RunReader& runs, const PatternBatch& batch, std:
 void scan_other_letters(archive::Cursor& cursor, const PatternBatch& batch,
                         const std::function<void(const Progress&)>& progress, const Visit& visit) {
   const Matcher& matcher = batch.matcher();
+  const bool is_ambiguous = batch.tolerance().is_ambiguous;
   const RecordPlace all{.length = cursor.layout.total(archive::LayoutExtent::kResidues)};
   archive::LetterReader reader(cursor);
   archive::RunReader runs_at_hits(cursor.pages, archive::table::kOthers);
@@ -42,7 +50,8 @@ void scan_other_letters(archive::Cursor& cursor, const PatternBatch& batch,
     for (std::uint64_t stop = 0; from < to; from = stop) {
       stop = std::min(to, from + archive::LetterReader::kMaxRead);
       read_codes(reader, all, static_cast<std::int64_t>(from),
-                 static_cast<std::int64_t>(std::min(stop + matcher.longest() - 1, all.length)), codes);
+                 static_cast<std::int64_t>(std::min(stop + matcher.longest() - 1, all.length)), is_ambiguous,
+                 codes);
       matcher.scan_codes(codes, {}, {stop - from}, [&](Occurrence found) {
         found.start += from;
         const std::uint64_t end = found.start.value + matcher.length(found.variant);
@@ -63,9 +72,12 @@ void scan_other_letters(archive::Cursor& cursor, const PatternBatch& batch,
   archive::RunReader runs(cursor.pages, archive::table::kOthers);
   runs.for_each(0, all.length, [&](const archive::ResidueRun& run) {
     if (!is_scanned(batch, run)) return;
-    want(run.begin - std::min(run.begin, matcher.longest() - 1), run.begin);
-    // Unless the letter is sought, an occurrence that starts deeper inside its run has too many mismatches.
-    const std::uint64_t depth = batch.seeks(run.letter()) ? run.end - run.begin : batch.tolerance().errors;
+    want(run.begin - std::min(run.begin, matcher.longest() - 1), run.begin + 1);
+    // Unless the letter may match, an occurrence that starts deeper inside its run has too many mismatches.
+    std::uint64_t depth = may_match(batch, run) ? run.end - run.begin : batch.tolerance().errors;
+    // No match is mostly N. A probe may be, but every probe occurs at both ends of such a run too, and the
+    // ranges around those hold the matches.
+    if (is_ambiguous && run.letter() == 'N') depth = matcher.longest();
     want(run.end - std::min(run.end - run.begin, depth), run.end);
   });
   scan();

@@ -3,7 +3,7 @@
 // The base text has arbitrary bases under some of the letters that are no base, and leaves the rest out. An
 // occurrence in the residues is therefore one in the base text too, with no more errors, unless
 //   - it has no indels, and spans letters that were left out; or
-//   - a literal pattern matches such a letter.
+//   - a literal pattern, or an ambiguous search, matches such a letter.
 // The residues around those runs are scanned as they are.
 
 #include "archive/read/cursor.hpp"

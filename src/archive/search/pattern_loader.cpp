@@ -9,7 +9,6 @@
 #include "slpack/error.hpp"
 #include "text/fasta/characters.hpp"
 #include "util/ascii.hpp"
-#include "util/iupac.hpp"
 
 namespace slpack::search {
 namespace {
@@ -91,7 +90,8 @@ class PatternLoader {
     if (letters.size() > Patterns::kMaxLength) {
       return fmt::format("{} has more than {} letters", pattern, Patterns::kMaxLength);
     }
-    const auto [errors, has_indels] = rules_.tolerance;
+    const unsigned errors = rules_.tolerance.errors;
+    const bool has_indels = rules_.tolerance.has_indels;
     if (letters.size() <= errors)
       return fmt::format("{} would match anywhere with {} {}", pattern, errors,
                          has_indels ? "edits" : "mismatches");
@@ -101,7 +101,7 @@ class PatternLoader {
     if (rules_.literal && is_residues(letters)) return {};
     if (!any_byte && searched_.proteins) return pattern + " is neither bases nor a peptide";
     for (std::size_t i = 0; i < letters.size() && !any_byte; ++i) {
-      if (iupac::bases_of(letters[i]) == 0)
+      if (bases_in_pattern(letters[i]) == 0)
         return fmt::format("{} has '{}', which is no IUPAC code", pattern, letters[i]);
     }
     return {};

@@ -39,11 +39,12 @@ void read_round(archive::LetterReader& reader, const RecordPlace& place, std::in
 }
 
 void read_codes(archive::LetterReader& reader, const RecordPlace& place, std::int64_t begin, std::int64_t end,
-                Codes& codes) {
+                bool is_ambiguous, Codes& codes) {
   codes.clear();
   const std::int64_t one_round = std::min(end, begin + static_cast<std::int64_t>(place.length));
   read_round(reader, place, begin, one_round, false,
              [&](std::string_view letters) { append_codes(place.alphabet, letters, codes); });
+  if (is_ambiguous && place.alphabet == symbols::Alphabet::kBases) make_ambiguous(codes);
   codes.resize(end - begin);
   for (std::size_t i = place.length; i < codes.size(); ++i) codes[i] = codes[i - place.length];
 }

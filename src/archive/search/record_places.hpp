@@ -41,8 +41,8 @@ class RecordLocator {
 /// Gives the letters [begin, end) of a record in parts. Outside the record, it goes on round as on a circle.
 void read_round(archive::LetterReader& reader, const RecordPlace& place, std::int64_t begin, std::int64_t end,
                 bool reverse_complement, const std::function<void(std::string_view)>& write);
-/// Replaces `codes` by those of the same letters.
+/// Replaces `codes` by those of the same letters, for a search that is ambiguous or not.
 void read_codes(archive::LetterReader& reader, const RecordPlace& place, std::int64_t begin, std::int64_t end,
-                Codes& codes);
+                bool is_ambiguous, Codes& codes);
 
 }  // namespace slpack::search

@@ -12,12 +12,15 @@ std::uint64_t search_archive(Operation& operation, archive::OpenArchive& archive
                              const SearchRequest& request) {
   if (request.edits != 0 && request.mismatches != 0)
     throw Error("edits include mismatches, so allow either the one or the other");
-  const HitRules rules{.tolerance = {request.mismatches + request.edits, request.edits != 0},
-                       .forward_only = request.forward_only,
-                       .literal = request.literal,
-                       .circular = request.circular,
-                       .max_hits = request.max_hits,
-                       .needs_order = request.on_hit || request.table.on_cell};
+  if (request.literal && request.ambiguous)
+    throw Error("a search is either literal or ambiguous: N cannot stand both for itself and for any base");
+  const HitRules rules{
+      .tolerance = {request.mismatches + request.edits, request.edits != 0, request.ambiguous},
+      .forward_only = request.forward_only,
+      .literal = request.literal,
+      .circular = request.circular,
+      .max_hits = request.max_hits,
+      .needs_order = request.on_hit || request.table.on_cell};
   const std::vector<std::string> files = archive::joined(request.pattern_file, request.pattern_files);
   archive::refuse_stdin_twice(archive.name(), files, request.sample_lists);
   Patterns patterns(operation.workspace());

@@ -15,12 +15,20 @@ namespace {
 constexpr std::size_t kLongCell = 10;
 constexpr std::size_t kShortCell = 6;
 
+/// Inosine is often set off by its case. The other letters have one case, unlike those of AccIII or Tunisia.
+bool has_inosine(std::string_view letters) {
+  std::string others(letters);
+  std::erase_if(others, [](char code) { return ascii::upper(code) == 'I'; });
+  return iupac::is_nucleotide(others) && (is_in_capitals(others) || others == ascii::lowered(others));
+}
+
 SequenceLook look_as_bases(std::string_view letters) {
   const std::size_t bases =
       std::ranges::count_if(letters, [](char code) { return std::has_single_bit(iupac::bases_of(code)); });
   if (letters.empty() || !iupac::is_nucleotide(letters)) {
-    return bases >= kLongCell && 3 * bases >= 2 * letters.size() ? SequenceLook::kLikely
-                                                                 : SequenceLook::kNone;
+    if (bases >= kLongCell && 3 * bases >= 2 * letters.size()) return SequenceLook::kLikely;
+    if (letters.size() < kShortCell || !has_inosine(letters)) return SequenceLook::kNone;
+    return letters.size() >= kLongCell ? SequenceLook::kLikely : SequenceLook::kPossible;
   }
   const bool is_likely =
       letters.size() >= kLongCell ||

@@ -5,6 +5,7 @@
 #include <initializer_list>
 #include <span>
 
+#include "archive/search/codes.hpp"
 #include "text/fasta/characters.hpp"
 #include "util/ascii.hpp"
 #include "util/iupac.hpp"
@@ -246,8 +247,8 @@ std::optional<TableLayout> find_table_layout(const std::deque<std::string>& line
   // A list of sequences may have comments of either kind, with anything in them.
   const auto is_listed = [&](const std::string& line) {
     const std::string_view text = ascii::trim(line);
-    return !line.empty() && (iupac::is_nucleotide(text) ||
-                             (searched.proteins && fasta::is_peptide(text) && is_in_capitals(text)));
+    return !line.empty() &&
+           (reads_as_bases(text) || (searched.proteins && fasta::is_peptide(text) && is_in_capitals(text)));
   };
   if (std::ranges::any_of(lines, is_listed) && std::ranges::all_of(lines, [&](const std::string& line) {
         return line.empty() || is_listed(line) || starts('#')(line) || starts(';')(line);

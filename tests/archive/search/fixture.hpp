@@ -22,6 +22,12 @@ class SearchTest : public ApiTest {
         at += letters.size();
         for (int i = 0; i < 3; ++i)
           letters.insert(random() % letters.size(), 1 + random() % 3, "NNRn-"[random() % 5]);
+        for (int i = 0; i < more_codes; ++i) {
+          const std::size_t place = random() % letters.size();
+          const std::size_t count = std::min(letters.size() - place, i % 4 == 0 ? 1 + random() % 70 : 1);
+          letters.replace(place, count, count,
+                          i % 4 == 0 ? "NNNR"[random() % 4] : "RYSWKMBDHVNX"[random() % 12]);
+        }
         for (std::size_t i = 0; i < letters.size() / 3; ++i)
           letters[i] = static_cast<char>(std::tolower(letters[i]));
         entries.push_back({name, "r" + std::to_string(at), letters});
@@ -63,7 +69,8 @@ class SearchTest : public ApiTest {
   std::string pattern_from_the_text(std::size_t length) {
     const std::string& letters = entries[random() % entries.size()].letters;
     std::string pattern = letters.substr(random() % letters.size(), length);
-    std::replace(pattern.begin(), pattern.end(), '-', 'A');
+    std::ranges::replace_if(
+        pattern, [](char letter) { return !share_a_base('N', letter); }, 'A');
     pattern.resize(length, 'C');
     if (random() % 3 == 0) pattern[random() % length] = "RYSWKMBDHVNu"[random() % 12];
     return pattern;
@@ -104,7 +111,7 @@ class SearchTest : public ApiTest {
     const std::uint64_t total = open().search(request);
     ASSERT_EQ(hits, naive_search(entries, request))
         << testing::PrintToString(request.patterns) << request.mismatches << request.edits << request.circular
-        << request.literal;
+        << request.literal << request.ambiguous;
     EXPECT_EQ(total, hits.size());
     EXPECT_EQ(counted, hits.size());
     request.on_hit = nullptr;
@@ -112,6 +119,8 @@ class SearchTest : public ApiTest {
     all_hits += total;
   }
 
+  /// So many more IUPAC codes, and runs of them, take the place of bases in each record.
+  int more_codes = 0;
   std::vector<Entry> entries;
   std::uint64_t all_hits = 0;
 };

@@ -39,6 +39,13 @@ inline bool code_allows(char code, char letter) {
   return kTable[std::toupper(code)][std::toupper(letter)];
 }
 
+inline bool share_a_base(char code, char other) {
+  for (const char base : {'A', 'C', 'G', 'T'}) {
+    if (code_allows(other, base) && code_allows(code, base)) return true;
+  }
+  return false;
+}
+
 inline std::string line_of(const Hit& hit) {
   return fmt::format("{} {} {}-{} {} {} {}", hit.sample, hit.record, hit.begin, hit.end, hit.pattern,
                      hit.reverse ? '-' : '+', hit.mismatches);
@@ -58,12 +65,14 @@ class PlainScan {
         size_(static_cast<int>(entry.letters.size())),
         length_(static_cast<int>(pattern.size())),
         most_(static_cast<int>(request.mismatches + request.edits)),
-        is_circle_(request.circular && entry.is_fasta) {
+        is_circle_(request.circular && entry.is_fasta),
+        is_ambiguous_(request.ambiguous && entry.is_bases()) {
     const auto as_dna = [](int letter) { return std::toupper(letter) == 'U' ? 'T' : std::toupper(letter); };
     for (const char code : pattern) {
       for (int letter = 0; letter < 128; ++letter) {
         const bool is_same = !entry.is_bases() ? std::tolower(code) == std::tolower(letter)
                              : request.literal ? as_dna(code) == as_dna(letter)
+                             : is_ambiguous_   ? share_a_base(code, static_cast<char>(letter))
                                                : code_allows(code, static_cast<char>(letter));
         costs_.push_back(is_same ? 0 : 1);
       }
@@ -75,7 +84,7 @@ class PlainScan {
     for (int at = 0; length_ <= size_ && at < (is_circle_ ? size_ : size_ - length_ + 1); ++at) {
       int errors = 0;
       for (int i = 0; i < length_ && errors <= most_; ++i) errors += cost(i, at + i);
-      if (errors <= most_) places.push_back({at, at + length_, errors});
+      if (errors <= most_ && !is_unknown_before(at + length_)) places.push_back({at, at + length_, errors});
     }
     return places;
   }
@@ -90,7 +99,7 @@ class PlainScan {
     std::iota(column.begin(), column.end(), 0);
     for (int end = 1 - outside; end <= size_ + outside; ++end) {
       advance(column, 0, end - 1, false);
-      if (column.back() > most_) continue;
+      if (column.back() > most_ || is_unknown_before(end)) continue;
       const Place place{best_start(end, column.back(), -outside), end, column.back()};
       if (places.empty() || end - places.back().end > std::max(2 * most_, length_ / 2)) {
         places.push_back(place);
@@ -104,7 +113,23 @@ class PlainScan {
     return places;
   }
 
+  /// Whether the pattern's letters [first, end) all match, at a place without indels.
+  [[nodiscard]] bool is_exact(const Place& place, int first, int end) const {
+    for (int i = std::max(first, 0); i < std::min(end, length_); ++i) {
+      if (cost(i, place.begin + i) != 0) return false;
+    }
+    return true;
+  }
+
  private:
+  [[nodiscard]] bool is_unknown_before(int end) const {
+    int known = 0;
+    int unknown = 0;
+    for (int at = is_circle_ ? end - length_ : std::max(0, end - length_); is_ambiguous_ && at < end; ++at)
+      ++(std::toupper(entry_.letters[(at % size_ + size_) % size_]) == 'N' ? unknown : known);
+    return unknown != 0 && 2 * known < length_;
+  }
+
   [[nodiscard]] int cost(int in_pattern, int in_text) const {
     return costs_.data()[128 * in_pattern + entry_.letters.data()[(in_text % size_ + size_) % size_]];
   }
@@ -137,6 +162,7 @@ class PlainScan {
   int length_;
   int most_;
   bool is_circle_;
+  bool is_ambiguous_;
   std::vector<char> costs_;
 };
 

@@ -75,8 +75,8 @@ TEST_F(PatternFilesTest, NoRowIsDroppedInSilence) {
   EXPECT_EQ(hits_of("p0,ACXT\np1,GATATC,ok\np2,\np3,ACGTTG,CAAGGCTTAACC\np4,CATCAG,ok\n"),
             "p3=0-6 p1=19-25 p4=33-39 ");
   EXPECT_THAT(warnings, ElementsAre(HasSubstr("line 1 ('ACXT'), line 3"), HasSubstr("line 4 column 3")));
-  EXPECT_THAT(error_of([&] { hits_of("p1,CAAGGCTIAACC\np2,GATATC\n"); }),
-              HasSubstr("line 1: pattern 'p1' has 'I'"));
+  EXPECT_THAT(error_of([&] { hits_of("p1,CAAGGCTJAACC\np2,GATATC\n"); }),
+              HasSubstr("line 1: pattern 'p1' has 'J'"));
   EXPECT_THAT(error_of([&] { hits_of("p1,GATATC\np2,\"ACGTTG\n"); }),
               HasSubstr("line 2: a quote is not closed"));
   EXPECT_THAT(error_of([&] { hits_of("gyrA GATATC\n"); }), HasSubstr("no IUPAC code"));
@@ -89,6 +89,61 @@ TEST_F(PatternFilesTest, LinesStayPatternsForSamplesOfBytes) {
   pack({genome, {"notes", "hello"}});
   EXPECT_EQ(hits_of("name,sequence\np,TATC\n"), "p=21-25 ");
   EXPECT_EQ(hits_of("p,GATATC\n"), "p=19-25 ");
+}
+
+TEST_F(PatternFilesTest, InosineIsNWhateverElseTheArchiveHolds) {
+  for (const NamedText& other : {NamedText{"y.fa", ""}, {"p.faa", ">p\nMKVLEFPQ\n"}, {"notes", "hello"}}) {
+    pack({genome, other});
+    EXPECT_EQ(hits({.patterns = {"CAAGGITTAACC", "gatiTC"}}), "CAAGGITTAACC=6-18 gatiTC=19-25 ");
+    EXPECT_EQ(hits({.patterns = {"CAAGGITTAACC"}, .literal = true}), "");
+    for (const char* file : {">p\nCAIGGITTIACC\n", "p,CAIGGITTIACC\n", "name;sequence\np;CAiGGiTTiACC\n"})
+      EXPECT_EQ(hits_of(file), "p=6-18 ") << other.file_name << file;
+  }
+}
+
+TEST_F(PatternFilesTest, APatternThatIsNotSoughtAsBasesButMayBeMeantSoGetsAWarning) {
+  pack({genome, {"p.faa", ">p\nMKIVLEFPQ\n"}});
+  EXPECT_EQ(hits({.patterns = {"MKIV", "CAAGGXTTAACC", "CAAGG-TTAACC", "IVLEF"}}), "MKIV=0-4 IVLEF=2-7 ");
+  EXPECT_THAT(
+      warnings,
+      ElementsAre(testing::EndsWith(": 'MKIV' has 'I', 'CAAGGXTTAACC' has 'X', 'CAAGG-TTAACC' has '-'")));
+}
+
+TEST_F(PatternFilesTest, NucleotidesAmongProteinsGetAWarning) {
+  std::string proteins;
+  for (int i = 0; i < 500; ++i)
+    proteins += record(std::to_string(i), random_text(random, 90, "ACDEFGHIKLMNPQRSTVWY"));
+  for (const char* gene : {"ACGTTGCAAGGCTTAACC", "acguugcaaggcuu", "AC--GTRYKMGCAAGGSW-----------"}) {
+    pack({genome, {"true.faa", proteins}, {"mixed.faa", proteins + record("gene", gene) + proteins}});
+    hits({.patterns = {"CCTTGCAA"}});
+    EXPECT_THAT(warnings, ElementsAre(HasSubstr("sample mixed is stored as protein"))) << gene;
+    hits({.patterns = {"CCTTGCAA"}, .samples = {"x", "true"}});
+    EXPECT_THAT(warnings, IsEmpty());
+    hits({.patterns = {"MKLEF"}});
+    EXPECT_THAT(warnings, IsEmpty());
+  }
+}
+
+TEST_F(PatternFilesTest, AProteinAmongNucleotidesGetsAWarning) {
+  pack({{"mixed.fa", record("gene", random_text(random, 900)) + ">product\nMKVRHWLEFPQ\n"},
+        {"p.faa", ">p\nPEPLIQ\n"}});
+  for (const char* peptide : {"HWLEF", "MKVRHW"}) {
+    EXPECT_EQ(hits({.patterns = {peptide}, .samples = {"p"}}), "");
+    EXPECT_THAT(warnings, IsEmpty());
+    hits({.patterns = {peptide}});
+    EXPECT_THAT(warnings, ElementsAre(HasSubstr("sample mixed is stored as nucleotides")));
+  }
+  EXPECT_EQ(hits({.patterns = {"HWLEF"}, .literal = true}), "HWLEF=4-9 ");
+  EXPECT_THAT(warnings, IsEmpty());
+}
+
+TEST_F(PatternFilesTest, SamplesOfBytesGetTheirWarningBesideProteins) {
+  pack({{"p.faa", ">p\nPEPLIQ\n"},
+        {"g.gbk", "LOCUS g\n /translation=\"MKVL\n EFPQ\"\nORIGIN\n 1 acgtac gtac\n"}});
+  for (const char* pattern : {"RYRYRYRY", "ACGTIC", "MKVLEFPQ"}) {
+    EXPECT_EQ(hits({.patterns = {pattern}}), "");
+    EXPECT_THAT(warnings, ElementsAre(HasSubstr("is stored as bytes"))) << pattern;
+  }
 }
 
 TEST_F(PatternFilesTest, WhatCouldBeMissedGetsOneWarning) {

@@ -27,12 +27,46 @@ TEST_F(SearchTest, EveryOptionAgreesWithANaiveScanOnEveryKindOfArchive) {
   EXPECT_GT(all_hits, 300);
 }
 
+TEST_F(SearchTest, CodesInTheGenomeMatchAsInANaiveScan) {
+  more_codes = 16;
+  for (unsigned round = 0; round < 60 / kStride; ++round) {
+    if (round % 10 == 0) make_archive(1000, round % 30 == 0, static_cast<Making>(round / 10 % 3));
+    SCOPED_TRACE(round);
+    SearchRequest request = random_request();
+    if (request.literal) request.patterns = {pattern_from_the_text(14 + random() % 90)};
+    request.literal = false;
+    request.ambiguous = true;
+    expect_naive_answer(request);
+  }
+  EXPECT_GT(all_hits, 100);
+}
+
+TEST_F(SearchTest, ASiteMayBeHalfNButNoMore) {
+  const std::string pattern = random_text(random, 200);
+  const std::string run(5000, 'N');
+  entries = {{"x", "head", pattern.substr(0, 100) + run},
+             {"x", "tail", run + pattern.substr(100)},
+             {"x", "less", run + pattern.substr(101) + "-" + pattern.substr(0, 99) + run},
+             {"x", "edited",
+              run + std::string(pattern).erase(170, 1).erase(130, 1).substr(98) + "-" +
+                  std::string(pattern).erase(70, 1).erase(30, 1).substr(0, 102) + run}};
+  std::string file;
+  for (const Entry& entry : entries) file += record(entry.name, entry.letters);
+  pack({{"x.fa", file}});
+  expect_naive_answer({.patterns = {pattern}, .ambiguous = true});
+  EXPECT_EQ(all_hits, 2);
+  for (const unsigned edits : {2, 9})
+    expect_naive_answer({.patterns = {pattern}, .edits = edits, .ambiguous = true});
+  EXPECT_GE(all_hits, 10);
+}
+
 TEST_F(SearchTest, EveryOptionAgreesWithANaiveScanOnFormat1) {
   for (const std::string name : {"appended.slp", "merged.slp", "repair.slp"}) {
     take_golden(name);
     for (int round = 0; round < 9 / kStride; ++round) {
       SCOPED_TRACE(name + std::to_string(round));
       SearchRequest request = random_request();
+      request.ambiguous = !request.literal && round % 2 == 0;
       if (request.samples.empty()) request.samples = {entries.front().sample, entries.back().sample};
       expect_naive_answer(request);
     }
@@ -93,6 +127,8 @@ TEST_F(SearchTest, PatternsThatCannotMatchAreRefused) {
   EXPECT_THAT(error({.patterns = {"AC"}, .edits = 2}), testing::HasSubstr("anywhere with 2 edits"));
   EXPECT_THAT(error({.patterns = {std::string(70, 'A')}, .edits = 36}), testing::HasSubstr("at most 35"));
   EXPECT_THAT(error({.patterns = {"ACGT"}, .mismatches = 1, .edits = 1}), testing::HasSubstr("either"));
+  EXPECT_THAT(error({.patterns = {"ACGT"}, .literal = true, .ambiguous = true}),
+              testing::HasSubstr("either"));
   EXPECT_THAT(error({.pattern_file = folder.write("p.txt", "ACG\n\nAC!\n")}),
               testing::HasSubstr("p.txt: line 3"));
 }
