@@ -106,6 +106,7 @@ class Archive(References):
         literal: bool = False,
         samples: Names | None = None,
         samples_from: Paths = (),
+        ambiguous: bool = False,
     ) -> Search:
         """Finds one pattern or several, as `slpack search` does."""
         request = {
@@ -115,6 +116,7 @@ class Archive(References):
             "max_hits": max_hits,
             "edits": edits,
             "literal": literal,
+            "ambiguous": ambiguous,
         }
         return Search(self._connection, request | _scope(mismatches, circular, samples, samples_from))
 
@@ -130,6 +132,8 @@ class Archive(References):
         circular: bool = False,
         samples: Names | None = None,
         samples_from: Paths = (),
+        ambiguous: bool = False,
+        exact_end: int = 0,
     ) -> Amplicons:
         """Finds the products of PCR, as `slpack amplicon` does. Each of `primers` is a name, a forward and a reverse."""
         pairs = [encode_all(pair) for pair in primers]
@@ -137,7 +141,13 @@ class Archive(References):
             pairs.insert(0, [b"", encode(forward), encode(reverse)])
         elif forward is not None or reverse is not None or not (pairs or primer_files):
             raise ValueError("give both a forward and a reverse primer, or primers or primer_files")
-        request = {"primers": pairs, "primer_files": encode_paths(primer_files), "max_length": max_length}
+        request = {
+            "primers": pairs,
+            "primer_files": encode_paths(primer_files),
+            "max_length": max_length,
+            "ambiguous": ambiguous,
+            "exact_end": exact_end,
+        }
         return Amplicons(self._connection, request | _scope(mismatches, circular, samples, samples_from))
 
     @property

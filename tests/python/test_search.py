@@ -66,6 +66,20 @@ def test_amplicons(plasmids):
         plasmids.amplicons("GGATT")
 
 
+def test_codes_in_the_genome_and_exact_ends(plasmids):
+    assert list(plasmids.search("GCATTAGCCGT")) == []
+    assert [hit[:5] for hit in plasmids.search("GCATTAGCCGT", ambiguous=True)] == [("p", "one", 9, 20, "+")]
+    assert [product[2:4] for product in plasmids.amplicons("GCATTAGCC", "GTIAGC", ambiguous=True)] == [(9, 28)]
+    assert [len(list(plasmids.amplicons("GGATTACTGG", "GTTAGCCT", mismatches=1, exact_end=end))) for end in (2, 3)] == [1, 0]
+
+
+def test_dna_among_proteins_gets_a_warning(tmp_path):
+    (tmp_path / "m.fa").write_text(">gene\nGGATTACAGGCATT\n>product\nMKVLAAGIVGLLLAQWERTYHPFESNDC\n")
+    slpack.compress([tmp_path / "m.fa"], tmp_path / "m.slp")
+    with pytest.warns(Warning, match="sample m is stored as protein"):
+        list(slpack.open(tmp_path / "m.slp").search("CCTGTAAT"))
+
+
 def test_bad_requests_name_their_fault(archive):
     with pytest.raises(ValueError, match="mismatches cannot be -1"):
         next(archive.search("ACGT", mismatches=-1))
