@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "storage/run_sorter.hpp"
 #include "text/fasta/characters.hpp"
 #include "util/ascii.hpp"
 #include "util/checksum.hpp"
@@ -20,12 +21,12 @@ constexpr std::uint64_t kNoneFits = ~std::uint64_t{0} - 1;
 constexpr std::uint64_t kHeadersDiffer = kNoneFits - 1;
 constexpr std::uint64_t kHeadersAgree = kNoneFits - 2;
 
-/// The topics of what is known, besides the lists, whose topic is their survey's id.
-enum NamesakeTopic : std::uint8_t { kVerdictTopic, kLettersTopic, kWasteTopic, kSurveyedTopic };
+enum NamesakeTopic : std::uint8_t { kVerdictTopic, kLettersTopic, kWasteTopic, kSurveyNumberTopic };
 
 // Rough costs, in comparisons of a pattern at one position.
 constexpr std::uint64_t kCostOfRead = 128;
-constexpr std::uint64_t kCostOfListing = 256;
+constexpr std::uint64_t kCostOfListing = 128;
+constexpr std::uint64_t kCostOfSurvey = 16384;
 
 constexpr std::uint64_t kPartsPerSurveyCache = 32;
 
@@ -152,7 +153,7 @@ std::uint64_t Namesakes::verdict_on(const HitQuestion& question) {
           header_at(cursor_, verdict) == header_at(cursor_, record.number) ? kHeadersAgree : kHeadersDiffer;
       return false;
     }
-    verdict = std::min(verdict, record.number);
+    if (verdict == kNoneFits) verdict = record.number;
     written = std::move(letters);
     return true;
   });
@@ -168,12 +169,15 @@ void Namesakes::for_each_namesake(const HitQuestion& question, const Visit& visi
 
 void Namesakes::for_each_candidate(const HitQuestion& question, const Visit& visit) {
   for (const Survey& survey : question.surveys()) {
-    if (known(kSurveyedTopic, survey.id) == 0) continue;
-    const std::uint64_t key = question.list_key(survey, question.interval.begin, question.pattern);
-    for (std::uint64_t next = known(survey.id, key); next != 0;) {
-      const Listed listed = lists_.get(next - 1);
+    const Listed least{known(kSurveyNumberTopic, survey.id),
+                       question.list_key(survey, question.interval.begin, question.pattern), 0};
+    if (least.survey == 0) continue;
+    for (std::uint64_t at = lists_.partition_point([&](const Listed& listed) { return listed < least; });
+         at < lists_.size(); ++at) {
+      const Listed listed = lists_.get(at);
+      if (listed.survey != least.survey || listed.key != least.key) break;
       const std::optional<Record> record = records_.find_from(question.name, listed.record, question.sample);
-      next = record && visit(*record) ? listed.next : 0;
+      if (!record || !visit(*record)) break;
     }
     return;
   }
@@ -192,13 +196,16 @@ void Namesakes::count_waste(const HitQuestion& question, std::uint64_t records) 
   for (const Survey& survey : question.surveys()) {
     const std::uint64_t waste = known(kWasteTopic, survey.id) + records * kCostOfRead;
     remember(kWasteTopic, survey.id, waste);
-    if (waste / survey.cost_per_letter >= known(kLettersTopic, question.group) &&
-        known(kSurveyedTopic, survey.id) == 0)
+    if (waste >= kCostOfSurvey && waste / survey.cost_per_letter >= known(kLettersTopic, question.group) &&
+        known(kSurveyNumberTopic, survey.id) == 0)
       make_survey(question, survey);
   }
 }
 
 void Namesakes::make_survey(const HitQuestion& question, const Survey& survey) {
+  const std::uint64_t number = ++surveys_;
+  storage::Workspace& workspace = cursor_.pages.workspace();
+  storage::RunSorter<Listed> sorter(workspace, workspace.budget.available() / 4);
   for_each_namesake(question, [&](const Record& record) {
     for (std::uint64_t from = 0;; from += LetterReader::kMaxRead) {
       const Interval part{from, from + LetterReader::kMaxRead + question.size - 1};
@@ -206,14 +213,14 @@ void Namesakes::make_survey(const HitQuestion& question, const Survey& survey) {
       if (letters.size() < question.size) return true;
       for (std::size_t at = 0; at + question.size <= letters.size(); ++at) {
         const std::string_view window = std::string_view(letters).substr(at, question.size);
-        if (!survey.is_by_letters && !question.may_be(window)) continue;
-        const std::uint64_t key = question.list_key(survey, from + at, window);
-        lists_.push_back({record.number, known(survey.id, key)});
-        remember(survey.id, key, lists_.size());
+        if (survey.is_by_letters || question.may_be(window))
+          sorter.add({number, question.list_key(survey, from + at, window), record.number});
       }
     }
   });
-  remember(kSurveyedTopic, survey.id, 1);
+  sorter.sort();
+  while (const std::optional<Listed> listed = sorter.next()) lists_.push_back(*listed);
+  remember(kSurveyNumberTopic, survey.id, number);
 }
 
 std::string Namesakes::letters_of(const Region& region) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <compare>
 #include <functional>
 #include <optional>
 #include <string>
@@ -28,11 +29,14 @@ class Namesakes {
  private:
   struct HitQuestion;
   struct Survey;
-  /// A record in one of a survey's lists.
+  /// A record that a survey found, under a key for the position.
   struct Listed {
+    /// Surveys count from 1, in the order in which they are made.
+    std::uint64_t survey;
+    std::uint64_t key;
     std::uint64_t record;
-    /// 1 more than the place of the list's next one, or 0.
-    std::uint64_t next;
+
+    friend auto operator<=>(const Listed&, const Listed&) = default;
   };
   using Visit = std::function<bool(const Record&)>;
 
@@ -57,7 +61,9 @@ class Namesakes {
   const RegionOptions options_;
   LetterReader letters_;
   storage::PagedTable<storage::KeyedEntry<std::uint64_t>> known_;
+  /// Sorted.
   storage::PagedArray<Listed> lists_;
+  std::uint64_t surveys_ = 0;
 };
 
 }  // namespace slpack::archive
