@@ -7,7 +7,6 @@
 
 #include "archive/container/totals.hpp"
 #include "archive/read/regions.hpp"
-#include "archive/search/sequence_look.hpp"
 #include "text/fasta/characters.hpp"
 #include "util/iupac.hpp"
 #include "util/name_tally.hpp"
@@ -18,9 +17,9 @@ namespace {
 /// What the patterns could be meant as.
 struct Sought {
   bool bases = false;
+  /// Not a peptide that happens to be all IUPAC codes.
+  bool likely_bases = false;
   bool peptides = false;
-  /// Such as hardly any word is.
-  bool likely_peptides = false;
 };
 
 /// Warns of the patterns that are not sought in FASTA samples which they may be meant for.
@@ -35,15 +34,10 @@ Sought survey(Operation& operation, const archive::Trailer& trailer, Patterns& p
     const std::string letters = patterns.letters(i);
     const bool is_peptide = fasta::is_peptide(letters);
     const bool looks_like_bases = is_mostly_bases(letters);
-    if (is_peptide && !looks_like_bases) {
-      sought.peptides = true;
-      if (is_in_capitals(letters) && look_of(letters, Peptides::kInCapitals) == SequenceLook::kLikely)
-        sought.likely_peptides = true;
-    }
-    if (!has_bytes || reads_as_bases(letters)) {
-      sought.bases = true;
-    } else if (is_literal && is_residues(letters)) {
-      sought.bases = sought.bases || !has_proteins || looks_like_bases;
+    sought.peptides = sought.peptides || (is_peptide && !looks_like_bases);
+    if (!has_bytes || reads_as_bases(letters) || (is_literal && is_residues(letters))) {
+      sought.likely_bases = sought.likely_bases || !has_proteins || looks_like_bases;
+      sought.bases = sought.bases || sought.likely_bases || reads_as_bases(letters);
     } else if (has_proteins && !is_peptide &&
                letters.find_first_not_of(fasta::kPeptideSigns) != std::string::npos) {
       no_sequence.add(fmt::format("'{:.60}'", patterns.name(i)));
@@ -68,18 +62,24 @@ Sought survey(Operation& operation, const archive::Trailer& trailer, Patterns& p
   return sought;
 }
 
-std::string start_of(archive::LetterReader& reader, Record record) {
-  constexpr std::uint64_t kLetters = 4 * kKiB;
+constexpr bool is_only_amino_acid(char letter) {
+  const char upper = ascii::upper(letter);
+  return upper == 'E' || upper == 'F' || upper == 'I' || upper == 'L' || upper == 'P' || upper == 'Q';
+}
+
+std::string start_of(archive::LetterReader& reader, const Record& record, std::uint64_t letters = 4 * kKiB) {
   std::string start;
-  reader.read(archive::region_of(std::move(record), {0, kLetters}), false,
-              [&](std::string_view part) { start += part; });
+  reader.read(archive::region_of(record, {0, letters}), false, [&](std::string_view part) { start += part; });
   return start;
 }
 
-/// Whether one of the first lines of a file starts as a FASTA header does.
-bool shows_a_header(const std::string& start) {
-  return start.starts_with('>') || start.starts_with("\xef\xbb\xbf>") ||
-         start.find("\n>") != std::string::npos;
+/// Whether the start of a file has a FASTA header, or is that of GenBank, EMBL, UniProt, GFF or an alignment.
+bool shows_sequence(std::string_view start) {
+  for (const std::string_view mark :
+       {">", "\xef\xbb\xbf>", "LOCUS ", "ID   ", "##gff", "# STOCKHOLM", "CLUSTAL", "#NEXUS"}) {
+    if (start.starts_with(mark)) return true;
+  }
+  return start.find("\n>") != std::string_view::npos;
 }
 
 /// About a quarter of a protein is A, C, G, T and N, and a third is letters that are no IUPAC code.
@@ -93,8 +93,13 @@ bool looks_like_nucleotides(std::string residues) {
 }
 
 bool has_nucleotides(archive::Cursor& cursor, archive::LetterReader& reader, const Sample& sample) {
+  // So few letters rule out nearly every protein.
+  constexpr std::int64_t kFirstLetters = 32;
   for (std::uint64_t i = 0; i < sample.records; ++i) {
-    if (looks_like_nucleotides(start_of(reader, archive::record_at(cursor, sample.first_record + i))))
+    const Record record = archive::record_at(cursor, sample.first_record + i);
+    if (8 * std::ranges::count_if(start_of(reader, record, kFirstLetters), is_only_amino_acid) <=
+            kFirstLetters &&
+        looks_like_nucleotides(start_of(reader, record)))
       return true;
   }
   return false;
@@ -106,14 +111,15 @@ NameTally samples_with_amino_acids(archive::Cursor& cursor, const SampleFilter& 
   RecordLocator at(cursor);
   std::optional<std::uint64_t> last;
   archive::RunReader runs(cursor.pages, archive::table::kOthers);
-  runs.for_each(
-      0, cursor.layout.total(archive::LayoutExtent::kResidues), [&](const archive::ResidueRun& run) {
-        if (std::string_view("EFILPQ").find(static_cast<char>(run.letter())) == std::string_view::npos ||
-            !at.move_to(symbols::Alphabet::kBases, run.begin))
-          return;
-        if (at.place().sample != last && chosen.has(at.place().sample)) samples.add(at.record().sample);
-        last = at.place().sample;
-      });
+  runs.for_each(0, cursor.layout.total(archive::LayoutExtent::kResidues),
+                [&](const archive::ResidueRun& run) {
+                  if (!is_only_amino_acid(static_cast<char>(run.letter())) ||
+                      !at.move_to(symbols::Alphabet::kBases, run.begin))
+                    return;
+                  if (at.place().sample != last && chosen.has(at.place().sample))
+                    samples.add(at.record().sample);
+                  last = at.place().sample;
+                });
   return samples;
 }
 
@@ -144,10 +150,12 @@ void warn_of_misses(Operation& operation, archive::OpenArchive& archive, Pattern
     if (!chosen.has(sample.number) || archive::byte_symbols_of(sample) == 0) return;
     if (sample.is_protein) {
       if (sought.bases && has_nucleotides(*cursor, reader, sample)) proteins.add(sample.name);
-    } else if (sought.bases || sought.likely_peptides ||
-               shows_a_header(start_of(reader, archive::as_record(*cursor, sample)))) {
-      plain.add(sample.name);
+      return;
     }
+    const std::string start =
+        sought.likely_bases ? "" : start_of(reader, archive::as_record(*cursor, sample));
+    if (sought.likely_bases || shows_sequence(start) || (sought.bases && start.starts_with('@')))
+      plain.add(sample.name);
   });
   warn(proteins,
        "protein, though a record looks like DNA or RNA, so the search misses a sequence there that lies on "
