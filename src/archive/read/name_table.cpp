@@ -14,16 +14,16 @@ namespace {
 constexpr std::uint64_t kLeastWork = 8192;
 /// A table lasts as long as its archive is open, so each of its caches gets only one part in this many of the
 /// budget.
-constexpr std::uint64_t kPartsPerCache = 128;
+constexpr std::uint64_t kPartsPerTableCache = 128;
 
 }  // namespace
 
 class NameTable::SortedRows {
  public:
   SortedRows(storage::Workspace& workspace, const Fill& fill)
-      : texts_(workspace, storage::share_of(workspace, kPartsPerCache).capacity_bytes),
-        entries_(workspace, storage::share_of(workspace, kPartsPerCache)),
-        page_ends_(workspace, storage::share_of(workspace, kPartsPerCache)) {
+      : texts_(workspace, storage::share_of(workspace, kPartsPerTableCache).capacity_bytes),
+        entries_(workspace, storage::share_of(workspace, kPartsPerTableCache)),
+        page_ends_(workspace, storage::share_of(workspace, kPartsPerTableCache)) {
     const storage::MemoryBudget& budget = workspace.budget;
     storage::RunSorter<NameEntry> sorter(workspace, std::min(budget.total() / 8, budget.available() / 2));
     fill([&](std::string_view name, std::uint64_t number, Bytes row) {

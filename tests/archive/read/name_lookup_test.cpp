@@ -102,7 +102,7 @@ TEST_F(ManyRecordsTest, LookUpsNeedNoScratch) {
 TEST_F(NameLookupTest, SmallSamplesComeBackInTheOrderOfTheirList) {
   std::vector<NamedText> files;
   for (int i = 0; i < 300; ++i) {
-    NamedText& file = files.emplace_back(fmt::format("{}.fa", i));
+    NamedText& file = files.emplace_back(NamedText{fmt::format("{}.fa", i), ""});
     for (int j = 0; j < (i % 50 == 0 ? 0 : 200); ++j)
       file.text += record(std::to_string(j), random_text(random, 70));
   }
@@ -167,6 +167,7 @@ TEST_F(NameLookupTest, HitsAmongManyNamesakesAgreeWithANaiveChoice) {
 
 TEST_F(NameLookupTest, AllSamplesFindsTheFewThatHaveARecord) {
   std::vector<NamedText> files;
+  files.reserve(40);
   for (int i = 0; i < 40; ++i)
     files.push_back({fmt::format("{}.fa", i), i % 13 == 7 ? ">c\nACGT\n" : ">d\nAA\n"});
   files[25].text = ">c:2-3\nTTT\n";
