@@ -26,6 +26,14 @@ holds() {
   test -e all.slp.verified
   "$slpack" decompress -qc all.slp | cmp - <(cat "$@")
 }
+# refuses SAMPLES LIST [SETTING...]: the run fails for those samples, and the archive is as it was.
+refuses() {
+  cp all.slp before.slp
+  if workflow "${@:2}" >log 2>&1; then exit 1; fi
+  grep -qF "not on $2: $1. " log
+  cmp all.slp before.slp
+  test ! -e all.slp.verified
+}
 
 declare -ra files=("genome 1.fa" "#2.fa" " 3.fa" "4.fa " "{5}.fa" 6.fa 7.fa)
 for file in "${files[@]}"; do printf '>%s\nGATTACA\nACGT\n' "${file// /}" >"$file"; done
@@ -37,11 +45,19 @@ workflow all.txt --set-resources shard:mem_mb=61 merge:mem_mb=62 last_merge:mem_
 holds "${files[@]}"
 test -z "$(find . -name '*-*.slp')"
 test "$(sed -E 's/ .*--memory ([0-9]+) .*/ \1/' calls | sort -u | paste -sd ' ')" = \
-  "compress 61000000 merge 62000000 merge 63000000 verify 64000000"
+  "compress 61000000 list 100000000 merge 62000000 merge 63000000 verify 64000000"
 
 echo "A finished archive is left alone."
 workflow all.txt
 test ! -s calls
+
+echo "A shorter list does not replace the archive. Once that is gone, the run goes on where it stopped."
+echo 7.fa >one.txt
+refuses "genome 1, #2,  3 and 3 more" one.txt
+rm all.slp
+workflow one.txt
+holds 7.fa
+test "$(grep -c '^compress' calls)" = 0
 
 echo "An older list gets its own archive, even after an interruption."
 workflow two.txt --until start
@@ -56,8 +72,8 @@ workflow two.txt
 holds 7.fa 6.fa
 
 echo "A run in another work folder does not leave its archive under this list's mark."
-echo 7.fa >one.txt
-workflow one.txt work=elsewhere
+printf '%s\n' 6.fa 7.fa >turned.txt
+workflow turned.txt work=elsewhere
 workflow two.txt
 holds 7.fa 6.fa
 
@@ -65,6 +81,29 @@ echo "A missing file changes nothing."
 echo gone.fa >gone.txt
 if workflow gone.txt; then exit 1; fi
 holds 7.fa 6.fa
+
+echo "An appended sample is kept, until the list has a file with its bytes."
+mkdir later
+printf '>appended\nCCCC\n' >8.fa
+printf '>namesake\nGGGG\n' >later/8.fa
+"$slpack" append -q all.slp 8.fa
+printf '%s\n' 7.fa 6.fa later/8.fa >three.txt
+refuses 8 three.txt
+printf '%s\n' 7.fa 6.fa 8.fa >three.txt
+workflow three.txt --notemp
+holds 7.fa 6.fa 8.fa
+
+echo "Another file of the same name is no change in place, and a copy stands for one sample only."
+cp 7.fa copy.fa
+"$slpack" append -q all.slp copy.fa
+printf '%s\n' 7.fa 6.fa later/8.fa >three.txt
+refuses "8, copy" three.txt
+
+echo "A file that is no archive is not replaced."
+echo precious >all.slp
+if workflow two.txt; then exit 1; fi
+test "$(cat all.slp)" = precious
+rm all.slp
 
 echo "An archive that lacks a file is not marked."
 if LOSE=1 workflow all.txt shard_size=7; then exit 1; fi
@@ -77,10 +116,16 @@ cp 6.fa set/first/genomic.fna
 tar cf pack.tar 7.fa
 cp 7.fa set/second/genomic.fna
 printf '%s\n' set/first set/second/genomic.fna >folders.txt
+rm all.slp
 workflow folders.txt name_by=folder
 test "$("$slpack" list all.slp | cut -f1 | paste -sd ' ')" = "first second"
 
 echo "Members of a tar."
 echo pack.tar >tar.txt
+rm all.slp
 workflow tar.txt members=true
 holds 7.fa
+
+echo "A tar that has lost a member does not replace the archive."
+tar cf pack.tar 6.fa
+refuses 7 tar.txt members=true
