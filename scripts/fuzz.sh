@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs one libFuzzer target under ASan and UBSan. Its corpus, and what it finds, stay in build-fuzz/TARGET.
-# Usage: fuzz.sh archive|repair|fasta|regions|tables|config|grammar [SECONDS [LIBFUZZER_FLAG...]]
+# Usage: fuzz.sh archive|repair|fasta|regions|tables|config|grammar|bundle [SECONDS [LIBFUZZER_FLAG...]]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 declare -r target=${1:?name a target} seconds=${2:-600}

@@ -25,6 +25,8 @@ struct Inputs {
   std::string name;
   /// With kFolder, GCA_1.1/genomic.fna is the sample GCA_1.1, and is restored as GCA_1.1.fna.
   NameBy name_by = NameBy::kFile;
+  /// Globs for the files, folders and members to leave out. Each is tried on the last parts of a path.
+  std::vector<std::string> exclude;
 };
 
 struct CompressOptions : Options {
@@ -91,7 +93,8 @@ Stats merge(const std::vector<std::string>& archives, const std::string& output,
             const CompressOptions& options = {});
 
 /// The check to run before deleting the inputs. Verifies the archive, and throws NotFound unless it has each
-/// input, under its name and with the same bytes. The Stats count the inputs.
+/// input, under its name and with the same bytes. If it has, warnings name what a restore would not give
+/// back, such as folders. The Stats count the inputs.
 Stats verify_against(const std::string& archive, const Inputs& inputs, const Options& options = {});
 
 }  // namespace slpack

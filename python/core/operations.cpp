@@ -35,6 +35,7 @@ Inputs inputs_from(const py::dict& keywords) {
   Inputs inputs;
   take(keywords, "files", inputs.files);
   take(keywords, "members", inputs.members);
+  take(keywords, "exclude", inputs.exclude);
   take(keywords, "name", inputs.name);
   bool by_folder = false;
   take(keywords, "by_folder", by_folder);

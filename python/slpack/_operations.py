@@ -29,11 +29,14 @@ class RepairReport(NamedTuple):
     fell_back: bool
 
 
-def _inputs(files: Paths, members: bool, name: Name | None, name_by: NameBy) -> dict[str, object]:
+def _inputs(files: Paths, members: bool, name: Name | None, name_by: NameBy, exclude: Paths) -> dict[str, object]:
     if name_by not in ("file", "folder"):
         raise ValueError(f"name_by is 'file' or 'folder', not {name_by!r}")
     by_folder = name_by == "folder"
-    return {"files": encode_paths(files), "members": members, "name": encode(name or ""), "by_folder": by_folder}
+    return {
+        "files": encode_paths(files), "members": members, "name": encode(name or ""), "by_folder": by_folder,
+        "exclude": encode_paths(exclude),
+    }
 
 
 def _options(
@@ -62,24 +65,26 @@ def _repair_report(job: _core.Job, progress: Progress | None) -> RepairReport:
 
 def compress(
     inputs: Paths, archive: Path, *, overwrite: bool = False, best: bool = False, method: str | None = None,
-    members: bool = False, name: Name | None = None, name_by: NameBy = "file",
+    members: bool = False, name: Name | None = None, name_by: NameBy = "file", exclude: Paths = (),
     memory: str | int | None = None, threads: int | None = None, tmp: Path | None = None,
     config: Path | None = None, settings: Settings | None = None, progress: Progress | None = None,
 ) -> Stats:
     """Writes a new archive of files or folders. It appears whole, or not at all."""
     options = _options(resolve_settings(memory, threads, tmp, config, settings), overwrite, best, method)
-    return _stats(_core.compress(encode_path(archive), _inputs(inputs, members, name, name_by), options), progress)
+    given = _inputs(inputs, members, name, name_by, exclude)
+    return _stats(_core.compress(encode_path(archive), given, options), progress)
 
 
 def append(
     archive: Path, inputs: Paths, *, best: bool = False,
-    members: bool = False, name: Name | None = None, name_by: NameBy = "file",
+    members: bool = False, name: Name | None = None, name_by: NameBy = "file", exclude: Paths = (),
     memory: str | int | None = None, threads: int | None = None, tmp: Path | None = None,
     config: Path | None = None, settings: Settings | None = None, progress: Progress | None = None,
 ) -> Stats:
     """Adds samples in place. However it ends, the archive is as it was before or as it is after."""
     options = _options(resolve_settings(memory, threads, tmp, config, settings), best=best)
-    return _stats(_core.append(encode_path(archive), _inputs(inputs, members, name, name_by), options), progress)
+    given = _inputs(inputs, members, name, name_by, exclude)
+    return _stats(_core.append(encode_path(archive), given, options), progress)
 
 
 def merge(
@@ -109,17 +114,20 @@ def decompress(
 
 def verify(
     archive: Path, against: Paths | None = None, *,
-    members: bool = False, name: Name | None = None, name_by: NameBy = "file",
+    members: bool = False, name: Name | None = None, name_by: NameBy = "file", exclude: Paths = (),
     memory: str | int | None = None, threads: int | None = None, tmp: Path | None = None,
     config: Path | None = None, settings: Settings | None = None, progress: Progress | None = None,
 ) -> Stats:
-    """Raises DamagedArchive if any part is hurt, and NotFound unless it holds each file in `against`."""
+    """Raises DamagedArchive if any part is hurt, and NotFound unless it holds each file in `against`.
+    If it does, warnings name what a restore would not give back."""
     options = _options(resolve_settings(memory, threads, tmp, config, settings))
     if against is None:
         if members or name is not None or name_by != "file":
             raise ValueError("members, name and name_by describe the files in against, so give those too")
+        if exclude:
+            raise ValueError("exclude leaves out files in against, so give those too")
         return _stats(_core.verify(encode_path(archive), options), progress)
-    inputs = _inputs(against, members, name, name_by)
+    inputs = _inputs(against, members, name, name_by, exclude)
     return _stats(_core.verify_against(encode_path(archive), inputs, options), progress)
 
 

@@ -8,6 +8,7 @@ void InputFlags::declare(Flags& flags, const std::string& verb) {
   flags.operand("FILE", inputs.files);
   flags.option("--files-from", "LIST", inputs.lists, "Also " + verb + " the files named in LIST, one a line");
   flags.flag("--members", inputs.members, "Take each file in a tar or zip as a sample");
+  flags.option("--exclude", "GLOB", inputs.exclude, "Leave out the files, folders and members that match");
   flags.option("--name", "NAME", names_, "The name of the one sample");
   flags.option("--name-by", "WHAT", name_by_, "Name samples by their file (default) or their folder");
 }

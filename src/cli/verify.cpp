@@ -72,6 +72,7 @@ class Verify final : public Command {
     const Inputs& how = inputs_.announce(invocation);
     if (how.members || !how.name.empty() || how.name_by != Inputs::NameBy::kFile)
       throw Error("--members, --name and --name-by describe the files of --against, and there are none");
+    if (!how.exclude.empty()) throw Error("--exclude leaves out files of --against, and there are none");
     const Archive archive(archive_, invocation.options());
     const Stats stats = archive.verify();
     invocation.report(stats, fmt::format("{}: OK, {}, {} in {:.2f} s", name, counted(stats.samples, "sample"),

@@ -138,7 +138,7 @@ class Decoder final : public ByteSource {
 }  // namespace
 
 std::unique_ptr<ByteSource> make_decoder(Compression format, ByteSource& packed, const std::string& file_name,
-                                         storage::Reservation& memory, std::size_t buffer_bytes) {
+                                         DecoderMemory& memory, std::size_t buffer_bytes) {
   auto heap = std::make_unique<DecoderHeap>(file_name, memory);
   const auto buffer = static_cast<std::streamsize>(buffer_bytes);
   const auto decoder = [&]<typename Filter>(std::string_view name, Filter filter) {

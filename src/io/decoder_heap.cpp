@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <new>
+#include <utility>
 
 #include "slpack/error.hpp"
 #include "util/units.hpp"
@@ -62,7 +63,9 @@ void DecoderHeap::charge(std::uint64_t produced) {
 }
 
 void DecoderHeap::cover(std::uint64_t now, std::uint64_t at_most) {
-  if (now <= held_.bytes() || held_.try_grow(now - held_.bytes())) return;
+  memory_.used += now - std::exchange(covered_, now);
+  storage::Reservation& held = memory_.held;
+  if (memory_.used <= held.bytes() || held.try_grow(memory_.used - held.bytes())) return;
   throw Error(
       file_name_,
       fmt::format("unpacking it needs {}{} MiB, which the memory budget cannot spare; raise --memory, "

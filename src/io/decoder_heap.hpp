@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "storage/memory_budget.hpp"
+#include "io/decoder.hpp"
 
 namespace slpack::io {
 
@@ -19,9 +19,8 @@ class DecoderHeap {
   /// The most that a decoder may produce between two calls of `charge`.
   static constexpr std::size_t kStepBytes = std::size_t{256} << 10;
 
-  /// `held` is a high-water mark: it grows only when it does not cover this decoder, and never shrinks.
-  DecoderHeap(std::string file_name, storage::Reservation& held)
-      : file_name_(std::move(file_name)), held_(held) {}
+  DecoderHeap(std::string file_name, DecoderMemory& memory)
+      : file_name_(std::move(file_name)), memory_(memory) {}
   DecoderHeap(const DecoderHeap&) = delete;
   DecoderHeap& operator=(const DecoderHeap&) = delete;
   ~DecoderHeap() = default;
@@ -44,7 +43,9 @@ class DecoderHeap {
   void cover(std::uint64_t now, std::uint64_t at_most);
 
   std::string file_name_;
-  storage::Reservation& held_;
+  DecoderMemory& memory_;
+  /// Its own part of what is used.
+  std::uint64_t covered_ = 0;
   std::vector<Allocation> blocks_;
 };
 

@@ -5,6 +5,10 @@
 #include <vector>
 
 #include "io/compression.hpp"
+#include "io/decoder_heap.hpp"
+#include "io/sample_names.hpp"
+#include "slpack/error.hpp"
+#include "util/checksum.hpp"
 
 namespace slpack::io {
 namespace {
@@ -39,10 +43,14 @@ class InputStream::Peeked final : public ByteSource {
     std::copy_n(unread.begin(), count, into.begin());
     if (count < into.size()) count += source_->read(into.subspan(count));
     bytes_read_ += count;
+    if (checksum) checksum->add(into.first(count));
     return count;
   }
 
   [[nodiscard]] std::uint64_t bytes_read() const { return bytes_read_; }
+
+  /// Of what has been read, if it is wanted.
+  std::optional<RunningChecksum> checksum;
 
  private:
   std::unique_ptr<ByteSource> source_;
@@ -62,23 +70,55 @@ InputStream::InputStream(std::unique_ptr<ByteSource> source, std::string name,
 }
 
 void InputStream::start(std::unique_ptr<ByteSource> source, storage::Reservation& decoder_memory) {
+  memory_ = std::make_unique<DecoderMemory>(DecoderMemory{decoder_memory});
+  layers_.push_back(std::make_unique<Peeked>(std::move(source)));
+  format_ = detect_compression(layers_.back()->peek(kHeadBytes), name_);
+  has_all_layers_ = !was_compressed();
+  if (was_compressed()) add_decoder(format_);
+}
+
+void InputStream::add_decoder(Compression format) {
   // The rest of kBufferMemory is gzip's state, which is the same for every file.
   constexpr std::size_t kPackedBufferBytes = 32 * kKiB;
-  file_ = std::make_unique<Peeked>(std::move(source));
-  format_ = detect_compression(file_->peek(kHeadBytes), name_);
-  if (auto decoder = make_decoder(format_, *file_, name_, decoder_memory, kPackedBufferBytes)) {
-    decoder_ = std::make_unique<Peeked>(std::move(decoder));
+  layers_.push_back(
+      std::make_unique<Peeked>(make_decoder(format, *layers_.back(), name_, *memory_, kPackedBufferBytes)));
+}
+
+InputStream::Peeked& InputStream::innermost() {
+  // A gzip file can be made to hold itself.
+  constexpr std::size_t kMostDecoders = 8;
+  while (!has_all_layers_) {
+    const Compression format = detect_compression(layers_.back()->peek(kHeadBytes), {});
+    has_all_layers_ = format == Compression::kNone;
+    if (has_all_layers_) break;
+    if (layers_.size() > kMostDecoders)
+      throw Error(name_, "is compressed over " + std::to_string(kMostDecoders) + " times; unpack it first");
+    DecoderHeap(name_, *memory_).charge_fixed(kBufferMemory);
+    if (layers_.size() == 2) layers_.back()->checksum.emplace();
+    add_decoder(format);
   }
+  return *layers_.back();
 }
 
 InputStream::InputStream(InputStream&&) noexcept = default;
 InputStream& InputStream::operator=(InputStream&&) noexcept = default;
 InputStream::~InputStream() = default;
 
-Bytes InputStream::peek() { return (decoder_ ? decoder_ : file_)->peek(kPeekBytes); }
+Bytes InputStream::peek() { return innermost().peek(kPeekBytes); }
 
-std::size_t InputStream::read(MutableBytes into) { return (decoder_ ? decoder_ : file_)->read(into); }
+std::size_t InputStream::read(MutableBytes into) { return innermost().read(into); }
 
-std::uint64_t InputStream::file_bytes_read() const { return file_->bytes_read(); }
+std::uint64_t InputStream::file_bytes_read() const { return layers_.front()->bytes_read(); }
+
+std::optional<std::uint64_t> InputStream::most_memory(std::uint64_t produced) const {
+  if (layers_.size() > 2 || (!has_all_layers_ && has_two_compression_suffixes(name_))) return std::nullopt;
+  // A web server may have put gzip around gzip, which no name shows.
+  return most_decoder_memory(format_, produced) + (has_all_layers_ ? 0 : kBufferMemory);
+}
+
+std::optional<InputStream::Contents> InputStream::unpacked_once() {
+  if (layers_.size() <= 2) return std::nullopt;
+  return Contents{layers_[1]->checksum->finish(), layers_[1]->bytes_read()};
+}
 
 }  // namespace slpack::io

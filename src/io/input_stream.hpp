@@ -3,7 +3,9 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "io/decoder.hpp"
 #include "storage/file.hpp"
@@ -17,9 +19,9 @@ namespace slpack::io {
 /// vector.
 struct alignas(64) ReadBuffer : std::array<std::uint8_t, 256 * kKiB> {};
 
-/// The bytes of a plain, gzip, BGZF, bzip2, xz or zstd file, told apart by content. It never seeks, so a pipe
-/// will do. Truncation, damage and trailing garbage throw an Error, though wrong bytes may come first: trust
-/// them only once the end has been read.
+/// The bytes of a plain, gzip, BGZF, bzip2, xz or zstd file, told apart by content, and unpacked again if
+/// they are compressed again. It never seeks, so a pipe will do. Truncation, damage and trailing garbage
+/// throw an Error, though wrong bytes may come first: trust them only once the end has been read.
 class InputStream {
  public:
   /// What a stream holds besides `decoder_memory`. The caller accounts for it.
@@ -44,19 +46,35 @@ class InputStream {
 
   /// Counts the file's own bytes, before unpacking.
   [[nodiscard]] std::uint64_t file_bytes_read() const;
+  /// Of the file itself.
   [[nodiscard]] Compression format() const { return format_; }
-  [[nodiscard]] bool was_compressed() const { return decoder_ != nullptr; }
+  [[nodiscard]] bool was_compressed() const { return format_ != Compression::kNone; }
+  /// The most that it asks of `decoder_memory` until it has given `produced` bytes, if that can be told.
+  [[nodiscard]] std::optional<std::uint64_t> most_memory(std::uint64_t produced) const;
+
+  struct Contents {
+    std::uint64_t checksum = 0;
+    std::uint64_t bytes = 0;
+  };
+  /// What unpacking just once gives, if the file is compressed more often. To be asked once, at the end.
+  [[nodiscard]] std::optional<Contents> unpacked_once();
   [[nodiscard]] const std::string& name() const { return name_; }
 
  private:
   class Peeked;
 
   void start(std::unique_ptr<ByteSource> source, storage::Reservation& decoder_memory);
+  void add_decoder(Compression format);
+  /// The layer that gives the stream's bytes. Finding it takes a decoder's memory, so it waits for the first
+  /// read.
+  Peeked& innermost();
 
   std::string name_;
   Compression format_ = Compression::kNone;
-  std::unique_ptr<Peeked> file_;
-  std::unique_ptr<Peeked> decoder_;
+  std::unique_ptr<DecoderMemory> memory_;
+  /// The file, and then each decoder, which reads the one before.
+  std::vector<std::unique_ptr<Peeked>> layers_;
+  bool has_all_layers_ = false;
 };
 
 }  // namespace slpack::io

@@ -48,8 +48,12 @@ std::string last_component(std::string_view path) {
 SampleNames sample_names(const std::string& path, bool was_compressed) {
   const std::string given = path == "-" ? "stdin" : last_component(path);
   const std::string name = fully_unpacked(given);
-  return {.name = stem(name, kFastaSuffixes).value_or(name),
-          .file_name = was_compressed ? unpacked_name(given).value_or(given) : given};
+  return {.name = stem(name, kFastaSuffixes).value_or(name), .file_name = was_compressed ? name : given};
+}
+
+std::vector<SampleNames> with_longer_names(const SampleNames& names) {
+  const std::string longer = fully_unpacked(names.file_name);
+  return {names, {longer, names.file_name}, {longer + "~2", names.file_name}};
 }
 
 std::string with_stem(const std::string& path, std::string_view stem) {
@@ -65,6 +69,14 @@ bool has_fasta_suffix(const std::string& path) {
   return stem(fully_unpacked(last_component(path)), kFastaSuffixes).has_value();
 }
 
+bool is_named_as_genes(const std::string& path) {
+  constexpr auto kGeneSuffixes = std::to_array<std::string_view>({".faa", ".ffn", ".frn"});
+  const SampleNames names = sample_names(path, true);
+  // As NCBI calls them.
+  return stem(names.file_name, kGeneSuffixes) || names.name == "cds" || names.name == "rna" ||
+         names.name.ends_with("_from_genomic");
+}
+
 bool is_safe_file_name(std::string_view name) {
   constexpr std::size_t kLongestName = 255;
   return !name.empty() && name.size() <= kLongestName && name != "." && name != ".." &&
@@ -72,5 +84,9 @@ bool is_safe_file_name(std::string_view name) {
 }
 
 bool has_compression_suffix(std::string_view name) { return unpacked_name(name).has_value(); }
+
+bool has_two_compression_suffixes(std::string_view name) {
+  return has_compression_suffix(unpacked_name(name).value_or(""));
+}
 
 }  // namespace slpack::io

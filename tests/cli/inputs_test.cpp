@@ -100,8 +100,131 @@ TEST_F(InputsTest, MembersBecomeSamplesAndStayInTheFolder) {
   expect_error("slpack append x.slp --members z.zip", "shares the sample name 'a'");
   EXPECT_EQ(samples_after("slpack compress -f --members --name-by folder z.zip -o x.slp"), "z in");
   output_of("ln a.fa hard.fa; ln -s a.fa soft.fa; tar cf links.tar a.fa hard.fa soft.fa");
-  EXPECT_THAT(warnings_of("--members links.tar"),
-              HasSubstr("links.tar: hard.fa, links.tar: soft.fa: left out"));
+  EXPECT_THAT(warnings_of("--members links.tar"), testing::StartsWith("links.tar: soft.fa: left out"));
+  output_of("slpack decompress -c x.slp hard | cmp - a.fa && slpack compress a.fa -o y.slp");
+  expect_error("slpack verify -q y.slp --against links.tar",
+               "links.tar: hard.fa: there is no sample hard, though a has");
+}
+
+TEST_F(InputsTest, FilesThatWantOneNameGetLongerOnesAndTheGenomeKeepsIt) {
+  output_of(
+      "mkdir g; cp a.fa g/S.fna; cp b.fa g/S.ffn; printf '>p\\nMKVLEQ\\n' >g/S.faa; tar cf t.tar -C g S.faa "
+      "S.ffn S.fna");
+  for (const std::string input : {"g", "--members t.tar"}) {
+    EXPECT_THAT(warnings_of(input), HasSubstr("S.faa (as S.faa)"));
+    EXPECT_EQ(
+        samples_after(
+            "rm -rf to; slpack decompress x.slp -C to; diff -r g to; slpack verify x.slp --against g t.tar"),
+        "S.faa S.ffn S");
+  }
+  EXPECT_EQ(
+      samples_after("echo text >S; slpack compress g/S.fna -o 1.slp; slpack compress g/S.faa b.fa -o 2.slp; "
+                    "slpack merge -f 1.slp 2.slp -o x.slp; slpack append x.slp g/S.ffn S; slpack verify "
+                    "x.slp --against g S b.fa"),
+      "S S.faa b S.ffn S~2");
+  expect_error("slpack append x.slp g/S.faa", "with x.slp; if it is another file");
+}
+
+TEST_F(InputsTest, AZipFromNcbiIsNamedByItsFolders) {
+  output_of(
+      "mkdir -p d/G_1.1; cd d/G_1.1; for f in cds_from_genomic.fna protein.faa genomic.fna rna.fna; do "
+      "printf '>%s\\nACGT\\n' $f >$f; done; cd ../..; zip -q z.zip d/G_1.1/*");
+  for (const std::string input : {"d", "--members z.zip"}) {
+    EXPECT_EQ(samples_after("slpack compress -f --name-by folder -o x.slp " + input +
+                            "; slpack verify x.slp --against d z.zip"),
+              "G_1.1_cds_from_genomic G_1.1 G_1.1.faa G_1.1_rna");
+    expect_error("slpack append x.slp --name-by folder " + input, "shares the");
+  }
+}
+
+TEST_F(InputsTest, AClashGetsOnlyAdviceThatWouldHelp) {
+  output_of(
+      "mkdir -p 1/g 2/g h; for d in 1/g 2/g h; do cp a.fa $d; done; gzip -k a.fa; tar cf t.tar 1 2; "
+      "slpack compress a.fa -o x.slp; cp x.slp y.slp");
+  for (const auto& [command, advice] :
+       {std::pair("compress 1 h -o z.slp", "; leave it out with --exclude, or use --name-by folder\n"),
+        {"compress 1 2 -o z.slp", "; leave it out with --exclude, or rename it\n"},
+        {"compress a.fa a.fa.gz -o z.slp", "; leave it out with --exclude, or rename it\n"},
+        {"compress 1 2 --name-by folder -o z.slp", "; leave it out with --exclude, or rename its folder\n"},
+        {"compress --members t.tar -o z.slp", "; leave it out with --exclude, or unpack and rename it\n"},
+        {"compress a.fa a.fa -o z.slp", "; give it once\n"},
+        {"append x.slp h/a.fa", "; if it is another file, give it another name with --name\n"},
+        {"merge x.slp y.slp -o z.slp",
+         "; if the files differ, restore one and store it under another name\n"}})
+    expect_error(std::string("slpack ") + command, advice);
+}
+
+TEST_F(InputsTest, GlobsLeaveOutFilesFoldersAndMembers) {
+  output_of(
+      "mkdir -p g/tmp g/sub; for f in a .h tmp/t sub/s sub/e\u0301; do cp a.fa g/$f.fa; done; "
+      "tar cf t.tar --sort=name ./g; ln -s gone g/.broken");
+  for (const std::string input : {"./g", "--members t.tar"}) {
+    const std::string flags =
+        " --exclude '.*' --exclude tmp/ --exclude 'sub/\u00e9.*' --exclude 'g*.fa' " + input;
+    EXPECT_EQ(
+        samples_after("slpack compress -f -o x.slp" + flags + "; slpack verify x.slp" +
+                      flags.substr(0, flags.rfind(' ')) + " --against " + input.substr(input.rfind(' ') + 1)),
+        "a s");
+    expect_error("slpack compress -o y.slp --exclude '*.fa' --exclude .broken " + input,
+                 "--exclude leaves no input");
+  }
+  expect_error("slpack verify -q x.slp --against t.tar", "lacks 3 of 5 files");
+  expect_error("slpack verify x.slp --exclude a", "there are none");
+}
+
+TEST_F(InputsTest, AppleDoubleIsToldByItsNameAndItsBytes) {
+  output_of(
+      "mkdir __MACOSX; printf '\\0\\5\\26\\7\\0\\2' | tee __MACOSX/._a.fa >kept; cp b.fa ._b.fa; zip -qr "
+      "z.zip a.fa __MACOSX ._b.fa kept");
+  EXPECT_THAT(warnings_of("--members z.zip"),
+              testing::StartsWith("z.zip: __MACOSX/._a.fa: left out, as AppleDouble"));
+  EXPECT_EQ(samples_after("slpack verify x.slp --against z.zip"), "a ._b kept");
+}
+
+TEST_F(InputsTest, AFileIsUnpackedAsOftenAsItWasPacked) {
+  output_of(
+      "mkdir g; gzip <a.fa | gzip >g/1.fa.gz; xz <a.fa | gzip >g/2.fa.xz.gz; bzip2 <a.fa | zstd -q | xz "
+      ">g/3.fa.bz2.zst.xz; "
+      "tar cz a.fa | gzip >t.tgz.gz; gzip <a.fa | head -c -1 | gzip >cut.gz");
+  EXPECT_EQ(samples_after("slpack compress g -t 4 -o x.slp; slpack append x.slp --members t.tgz.gz; slpack "
+                          "decompress x.slp -C to; "
+                          "for f in 1 2 3 a; do cmp a.fa to/$f.fa; done; slpack verify x.slp --against g"),
+            "1 2 3 a");
+  expect_error("slpack compress cut.gz", "truncated");
+  expect_error("for i in {1..9}; do gzip <cut.gz >next; mv next cut.gz; done; slpack compress cut.gz",
+               "over 8 times");
+}
+
+TEST_F(InputsTest, VerifyAgainstTakesEitherFormOfAnAccent) {
+  output_of(
+      "set -e; cp a.fa e\u0301.fa; cp a.fa \u00e9.fa; slpack compress e\u0301.fa -o 1.slp; slpack compress "
+      "\u00e9.fa -o 2.slp; "
+      "slpack verify 1.slp --against \u00e9.fa; slpack verify 2.slp --against e\u0301.fa; cp b.fa \u00e9.fa; "
+      "slpack compress e\u0301.fa \u00e9.fa -o x.slp; slpack verify x.slp --against e\u0301.fa \u00e9.fa");
+  expect_error("slpack verify 1.slp --against \u00e9.fa", "differs from sample");
+}
+
+TEST_F(InputsTest, VerifyAgainstNamesWhatWillNotComeBack) {
+  output_of(
+      "mkdir -p flat deep/in deep/empty; cp a.fa b.fa flat; cp a.fa deep/in; gzip -k a.fa; mkdir l; ln -s "
+      "../a.fa l/a.fa; ln -s a.fa s; "
+      "tar cf t.tar a.fa s deep/empty; tar rf t.tar a.fa; slpack compress flat -o x.slp; cp a.fa other.fa");
+  const auto said = [&](const std::string& inputs) {
+    return output_of("slpack verify x.slp --against " + inputs + " 2>&1 | sed -n 's/^slpack: warning: //p'");
+  };
+  EXPECT_EQ(said("flat"), "");
+  EXPECT_EQ(said("flat/a.fa flat/b.fa"), "");
+  for (const auto& [inputs, words] : {std::pair("deep", "deep/empty/, deep/in/: folders will not"),
+                                      {"flat/b.fa deep/in/a.fa", "deep/in/, flat/: folders will not"},
+                                      {"a.fa.gz", "a.fa.gz: the gzip"},
+                                      {"l", "l/a.fa: the link will not"},
+                                      {"flat --exclude 'b*'", "flat/b.fa: excluded"},
+                                      {"other.fa --name a", "other.fa (restored as a.fa): the file name"},
+                                      {"t.tar", "t.tar: the tar or zip itself"},
+                                      {"t.tar", "t.tar: s: left out, as a link"},
+                                      {"t.tar", "t.tar: a.fa: left out, as superseded"},
+                                      {"t.tar", "t.tar: deep/empty/: folders"}})
+    EXPECT_THAT(said(inputs), HasSubstr(words));
 }
 
 TEST_F(InputsTest, ATarOrZipCutAnywhereIsAnError) {

@@ -114,7 +114,8 @@ TEST_P(FormatTest, ConcatenatedStreamsSurviveEveryBufferBoundary) {
   for (std::size_t buffer = 1; buffer < 100; ++buffer) {
     for (const std::size_t step : {1, 7, 3000, 3500, 10'000}) {
       TextSource source(packed);
-      ASSERT_TRUE(read_all(*make_decoder(format, source, "x", memory, buffer), step) == first + second)
+      DecoderMemory drawn{memory};
+      ASSERT_TRUE(read_all(*make_decoder(format, source, "x", drawn, buffer), step) == first + second)
           << buffer << " " << step;
     }
   }
@@ -206,8 +207,9 @@ TEST_F(InputStreamTest, GzipHeadersWithEveryOptionalFieldSurviveEveryBufferBound
   for (std::size_t buffer = 1; buffer <= packed.size(); ++buffer) {
     TextSource source(packed);
     std::string text;
+    DecoderMemory drawn{memory};
     EXPECT_EQ(
-        error_of([&] { text = read_all(*make_decoder(Compression::kGzip, source, "x", memory, buffer)); }),
+        error_of([&] { text = read_all(*make_decoder(Compression::kGzip, source, "x", drawn, buffer)); }),
         "no error")
         << buffer;
     EXPECT_EQ(text, "ACGTACGT");

@@ -88,7 +88,7 @@ TEST(SampleNamesTest, DropFolderAndSuffixes) {
   };
   for (const Case& given : std::vector<Case>{{"data.gz/x.fa.gz", "x", "x.fa", "x.fa.gz"},
                                              {"GCF_1.2.FNA.ZST", "GCF_1.2", "GCF_1.2.FNA", "GCF_1.2.FNA.ZST"},
-                                             {"x.fa.gz.xz", "x", "x.fa.gz", "x.fa.gz.xz"},
+                                             {"x.fa.gz.xz", "x", "x.fa", "x.fa.gz.xz"},
                                              {"x.fa.fa", "x.fa", "x.fa.fa", "x.fa.fa"},
                                              {"reads.fq.bz2", "reads.fq", "reads.fq", "reads.fq.bz2"},
                                              {"x.tgz", "x.tar", "x.tar", "x.tgz"},

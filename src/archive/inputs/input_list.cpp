@@ -28,18 +28,15 @@ std::set<std::string> names_after(storage::FileSystem& files, const std::string&
 
 }  // namespace
 
-io::SampleNames names_by_folder(const std::string& path, bool was_compressed) {
-  const std::string folder = std::filesystem::absolute(path).lexically_normal().parent_path().filename();
-  return io::sample_names(folder.empty() ? path : io::with_stem(path, folder), was_compressed);
-}
-
 InputList::InputList(Operation& operation, const Inputs& inputs, const std::string& archive, ArchiveRole role)
     : operation_(operation),
       inputs_(inputs),
       archive_(archive),
       role_(role),
       archive_status_(output_status(operation.files(), archive)),
-      paths_(operation.workspace(), 512 * kKiB) {
+      paths_(operation.workspace(), 512 * kKiB),
+      choices_(operation.workspace(), {64 * kKiB}),
+      exclusions_(inputs.exclude) {
   for (const std::string& path : inputs.files) add(path);
   if (!inputs.list.empty()) add_listed(inputs.list);
   for (const std::string& list : inputs.lists) add_listed(list);
@@ -50,7 +47,7 @@ InputList::InputList(Operation& operation, const Inputs& inputs, const std::stri
     if (count_ == 0) throw Error(tally->names(), cause);
     operation.warn(tally->names() + ": " + cause);
   }
-  if (count_ == 0) throw Error("there is no input");
+  if (count_ == 0) throw Error(excluded_ != 0 ? "--exclude leaves no input" : "there is no input");
   if (inputs.name.empty()) return;
   if (count_ != 1 || inputs.members)
     throw Error("--name names one sample, so it takes one input, and no --members");
@@ -70,12 +67,37 @@ void InputList::add(const std::string& path) {
     refuse_to_replace(operation_.files(), path, archive_);
     return add_file(path, {.kind = FileKind::kOther});
   }
+  if (is_excluded(path)) return;
+  note_if_link(path);
   const storage::FileStatus status = operation_.files().status(path);
+  const std::string folder = status.kind != FileKind::kFolder ? path.substr(0, path.rfind('/') + 1)
+                             : path.ends_with('/')            ? path
+                                                              : path + "/";
+  if (!first_folder_) first_folder_ = folder;
+  if (folder != *first_folder_) {
+    for (const std::string& lost : {*first_folder_, folder}) {
+      if (!lost.empty()) losses_.add_folder(lost);
+    }
+  }
   if (status.kind != FileKind::kFolder) return add_file(path, status);
-  const std::uint64_t before = count_;
+  const std::uint64_t before = count_ + excluded_;
   std::vector<storage::FileStatus> above = {status};
-  add_folder(path.ends_with('/') ? path : path + "/", above);
-  if (count_ == before) empty_folders_.add(path);
+  add_folder(folder, above);
+  if (count_ + excluded_ == before) empty_folders_.add(path);
+}
+
+bool InputList::is_excluded(const std::string& path) {
+  if (!exclusions_.match(path, false)) return false;
+  losses_.add(Losses::kExcluded, path);
+  ++excluded_;
+  return true;
+}
+
+void InputList::note_if_link(const std::string& path) {
+  std::error_code ignored;
+  if (role_ == ArchiveRole::kToBeVerified && !path.starts_with("/dev/") &&
+      std::filesystem::is_symlink(path, ignored))
+    losses_.add(Losses::kFollowedLink, path);
 }
 
 void InputList::add_file(const std::string& path, const storage::FileStatus& status) {
@@ -98,10 +120,13 @@ void InputList::add_folder(const std::string& path, std::vector<storage::FileSta
     has_more = names.size() == most;
     for (const std::string& name : names) {
       last = name;
+      if (is_excluded(path + name)) continue;
+      note_if_link(path + name);
       const storage::FileStatus status = operation_.files().status(path + name);
       if (status.kind == FileKind::kFolder) {
         if (std::ranges::count(above, status) != 0)
           throw Error(path + name, "is a link to a folder that holds it");
+        losses_.add_folder(path + name + "/");
         above.push_back(status);
         add_folder(path + name + "/", above);
         above.pop_back();
@@ -118,7 +143,7 @@ void InputList::add_folder(const std::string& path, std::vector<storage::FileSta
 void InputList::add_listed(const std::string& list) {
   if (list == "-") claim_standard_input();
   refuse_to_replace(operation_.files(), list, archive_);
-  const std::uint64_t before = count_;
+  const std::uint64_t before = count_ + excluded_;
   storage::Reservation decoder_memory(operation_.budget());
   io::LineReader lines(operation_.files().open(list), decoder_memory);
   for (std::string line; lines.next(line);) {
@@ -135,7 +160,7 @@ void InputList::add_listed(const std::string& list) {
       lines.fail(error.what());
     }
   }
-  if (count_ == before) empty_lists_.add(lines.name());
+  if (count_ + excluded_ == before) empty_lists_.add(lines.name());
 }
 
 std::string InputList::name() {
@@ -146,34 +171,36 @@ std::string InputList::name() {
 }
 
 void InputList::check_names(const Container* earlier) {
-  // A registry that is kept for the members shares the budget with the whole run.
-  constexpr std::uint64_t kKeptRegistry = kMiB;
-  NameRegistry& names = names_.emplace(operation_.workspace(),
-                                       inputs_.members ? kKeptRegistry : operation_.budget().available() / 2);
-  if (earlier != nullptr) names.add_samples_of(*earlier);
+  InputNames& names = names_.emplace(operation_, inputs_, count_ == 1, earlier);
+  for (std::uint64_t place = 0; place < paths_.end();) names.foresee(paths_.read(place));
   if (inputs_.members) return;
   for (std::uint64_t place = 0; place < paths_.end();) {
     const std::string path = paths_.read(place);
-    const io::SampleNames unpacked = names_of(path, true);
-    names.add(path, unpacked.name, unpacked.file_name, names_of(path, false).file_name);
+    choices_.push_back(static_cast<std::uint8_t>(names.claim(path, path)));
   }
+  names.report();
   names_.reset();
 }
 
-void InputList::claim(const std::string& origin, const io::SampleNames& names) {
-  if (names_) names_->add(origin, names.name, names.file_name, names.file_name);
+void InputList::foresee(const std::string& path) {
+  if (names_) names_->foresee(path);
 }
 
-io::SampleNames InputList::names_of(const std::string& path, bool was_compressed) const {
-  if (!inputs_.name.empty())
-    return {inputs_.name, io::sample_names(io::with_stem(path, inputs_.name), was_compressed).file_name};
-  if (inputs_.name_by == Inputs::NameBy::kFolder) return names_by_folder(path, was_compressed);
-  return io::sample_names(path, was_compressed);
+io::SampleNames InputList::claim(const std::string& path, const std::string& origin, bool was_compressed) {
+  const std::size_t choice = names_                 ? names_->claim(path, origin)
+                             : choices_.size() != 0 ? choices_.get(given_ - 1)
+                                                    : 0;
+  return name_choices(path, was_compressed, inputs_.name_by, inputs_.name).at(choice);
 }
 
 std::optional<std::string> InputList::next() {
-  if (next_ == paths_.end()) return std::nullopt;
-  return paths_.read(next_);
+  if (next_ != paths_.end()) {
+    ++given_;
+    return paths_.read(next_);
+  }
+  losses_.report_left_out(operation_);
+  if (names_) names_->report();
+  return std::nullopt;
 }
 
 }  // namespace slpack::archive

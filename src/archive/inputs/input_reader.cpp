@@ -5,6 +5,15 @@
 #include "slpack/error.hpp"
 
 namespace slpack::archive {
+namespace {
+
+/// macOS packs the attributes of a file as a second one.
+bool is_apple_double(const std::string& path, io::InputStream& bytes) {
+  using namespace std::string_view_literals;
+  return path.compare(path.rfind('/') + 1, 2, "._") == 0 && text_of(bytes.peek()).starts_with("\0\5\26\7"sv);
+}
+
+}  // namespace
 
 InputReader::InputReader(Operation& operation, InputList& inputs, storage::Reservation& decoder_memory,
                          OpensBundle opens)
@@ -15,7 +24,7 @@ InputReader::InputReader(Operation& operation, InputList& inputs, storage::Reser
       file_decoder_(decoder_memory),
       member_decoder_(operation.budget()) {
   if (inputs.inputs().members || opens_)
-    buffers_.grow(io::MemberReader::kMemory + io::InputStream::kBufferMemory, "reading a tar or zip");
+    buffers_.grow(io::BundleReader::kMemory + io::InputStream::kBufferMemory, "reading a tar or zip");
 }
 
 bool InputReader::next() {
@@ -23,17 +32,16 @@ bool InputReader::next() {
   while (!next_member()) {
     close_file();
     if (!next_file()) {
-      if (links_.count() != 0) {
-        operation_.warn(std::exchange(links_, {}).names() +
-                        ": left out, as a link or a device; tar -h --hard-dereference stores links as files");
-      }
+      if (samples_ == 0 && members_read_ != 0) throw Error("--exclude leaves no input");
       return false;
     }
     if (!members_) break;
   }
-  label_.names = inputs_.names_of(label_.path, stream().was_compressed());
+  ++samples_;
   label_.origin = stream().name();
-  inputs_.claim(label_.origin, label_.names);
+  label_.is_member = members_ != nullptr;
+  label_.names = inputs_.claim(label_.path, label_.origin, stream().was_compressed());
+  if (stream().was_compressed()) inputs_.losses().add(Losses::kCompression, label_.origin);
   return true;
 }
 
@@ -49,22 +57,48 @@ void InputReader::end_sample() {
 
 bool InputReader::next_member() {
   if (!members_) return false;
-  while (std::optional<io::MemberReader::Member> member = members_->next()) {
-    std::string origin = file_->name() + ": " + member->path;
-    if (!member->bytes) {
-      links_.add(origin);
-      continue;
-    }
-    // From the root, no ".." leads further up.
-    const std::filesystem::path inside = std::filesystem::path("/" + member->path).lexically_normal();
-    const std::filesystem::path bundle = io::sample_names(file_path_, true).name;
-    label_.path = bundle.stem() / inside.relative_path();
-    member_ = std::make_unique<io::InputStream>(std::move(member->bytes), std::move(origin), member_decoder_);
-    ++members_read_;
-    return true;
+  while (const io::Member* member = members_->next()) {
+    if (open_member(*member)) return true;
   }
-  if (members_read_ == 0) throw Error(file_->name(), "holds no file");
+  if (members_read_ == 0) throw Error(members_->name(), "holds no file");
   return false;
+}
+
+bool InputReader::open_member(const io::Member& member) {
+  using Kind = io::Member::Kind;
+  Losses& losses = inputs_.losses();
+  const std::string origin = members_->name() + ": " + member.path;
+  const auto leave_out = [&](Losses::Kind kind) {
+    losses.add(kind, origin);
+    member_.reset();
+    return false;
+  };
+  if (inputs_.exclusions().match(member.path, true)) {
+    if (member.kind == Kind::kFolder) return false;
+    ++members_read_;
+    return leave_out(Losses::kExcluded);
+  }
+  const std::string folder = member.kind == Kind::kFolder && !member.path.ends_with('/')
+                                 ? member.path + "/"
+                                 : member.path.substr(0, member.path.rfind('/') + 1);
+  if (!folder.empty() && folder != "./") losses.add_folder(members_->name() + ": " + folder);
+  if (member.kind == Kind::kFolder) return false;
+  if (member.kind == Kind::kLinkOrDevice) return leave_out(Losses::kLink);
+  if (member.kind == Kind::kSuperseded) return leave_out(Losses::kSuperseded);
+
+  member_ = std::make_unique<io::InputStream>(members_->open(), origin, member_decoder_);
+  if (is_apple_double(member.path, *member_)) return leave_out(Losses::kAppleDouble);
+  if (member.kind == Kind::kHardLink) losses.add(Losses::kFollowedLink, origin);
+  label_.path = path_for_naming(member.path);
+  ++members_read_;
+  return true;
+}
+
+std::string InputReader::path_for_naming(const std::string& member) const {
+  // From the root, no ".." leads further up.
+  const std::filesystem::path inside = std::filesystem::path("/" + member).lexically_normal();
+  const std::filesystem::path bundle = io::sample_names(file_path_, true).name;
+  return bundle.stem() / inside.relative_path();
 }
 
 bool InputReader::next_file() {
@@ -73,27 +107,42 @@ bool InputReader::next_file() {
   label_.path = file_path_ = *path;
   file_status_ = *path == "-" ? storage::FileStatus{} : operation_.files().status(*path);
   file_ = std::make_unique<io::InputStream>(operation_.files().open(*path), file_decoder_);
-  if (opens_ ? opens_(inputs_.names_of(*path, true).name) : inputs_.inputs().members) {
-    const io::Bundle kind = io::detect_bundle(file_->peek(), *path);
-    if (kind != io::Bundle::kNone) members_ = std::make_unique<io::MemberReader>(*file_, kind);
-    members_read_ = 0;
-  }
+  if (!(opens_ ? opens_(*path) : inputs_.inputs().members)) return true;
+  const io::Bundle kind = io::detect_bundle(file_->peek(), *path);
+  if (kind == io::Bundle::kNone) return true;
+
+  inputs_.losses().add(Losses::kBundle, file_->name());
+  if (file_->was_compressed()) inputs_.losses().add(Losses::kCompression, file_->name());
+  io::BundleReader::Access access{std::move(file_), file_decoder_};
+  if (file_status_.kind == storage::FileKind::kRegular)
+    access.reopen = [this] { return operation_.files().open(file_path_); };
+  members_ = std::make_unique<io::BundleReader>(operation_.workspace(), std::move(access), kind,
+                                                [this](const std::string& member) {
+                                                  if (!inputs_.exclusions().match(member, true))
+                                                    inputs_.foresee(path_for_naming(member));
+                                                });
+  members_read_ = 0;
   return true;
 }
 
 void InputReader::close_file() {
-  if (!file_) return;
+  if (!file_ && !members_) return;
   if (file_status_.kind == storage::FileKind::kRegular &&
       operation_.files().status(file_path_) != file_status_) {
     throw Error(file_path_, "changed while it was being read");
   }
-  earlier_file_bytes_ += file_->file_bytes_read();
+  earlier_file_bytes_ += file_bytes_read();
   members_.reset();
   file_.reset();
 }
 
+std::uint64_t InputReader::file_bytes_read() const {
+  if (members_) return members_->file_bytes_read();
+  return file_ ? file_->file_bytes_read() : 0;
+}
+
 Progress InputReader::progress() const {
-  return {earlier_file_bytes_ + (file_ ? file_->file_bytes_read() : 0), inputs_.file_bytes()};
+  return {earlier_file_bytes_ + file_bytes_read(), inputs_.file_bytes()};
 }
 
 }  // namespace slpack::archive

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "archive/inputs/input_list.hpp"
-#include "io/member_reader.hpp"
+#include "io/bundle_reader.hpp"
 
 namespace slpack::archive {
 
@@ -15,13 +15,14 @@ struct InputLabel {
   std::string path;
   /// For messages.
   std::string origin;
+  bool is_member = false;
 };
 
 /// Opens the samples of a list one after another: each file, or each member of a tar or zip.
 class InputReader {
  public:
-  /// Says, by the name that it would have as one sample, whether a tar or zip is taken apart.
-  using OpensBundle = std::function<bool(const std::string& name)>;
+  /// Says, by its path, whether a tar or zip is taken apart.
+  using OpensBundle = std::function<bool(const std::string& path)>;
 
   /// `decoder_memory` is as for io::InputStream. Without `opens`, the inputs say.
   InputReader(Operation& operation, InputList& inputs, storage::Reservation& decoder_memory,
@@ -36,12 +37,16 @@ class InputReader {
   void end_sample();
 
   [[nodiscard]] const InputLabel& label() const { return label_; }
-  [[nodiscard]] io::Compression format() { return stream().format(); }
+  /// The open sample's, to be asked about and not to be read.
+  [[nodiscard]] io::InputStream& stream() { return member_ ? *member_ : *file_; }
   [[nodiscard]] Progress progress() const;
 
  private:
-  io::InputStream& stream() { return member_ ? *member_ : *file_; }
   bool next_member();
+  /// False if it is left out.
+  bool open_member(const io::Member& member);
+  [[nodiscard]] std::string path_for_naming(const std::string& member) const;
+  [[nodiscard]] std::uint64_t file_bytes_read() const;
   bool next_file();
   void close_file();
 
@@ -52,12 +57,14 @@ class InputReader {
   storage::Reservation& file_decoder_;
   storage::Reservation member_decoder_;
   std::uint64_t earlier_file_bytes_ = 0;
-  NameTally links_;
+  std::uint64_t samples_ = 0;
 
   std::string file_path_;
   storage::FileStatus file_status_;
+  // The open file is one of these two.
   std::unique_ptr<io::InputStream> file_;
-  std::unique_ptr<io::MemberReader> members_;
+  std::unique_ptr<io::BundleReader> members_;
+  /// Those that are or would be samples, if nothing were excluded.
   std::uint64_t members_read_ = 0;
   std::unique_ptr<io::InputStream> member_;
   InputLabel label_;

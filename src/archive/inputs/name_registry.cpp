@@ -4,30 +4,94 @@
 #include "slpack/error.hpp"
 
 namespace slpack::archive {
+namespace {
 
-NameRegistry::NameRegistry(storage::Workspace& workspace, std::uint64_t cache_bytes)
-    : workspace_(workspace), origins_(workspace, cache_bytes, kMiB) {}
+std::string name_key(const io::SampleNames& names) { return "sample name '" + names.name + "'"; }
 
-void NameRegistry::add(const std::string& origin, const std::string& name, const std::string& file_name,
-                       const std::string& other_file_name) {
-  add_key(origin, "sample name '" + name + "'");
-  add_key(origin, "file name '" + file_name + "'");
-  if (other_file_name != file_name) add_key(origin, "file name '" + other_file_name + "'");
+/// Whether a file is compressed is not known until it is opened, so its suffix for that does not count.
+std::string file_key(const io::SampleNames& names) {
+  return "file name '" + io::sample_names(names.file_name, true).file_name + "'";
 }
 
+std::string reserved(const std::string& key) { return "reserved " + key; }
+
+Error clash(const NameRegistry::Claimant& claimant, const std::string& key,
+            const NameRegistry::Claimant& other, const NameRegistry::Advice& advice) {
+  return {claimant.origin, "shares the " + key + " with " + other.origin + "; " + advice(other)};
+}
+
+}  // namespace
+
+NameRegistry::NameRegistry(Operation& operation, std::uint64_t cache_bytes)
+    : operation_(operation), owners_(operation.workspace(), cache_bytes, kMiB) {}
+
 void NameRegistry::add_samples_of(const Container& container) {
+  const Claimant stored{.origin = container.name(), .is_stored = true};
   container.guard([&] {
-    Cursor(container, workspace_, 0).for_each_sample([&](const Sample& sample) {
-      add(container.name(), sample.name, sample.file_name, sample.file_name);
+    Cursor(container, operation_.workspace(), 0).for_each_sample([&](const Sample& sample) {
+      const io::SampleNames names{sample.name, sample.file_name};
+      add(stored, name_key(names));
+      add(stored, file_key(names));
     });
   });
 }
 
-void NameRegistry::add_key(const std::string& origin, const std::string& key) {
-  if (const std::optional<std::string> other = origins_.add(key, origin)) {
-    throw Error(origin, "shares the " + key + " with " + *other +
-                            "; rename one of them, or use --name or --name-by folder");
+void NameRegistry::reserve(const io::SampleNames& names) {
+  owners_.add(reserved(name_key(names)));
+  owners_.add(reserved(file_key(names)));
+}
+
+std::size_t NameRegistry::choose(const Claimant& claimant, std::span<const io::SampleNames> choices,
+                                 bool defers, const Advice& advice) {
+  std::string shared;
+  Claimant other;
+  for (const io::SampleNames& choice : choices) {
+    const std::string name = name_key(choice);
+    const std::string file = file_key(choice);
+    const std::optional<Claimant> has_name = owner_of(name);
+    const std::optional<Claimant> has_file = owner_of(file);
+    if (has_name || has_file) {
+      // The message names the first holder of the file name, which is the obstacle, and else that of the
+      // name.
+      if (has_file ? has_file->origin != other.origin : shared.empty()) {
+        other = has_file ? *has_file : *has_name;
+        shared = has_name && has_name->origin == other.origin ? name : file;
+      }
+      if (has_file && has_file->is_stored) break;
+    } else if (!defers || !(owners_.find(reserved(name)) || owners_.find(reserved(file)))) {
+      add(claimant, name);
+      add(claimant, file);
+      if (&choice != choices.data()) renamed_.add(claimant.origin + " (as " + choice.name + ")");
+      return &choice - choices.data();
+    }
   }
+  throw clash(claimant, shared, other, advice);
+}
+
+void NameRegistry::refuse_repeat(const Claimant& claimant, const std::string& file_name,
+                                 const Advice& advice) {
+  const std::string key = "folder and file name '" + claimant.folder + "/" + file_name + "'";
+  if (const std::optional<Claimant> other = owner_of(key)) throw clash(claimant, key, *other, advice);
+  add(claimant, key);
+}
+
+bool NameRegistry::is_free(const io::SampleNames& names) { return !owners_.find(file_key(names)); }
+
+void NameRegistry::report() {
+  if (renamed_.count() != 0)
+    operation_.warn(std::exchange(renamed_, {}).names() +
+                    ": has a longer sample name, as another has the usual one");
+}
+
+std::optional<NameRegistry::Claimant> NameRegistry::owner_of(const std::string& key) {
+  const std::optional<std::string> value = owners_.find(key);
+  if (!value) return std::nullopt;
+  const std::size_t slash = value->find('/');
+  return Claimant{value->substr(slash + 1), value->substr(1, slash - 1), value->front() == 's'};
+}
+
+void NameRegistry::add(const Claimant& claimant, const std::string& key) {
+  owners_.add(key, (claimant.is_stored ? "s" : "n") + claimant.folder + "/" + claimant.origin);
 }
 
 }  // namespace slpack::archive

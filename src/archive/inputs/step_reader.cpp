@@ -12,7 +12,7 @@ StepReader::StepReader(Operation& operation, InputList& inputs)
 
 bool StepReader::open() {
   if (bytes_left_ == 0 || !input_.next()) return false;
-  format_ = input_.format();
+  format_ = input_.stream().format();
   sample_bytes_ = 0;
   return true;
 }
@@ -37,8 +37,9 @@ void StepReader::read(InputStep& step) {
   step.file_bytes = file_bytes_ - earlier;
 }
 
-std::uint64_t StepReader::decoder_shortfall() const {
-  const std::uint64_t most = io::most_decoder_memory(format_, sample_bytes_ + InputStep::kBytes);
+std::uint64_t StepReader::decoder_shortfall() {
+  const std::uint64_t most =
+      input_.stream().most_memory(sample_bytes_ + InputStep::kBytes).value_or(~std::uint64_t{0});
   return most - std::min(most, decoder_memory_.bytes());
 }
 

@@ -43,8 +43,8 @@ class StepReader {
   [[nodiscard]] bool is_compressed() const { return format_ != io::Compression::kNone; }
   /// What the decoder draws on. It may be exchanged between calls.
   [[nodiscard]] storage::Reservation& decoder_memory() { return decoder_memory_; }
-  /// How much that may have to grow by in the next `read`.
-  [[nodiscard]] std::uint64_t decoder_shortfall() const;
+  /// How much that may have to grow by in the next `read`: more than any budget, if that is not known.
+  [[nodiscard]] std::uint64_t decoder_shortfall();
 
  private:
   storage::Reservation decoder_memory_;

@@ -35,10 +35,29 @@ std::pair<Stats, unsigned> survey(Operation& operation, const std::vector<std::s
     stats.input_bytes += file.archive().container().end().value;
     parity = std::max(parity, file.archive().container().parity_percent());
   }
-  NameRegistry names(operation.workspace(), operation.budget().available() / 2);
-  for (const std::string& path : archives)
-    names.add_samples_of(ArchiveFile(operation, path).archive().container());
   return {stats, parity};
+}
+
+/// Adds to `renamed`, by their file names, the samples whose names an earlier archive has.
+void choose_names(Operation& operation, const std::vector<std::string>& archives,
+                  storage::StringMap& renamed) {
+  NameRegistry names(operation, operation.budget().available() / 2);
+  names.add_samples_of(ArchiveFile(operation, archives.front()).archive().container());
+  for (const std::string& path : std::span(archives).subspan(1)) {
+    const auto advice = [&](const NameRegistry::Claimant& other) {
+      return other.origin == path ? "give it once"
+                                  : "if the files differ, restore one and store it under another name";
+    };
+    const ArchiveFile file(operation, path);
+    file.guard([&] {
+      Cursor(file.archive().container(), operation.workspace(), 0).for_each_sample([&](const Sample& sample) {
+        const std::vector choices = io::with_longer_names({sample.name, sample.file_name});
+        const std::size_t choice = names.choose({path}, choices, false, advice);
+        if (choice != 0) renamed.add(sample.file_name, choices[choice].name);
+      });
+    });
+  }
+  names.report();
 }
 
 /// Copies an archive as it stands, under a new header, after checking that no page of it is damaged.
@@ -61,6 +80,8 @@ Stats merge(Operation& operation, const std::vector<std::string>& archives, cons
   if (archives.empty()) throw Error("there is no archive to merge");
   io::check_archive_name(output);
   auto [stats, most_parity] = survey(operation, archives, output);
+  storage::StringMap renamed(operation.workspace(), 256 * kKiB, 256 * kKiB);
+  choose_names(operation, archives, renamed);
 
   const auto file = operation.files().create(output, operation.options().overwrite);
   ArchiveFile first(operation, archives.front());
@@ -70,7 +91,7 @@ Stats merge(Operation& operation, const std::vector<std::string>& archives, cons
 
   const unsigned parity = operation.settings().general.parity;
   ContainerWriter container(*file, operation.budget(), parity != 0 ? parity : most_parity, stored);
-  ArchiveSource source(operation, std::span(archives).subspan(1), container.trailer(), best);
+  ArchiveSource source(operation, std::span(archives).subspan(1), container.trailer(), best, renamed);
   first.guard([&] { source.take_up(earlier.readers()[0].pages); });
   Compressor compressor(operation, best, container, 2);
   compressor.take_up(earlier);
