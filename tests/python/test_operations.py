@@ -26,6 +26,20 @@ def test_compress_append_merge_and_restore(genomes, tmp_path):
         slpack.decompress(tmp_path / "all.slp", tmp_path / "none", [])
 
 
+def test_exclude_leaves_files_out(tmp_path):
+    folder, output = tmp_path / "in", tmp_path / "x.slp"
+    folder.mkdir()
+    for name in ("a.fa", "b.fa", "notes.txt"):
+        (folder / name).write_text(">r\nACGT\n")
+    slpack.compress(folder, output, exclude=["b.*", "*.txt"])
+    slpack.append(output, folder, exclude=["a.*", "*.txt"])
+    assert slpack.open(output).keys() == ["a", "b"]
+    with pytest.warns(slpack.SlpackWarning, match="notes.txt: excluded"):
+        slpack.verify(output, against=folder, exclude="*.txt")
+    with pytest.raises(ValueError, match="against"):
+        slpack.verify(output, exclude="*.txt")
+
+
 def test_options_reach_the_library(genomes, tmp_path, monkeypatch):
     a, output = genomes.files["a"], tmp_path / "x.slp"
     slpack.compress(a, output, name_by="folder", method="repair")

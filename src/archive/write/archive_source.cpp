@@ -21,9 +21,10 @@ ArchiveSource::Open::Open(Operation& operation, const std::string& path)
 }
 
 ArchiveSource::ArchiveSource(Operation& operation, std::span<const std::string> paths, const Trailer& trailer,
-                             bool best)
+                             bool best, storage::StringMap& renamed)
     : operation_(operation),
       paths_(paths),
+      renamed_(renamed),
       shifts_{text_size(trailer, Alphabet::kBases), text_size(trailer, Alphabet::kBytes)},
       residues_(trailer.total(table::kLayout, LayoutExtent::kResidues)),
       runs_(make_run_writers(operation.workspace(), trailer,
@@ -92,7 +93,8 @@ bool ArchiveSource::fill_catalogue(Outbox& out) {
     }
   };
   const auto unopened = [&](Table table, const PageRef& page) { out.add(pages.as_pending(table, page)); };
-  pass(table::kSamples, SampleExtent::kSamples, unopened);
+  pass(table::kSamples, SampleExtent::kSamples,
+       [&](Table /*table*/, const PageOf<SampleExtent>& page) { pass_samples(page, out); });
   pass(table::kLayout, LayoutExtent::kBytes, unopened);
   pass(table::kNames, NameExtent::kRecords, unopened);
   for (std::size_t i = 0; i < kRunTables.size(); ++i) {
@@ -100,6 +102,20 @@ bool ArchiveSource::fill_catalogue(Outbox& out) {
          [&](Table /*table*/, const PageOf<RunExtent>& page) { pass_runs(i, page, out); });
   }
   return !out.pages().empty();
+}
+
+void ArchiveSource::pass_samples(const PageOf<SampleExtent>& page, Outbox& out) {
+  PageReader& pages = open_->text.readers()[0].pages;
+  const auto stored = pages.get<SamplePage>(page);
+  const auto is_renamed = [&](const Sample& sample) { return renamed_.find(sample.file_name).has_value(); };
+  if (std::ranges::none_of(stored->samples, is_renamed))
+    return out.add(pages.as_pending(table::kSamples, page));
+  SampleWriter writer;
+  for (PlacedSample sample : stored->samples) {
+    sample.name = renamed_.find(sample.file_name).value_or(sample.name);
+    writer.add(sample, out);
+  }
+  writer.finish(out);
 }
 
 void ArchiveSource::pass_runs(std::size_t table, const PageOf<RunExtent>& page, Outbox& out) {

@@ -5,6 +5,7 @@
 #include "archive/write/batch.hpp"
 #include "archive/write/earlier_archive.hpp"
 #include "archive/write/run_writer.hpp"
+#include "storage/string_map.hpp"
 
 namespace slpack::archive {
 
@@ -12,8 +13,10 @@ namespace slpack::archive {
 /// depend on where they lie. Long copies only shift. What is left is all that gets parsed again.
 class ArchiveSource final : public BatchSource {
  public:
-  /// The archives follow the one that `trailer` ends.
-  ArchiveSource(Operation& operation, std::span<const std::string> paths, const Trailer& trailer, bool best);
+  /// The archives follow the one that `trailer` ends. `renamed` has new names for samples, by their file
+  /// names.
+  ArchiveSource(Operation& operation, std::span<const std::string> paths, const Trailer& trailer, bool best,
+                storage::StringMap& renamed);
 
   /// Lets their runs be copies of that archive's.
   void take_up(PageReader& pages);
@@ -38,11 +41,13 @@ class ArchiveSource final : public BatchSource {
   void open_next();
   bool fill_text(Batch& batch);
   bool fill_catalogue(Outbox& out);
+  void pass_samples(const PageOf<SampleExtent>& page, Outbox& out);
   void pass_runs(std::size_t table, const PageOf<RunExtent>& page, Outbox& out);
   std::uint64_t& shift_of(symbols::Alphabet alphabet) { return shifts_[symbols::index_of(alphabet)]; }
 
   Operation& operation_;
   std::span<const std::string> paths_;
+  storage::StringMap& renamed_;
   std::size_t opened_ = 0;
   std::optional<Open> open_;
   /// What the archives before the open one hold.

@@ -82,7 +82,7 @@ TEST_F(GrowthTest, AnAppendStoppedAfterAnyWriteLeavesTheOldOrTheNewArchive) {
 TEST_F(GrowthTest, AFailedAppendLeavesTheVeryBytes) {
   pack({{"x.fa", ">x\nACGT\n"}});
   const std::string before = folder.read("a.slp");
-  EXPECT_THAT(error_of([&] { add({{"x.fasta", ">y\nA\n"}}); }), HasSubstr("shares the sample name 'x'"));
+  EXPECT_THAT(error_of([&] { add({{"x.fa", ">y\nA\n"}}); }), HasSubstr("shares the sample name 'x'"));
   EXPECT_THAT(error_of([&] {
                 add({{"y.fa", record("r", random_text(random, 4'000'000))}, {"z.gz", "\x1F\x8B\x08"}});
               }),

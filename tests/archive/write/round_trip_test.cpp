@@ -166,9 +166,9 @@ TEST_F(RoundTripTest, NamesThatClashAreRefusedBeforeAnyWork) {
   FaultyFileSystem files;
   options.files = &files;
   EXPECT_THAT(error_of([&] {
-                pack({{"one/x.fa", "1"}, {"two/x.fasta", "2"}});
+                pack({{"one/x.fa", "1"}, {"two/x.fa", "2"}});
               }),
-              HasSubstr("two/x.fasta: shares the sample name 'x' with"));
+              HasSubstr("two/x.fa: shares the sample name 'x' with"));
   EXPECT_EQ(files.count(FaultyFileSystem::Operation::kRead), 0);
   EXPECT_THAT(folder.names(), testing::ElementsAre("in"));
 }
