@@ -14,7 +14,7 @@ std::string normal_path(const std::string& path) { return std::filesystem::path(
 
 /// tar writes one for a file that it is given twice.
 bool is_link_to_itself(const Member& member) {
-  return member.kind == Member::Kind::kHardLink && normal_path(member.target) == normal_path(member.key);
+  return member.kind == MemberKind::kHardLink && normal_path(member.target) == normal_path(member.key);
 }
 
 }  // namespace
@@ -76,20 +76,20 @@ class BundleReader::MemberBytes final : public ByteSource {
   Pass& pass_;
 };
 
-BundleReader::BundleReader(storage::Workspace& workspace, Access access, Bundle kind, PathVisitor on_surveyed,
-                           BundleLimits limits)
+BundleReader::BundleReader(storage::Workspace& workspace, BundleInput input, Bundle kind,
+                           PathVisitor on_surveyed, BundleLimits limits)
     : workspace_(workspace),
-      access_(std::move(access)),
-      name_(access_.stream->name()),
+      input_(std::move(input)),
+      name_(input_.stream->name()),
       kind_(kind),
       on_surveyed_(std::move(on_surveyed)),
       limits_(limits),
       paths_(workspace, {512 * kKiB}) {
-  if (access_.reopen && !access_.stream->was_compressed()) {
-    start_ = access_.reopen();
+  if (input_.reopen && !input_.stream->was_compressed()) {
+    start_ = input_.reopen();
     size_ = start_->size().value_or(0);
     is_whole_ = true;
-    access_.stream.reset();
+    input_.stream.reset();
   } else {
     copy_to_scratch(limits.copied_bytes);
   }
@@ -111,7 +111,7 @@ void BundleReader::copy_to_scratch(std::uint64_t most) {
 }
 
 std::size_t BundleReader::read_stream(MutableBytes into) {
-  const std::size_t count = access_.stream->read(into);
+  const std::size_t count = input_.stream->read(into);
   streamed_ += count;
   count_unpacked(0);
   return count;
@@ -121,9 +121,9 @@ void BundleReader::survey_tar() {
   Pass pass(*this, 0);
   for (std::uint64_t count = 1; const std::optional<Member> member = pass.next(); ++count) {
     check_count(count);
-    if (member->kind == Member::Kind::kFolder) continue;
-    PathFacts facts{.bytes_at = member->position, .is_link = member->kind == Member::Kind::kLinkOrDevice};
-    if (member->kind == Member::Kind::kHardLink) {
+    if (member->kind == MemberKind::kFolder) continue;
+    PathFacts facts{.bytes_at = member->position, .is_link = member->kind == MemberKind::kLinkOrDevice};
+    if (member->kind == MemberKind::kHardLink) {
       const PathEntry target = entry_for(member->target);
       if (!target.used)
         throw Malformed(fmt::format("{} is a hard link to {}, which does not come before it", member->path,
@@ -154,10 +154,10 @@ void BundleReader::survey_zip() {
 }
 
 void BundleReader::survey_for_hard_link() {
-  if (!access_.reopen) refuse_in_one_pass(member_->path, "is a hard link");
+  if (!input_.reopen) refuse_in_one_pass(member_->path, "is a hard link");
   pass_.reset();
-  access_.stream.reset();
-  access_.stream = std::make_unique<InputStream>(access_.reopen(), access_.decoder_memory);
+  input_.stream.reset();
+  input_.stream = std::make_unique<InputStream>(input_.reopen(), input_.decoder_memory);
   copy_to_scratch(~std::uint64_t{0});
   survey_tar();
   pass_ = std::make_unique<Pass>(*this, member_->position);
@@ -176,7 +176,7 @@ const Member* BundleReader::next() {
     if (!member_) return nullptr;
     check_count(++members_);
   } while (is_link_to_itself(*member_));
-  if (member_->kind != Member::Kind::kFolder) classify(*member_);
+  if (member_->kind != MemberKind::kFolder && (has_exceptions_ || !is_whole_)) classify(*member_);
   return &*member_;
 }
 
@@ -188,16 +188,16 @@ void BundleReader::classify(Member& member) {
   } else if (facts.superseded != 0) {
     --facts.superseded;
     remember(known, facts);
-    member.kind = Member::Kind::kSuperseded;
+    member.kind = MemberKind::kSuperseded;
   } else if (kind_ == Bundle::kTar && facts.last != member.position) {
-    member.kind = Member::Kind::kSuperseded;
+    member.kind = MemberKind::kSuperseded;
   } else if (facts.is_link) {
-    member.kind = Member::Kind::kLinkOrDevice;
+    member.kind = MemberKind::kLinkOrDevice;
   }
 }
 
 std::unique_ptr<ByteSource> BundleReader::open() {
-  if (member_->kind == Member::Kind::kFile) {
+  if (member_->kind == MemberKind::kFile) {
     if (!is_whole_) remember(entry_for(member_->key), {.last = member_->position, .is_taken = true});
     return std::make_unique<MemberBytes>(*pass_);
   }
@@ -211,7 +211,7 @@ std::unique_ptr<ByteSource> BundleReader::open() {
 
 void BundleReader::count_unpacked(std::uint64_t bytes) {
   unpacked_ += bytes;
-  file_bytes_ = std::max(file_bytes_, access_.stream ? access_.stream->file_bytes_read() : pass_->at);
+  file_bytes_ = std::max(file_bytes_, input_.stream ? input_.stream->file_bytes_read() : pass_->at);
   if (std::max(unpacked_, streamed_) <= limits_.free_bytes + limits_.ratio * file_bytes_) return;
   throw Error(name_, fmt::format("unpacks to over {} times its size; if that is right, unpack it first",
                                  limits_.ratio));
@@ -225,6 +225,7 @@ BundleReader::PathEntry BundleReader::entry_for(const std::string& key) {
 }
 
 void BundleReader::remember(PathEntry entry, const PathFacts& facts) {
+  has_exceptions_ = has_exceptions_ || entry.used || facts.is_link;
   entry.value = facts;
   entry.used = true;
   paths_.put(entry);

@@ -29,7 +29,7 @@ class BundleReader {
   /// Besides its stream, its decoders and a cache. The caller accounts for it.
   static constexpr std::uint64_t kMemory = MemberReader::kMemory + 256 * kKiB;
 
-  struct Access {
+  struct BundleInput {
     std::unique_ptr<InputStream> stream;
     /// The stream's. It must outlive the reader.
     storage::Reservation& decoder_memory;
@@ -39,7 +39,7 @@ class BundleReader {
   using PathVisitor = std::function<void(const std::string& path)>;
 
   /// `on_surveyed` hears of the files to come, if they can be known.
-  BundleReader(storage::Workspace& workspace, Access access, Bundle kind, PathVisitor on_surveyed = {},
+  BundleReader(storage::Workspace& workspace, BundleInput input, Bundle kind, PathVisitor on_surveyed = {},
                BundleLimits limits = {});
   BundleReader(const BundleReader&) = delete;
   BundleReader& operator=(const BundleReader&) = delete;
@@ -88,7 +88,7 @@ class BundleReader {
   auto guard(const Work& work) const;
 
   storage::Workspace& workspace_;
-  Access access_;
+  BundleInput input_;
   const std::string name_;
   const Bundle kind_;
   const PathVisitor on_surveyed_;
@@ -100,6 +100,8 @@ class BundleReader {
   bool is_whole_ = false;
   /// By 128 bits of a path's hash.
   storage::PagedTable<PathEntry> paths_;
+  /// Whether a survey has found a link or a repeated path. If not, no member needs to be looked up.
+  bool has_exceptions_ = false;
 
   std::unique_ptr<Pass> pass_;
   std::unique_ptr<Pass> link_pass_;

@@ -40,9 +40,9 @@ bool is_sound(::archive* reader, int status) {
   return cause.find(" be converted") != std::string::npos || cause.find("acl") != std::string::npos;
 }
 
-Member::Kind kind_of(archive_entry* entry) {
-  if (archive_entry_filetype(entry) == AE_IFDIR) return Member::Kind::kFolder;
-  return archive_entry_filetype(entry) == AE_IFREG ? Member::Kind::kFile : Member::Kind::kLinkOrDevice;
+MemberKind kind_of(archive_entry* entry) {
+  if (archive_entry_filetype(entry) == AE_IFDIR) return MemberKind::kFolder;
+  return archive_entry_filetype(entry) == AE_IFREG ? MemberKind::kFile : MemberKind::kLinkOrDevice;
 }
 
 }  // namespace
@@ -156,7 +156,7 @@ Member MemberReader::start_in_tar(archive_entry* entry, int status) {
   const char* target = archive_entry_hardlink(entry);
   if (target == nullptr) return {path, path, kind_of(entry)};
   // In pax, a hard link may bring its bytes along.
-  return {path, path, open_.size == 0 ? Member::Kind::kHardLink : Member::Kind::kFile, target};
+  return {path, path, open_.size == 0 ? MemberKind::kHardLink : MemberKind::kFile, target};
 }
 
 Member MemberReader::start_in_zip(archive_entry* entry, int status) {
@@ -169,7 +169,7 @@ Member MemberReader::start_in_zip(archive_entry* entry, int status) {
   if (header.is_encrypted) throw Error(name_, path + " is encrypted; unzip it first, with its password");
   // The other methods of zip choose their own memory, outside the budget.
   const std::string_view format = archive_format_name(reader_.get());
-  if (kind_of(entry) == Member::Kind::kFile && !format.ends_with("(deflation)") &&
+  if (kind_of(entry) == MemberKind::kFile && !format.ends_with("(deflation)") &&
       !format.ends_with("(uncompressed)"))
     throw Error(name_, fmt::format("{} is packed as {}; unzip it first", path, format));
   // Where a local header does show a link, libarchive has taken its bytes.

@@ -19,14 +19,14 @@ enum class Bundle { kNone, kTar, kZip };
 /// Tells by `head`, the first InputStream::kPeekBytes. One that is cut shorter than that is told by its name.
 [[nodiscard]] Bundle detect_bundle(Bytes head, std::string_view name);
 
-struct Member {
-  enum class Kind { kFile, kHardLink, kFolder, kLinkOrDevice, kSuperseded };
+enum class MemberKind { kFile, kHardLink, kFolder, kLinkOrDevice, kSuperseded };
 
+struct Member {
   /// As the bundle spells it, so not to be trusted.
   std::string path;
   /// The path as other records refer to it: in a zip, the bytes of its header, whatever their encoding.
   std::string key;
-  Kind kind = Kind::kFile;
+  MemberKind kind = MemberKind::kFile;
   /// For a hard link, the key of an earlier member.
   std::string target;
   /// Of its first header, among the bytes that the reader was given.
@@ -60,7 +60,7 @@ class MemberReader final : public ByteSource {
     void operator()(::archive* reader) const;
   };
   /// The member that is being read.
-  struct Open {
+  struct OpenMember {
     std::string key;
     bool has_more = false;
     /// Bytes that libarchive has given and that are yet to be passed on, and the hole before them.
@@ -97,7 +97,7 @@ class MemberReader final : public ByteSource {
   /// The last bytes fetched, which end at `fetched_`.
   ByteVector window_;
   std::uint64_t fetched_ = 0;
-  Open open_;
+  OpenMember open_;
   // A zip's members so far, and the sum of their hashes, which does not depend on their order.
   std::uint64_t found_ = 0;
   std::uint64_t found_sum_ = 0;

@@ -9,7 +9,7 @@ namespace slpack::test {
 /// "refused: " and the error. Files whose paths start with "skip" are not opened.
 inline std::string members_of(std::string_view bytes, io::Bundle kind, bool is_pipe,
                               io::BundleLimits limits = {}) {
-  using Kind = io::Member::Kind;
+  using Kind = io::MemberKind;
   MemoryFileSystem files;
   files["bundle"] = bytes;
   storage::MemoryBudget budget(64 * kMiB);
@@ -17,10 +17,10 @@ inline std::string members_of(std::string_view bytes, io::Bundle kind, bool is_p
   storage::Reservation decoder_memory(budget);
   std::string lines;
   try {
-    io::BundleReader::Access access{std::make_unique<io::InputStream>(files.open("bundle"), decoder_memory),
-                                    decoder_memory};
-    if (!is_pipe) access.reopen = [&] { return files.open("bundle"); };
-    io::BundleReader reader(workspace, std::move(access), kind, {}, limits);
+    io::BundleReader::BundleInput input{
+        std::make_unique<io::InputStream>(files.open("bundle"), decoder_memory), decoder_memory};
+    if (!is_pipe) input.reopen = [&] { return files.open("bundle"); };
+    io::BundleReader reader(workspace, std::move(input), kind, {}, limits);
     while (const io::Member* member = reader.next()) {
       if (member->kind == Kind::kFolder || member->path.starts_with("skip")) continue;
       lines += member->path + "=";

@@ -27,27 +27,32 @@ std::vector<io::SampleNames> name_choices(const std::string& path, bool was_comp
 InputNames::InputNames(Operation& operation, const Inputs& inputs, bool is_single, const Container* earlier)
     : inputs_(inputs),
       is_single_(is_single),
-      registry_(operation, inputs.members ? kMiB : operation.budget().available() / 2) {
+      registry_(operation, inputs.members ? kMiB : operation.budget().available() / 2),
+      foreseen_(operation.workspace(), 128 * kKiB) {
   if (earlier != nullptr) registry_.add_samples_of(*earlier);
 }
 
 void InputNames::foresee(const std::string& path) {
-  if (io::has_fasta_suffix(path) && !io::is_named_as_genes(path))
-    registry_.reserve(name_choices(path, true, inputs_.name_by, inputs_.name).front());
+  if (io::has_fasta_suffix(path) && !io::is_named_as_genes(path)) foreseen_.add(path);
 }
 
 std::size_t InputNames::claim(const std::string& path, const std::string& origin) {
-  const NameRegistry::Claimant claimant{origin, folder_of(path)};
-  const auto advise = [&](const NameRegistry::Claimant& other) { return advice(path, claimant, other); };
+  const NameRegistry::NameSeeker seeker{origin, folder_of(path)};
+  const auto advise = [&](const NameRegistry::NameSeeker& other) { return advice(path, seeker, other); };
   if (inputs_.name_by == Inputs::NameBy::kFolder)
-    registry_.refuse_repeat(claimant, io::sample_names(path, true).file_name, advise);
-  return registry_.choose(claimant, name_choices(path, true, inputs_.name_by, inputs_.name),
-                          io::is_named_as_genes(path), advise);
+    registry_.refuse_repeat(seeker, io::sample_names(path, true).file_name, advise);
+  const bool defers = io::is_named_as_genes(path);
+  if (defers) {
+    for (std::uint64_t place = 0; place < foreseen_.end();)
+      registry_.reserve(name_choices(foreseen_.read(place), true, inputs_.name_by, inputs_.name).front());
+    foreseen_.clear();
+  }
+  return registry_.choose(seeker, name_choices(path, true, inputs_.name_by, inputs_.name), defers, advise);
 }
 
-std::string InputNames::advice(const std::string& path, const NameRegistry::Claimant& claimant,
-                               const NameRegistry::Claimant& other) {
-  if (other.origin == claimant.origin) return "give it once";
+std::string InputNames::advice(const std::string& path, const NameRegistry::NameSeeker& seeker,
+                               const NameRegistry::NameSeeker& other) {
+  if (other.origin == seeker.origin) return "give it once";
   const std::string unless_stored = other.is_stored ? "if it is another file, " : "";
   if (is_single_ && !inputs_.members) {
     return unless_stored + (inputs_.name_by == Inputs::NameBy::kFolder ? "use --name in place of --name-by"
@@ -56,10 +61,10 @@ std::string InputNames::advice(const std::string& path, const NameRegistry::Clai
   if (path == "-") return "add it by itself, with --name";
   const std::string exclude_or = "leave it out with --exclude, or " + unless_stored;
   const bool is_by_folder = inputs_.name_by == Inputs::NameBy::kFolder;
-  if (!is_by_folder && other.folder != claimant.folder &&
+  if (!is_by_folder && other.folder != seeker.folder &&
       registry_.is_free(name_choices(path, true, Inputs::NameBy::kFolder).front()))
     return exclude_or + "use --name-by folder";
-  const bool is_member = path != claimant.origin;
+  const bool is_member = path != seeker.origin;
   return exclude_or + (is_member ? "unpack and " : "") + (is_by_folder ? "rename its folder" : "rename it");
 }
 

@@ -26,12 +26,15 @@ class InputNames {
   void report() { registry_.report(); }
 
  private:
-  std::string advice(const std::string& path, const NameRegistry::Claimant& claimant,
-                     const NameRegistry::Claimant& other);
+  std::string advice(const std::string& path, const NameRegistry::NameSeeker& seeker,
+                     const NameRegistry::NameSeeker& other);
 
   const Inputs& inputs_;
   const bool is_single_;
   NameRegistry registry_;
+  /// The paths of genomes. Their names are reserved only once genes turn up, which in most collections is
+  /// never.
+  storage::StringSpool foreseen_;
 };
 
 }  // namespace slpack::archive

@@ -65,10 +65,10 @@ bool InputReader::next_member() {
 }
 
 bool InputReader::open_member(const io::Member& member) {
-  using Kind = io::Member::Kind;
+  using Kind = io::MemberKind;
   Losses& losses = inputs_.losses();
   const std::string origin = members_->name() + ": " + member.path;
-  const auto leave_out = [&](Losses::Kind kind) {
+  const auto leave_out = [&](Losses::Loss kind) {
     losses.add(kind, origin);
     member_.reset();
     return false;
@@ -113,10 +113,10 @@ bool InputReader::next_file() {
 
   inputs_.losses().add(Losses::kBundle, file_->name());
   if (file_->was_compressed()) inputs_.losses().add(Losses::kCompression, file_->name());
-  io::BundleReader::Access access{std::move(file_), file_decoder_};
+  io::BundleReader::BundleInput input{std::move(file_), file_decoder_};
   if (file_status_.kind == storage::FileKind::kRegular)
-    access.reopen = [this] { return operation_.files().open(file_path_); };
-  members_ = std::make_unique<io::BundleReader>(operation_.workspace(), std::move(access), kind,
+    input.reopen = [this] { return operation_.files().open(file_path_); };
+  members_ = std::make_unique<io::BundleReader>(operation_.workspace(), std::move(input), kind,
                                                 [this](const std::string& member) {
                                                   if (!inputs_.exclusions().match(member, true))
                                                     inputs_.foresee(path_for_naming(member));

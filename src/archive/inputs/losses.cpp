@@ -21,7 +21,7 @@ void Losses::report_all(const Operation& operation) {
                              has_more_folders_ ? " and more" : ""));
 }
 
-void Losses::report(const Operation& operation, Kind end) {
+void Losses::report(const Operation& operation, Loss end) {
   static constexpr std::array<const char*, kCount> kWarnings = {
       "left out, as a link or a device; tar -h, and zip without -y, store links as files",
       "left out, as AppleDouble, which holds what macOS notes about another file",

@@ -11,7 +11,7 @@ namespace slpack::archive {
 /// What the inputs have and a restore will not give back. Each kind gets one warning.
 class Losses {
  public:
-  enum Kind : std::uint8_t {
+  enum Loss : std::uint8_t {
     // Whatever reads the inputs tells of these.
     kLink,
     kAppleDouble,
@@ -25,7 +25,7 @@ class Losses {
     kCount
   };
 
-  void add(Kind kind, std::string_view origin) { tallies_.at(kind).add(origin); }
+  void add(Loss kind, std::string_view origin) { tallies_.at(kind).add(origin); }
   /// A folder may be added many times.
   void add_folder(const std::string& origin);
 
@@ -34,7 +34,7 @@ class Losses {
   void report_all(const Operation& operation);
 
  private:
-  void report(const Operation& operation, Kind end);
+  void report(const Operation& operation, Loss end);
 
   std::array<NameTally, kCount> tallies_;
   std::set<std::string> folders_;

@@ -15,9 +15,9 @@ std::string file_key(const io::SampleNames& names) {
 
 std::string reserved(const std::string& key) { return "reserved " + key; }
 
-Error clash(const NameRegistry::Claimant& claimant, const std::string& key,
-            const NameRegistry::Claimant& other, const NameRegistry::Advice& advice) {
-  return {claimant.origin, "shares the " + key + " with " + other.origin + "; " + advice(other)};
+Error clash(const NameRegistry::NameSeeker& seeker, const std::string& key,
+            const NameRegistry::NameSeeker& other, const NameRegistry::Advice& advice) {
+  return {seeker.origin, "shares the " + key + " with " + other.origin + "; " + advice(other)};
 }
 
 }  // namespace
@@ -26,7 +26,7 @@ NameRegistry::NameRegistry(Operation& operation, std::uint64_t cache_bytes)
     : operation_(operation), owners_(operation.workspace(), cache_bytes, kMiB) {}
 
 void NameRegistry::add_samples_of(const Container& container) {
-  const Claimant stored{.origin = container.name(), .is_stored = true};
+  const NameSeeker stored{.origin = container.name(), .is_stored = true};
   container.guard([&] {
     Cursor(container, operation_.workspace(), 0).for_each_sample([&](const Sample& sample) {
       const io::SampleNames names{sample.name, sample.file_name};
@@ -41,15 +41,15 @@ void NameRegistry::reserve(const io::SampleNames& names) {
   owners_.add(reserved(file_key(names)));
 }
 
-std::size_t NameRegistry::choose(const Claimant& claimant, std::span<const io::SampleNames> choices,
+std::size_t NameRegistry::choose(const NameSeeker& seeker, std::span<const io::SampleNames> choices,
                                  bool defers, const Advice& advice) {
   std::string shared;
-  Claimant other;
+  NameSeeker other;
   for (const io::SampleNames& choice : choices) {
     const std::string name = name_key(choice);
     const std::string file = file_key(choice);
-    const std::optional<Claimant> has_name = owner_of(name);
-    const std::optional<Claimant> has_file = owner_of(file);
+    const std::optional<NameSeeker> has_name = owner_of(name);
+    const std::optional<NameSeeker> has_file = owner_of(file);
     if (has_name || has_file) {
       // The message names the first holder of the file name, which is the obstacle, and else that of the
       // name.
@@ -59,20 +59,20 @@ std::size_t NameRegistry::choose(const Claimant& claimant, std::span<const io::S
       }
       if (has_file && has_file->is_stored) break;
     } else if (!defers || !(owners_.find(reserved(name)) || owners_.find(reserved(file)))) {
-      add(claimant, name);
-      add(claimant, file);
-      if (&choice != choices.data()) renamed_.add(claimant.origin + " (as " + choice.name + ")");
+      add(seeker, name);
+      add(seeker, file);
+      if (&choice != choices.data()) renamed_.add(seeker.origin + " (as " + choice.name + ")");
       return &choice - choices.data();
     }
   }
-  throw clash(claimant, shared, other, advice);
+  throw clash(seeker, shared, other, advice);
 }
 
-void NameRegistry::refuse_repeat(const Claimant& claimant, const std::string& file_name,
+void NameRegistry::refuse_repeat(const NameSeeker& seeker, const std::string& file_name,
                                  const Advice& advice) {
-  const std::string key = "folder and file name '" + claimant.folder + "/" + file_name + "'";
-  if (const std::optional<Claimant> other = owner_of(key)) throw clash(claimant, key, *other, advice);
-  add(claimant, key);
+  const std::string key = "folder and file name '" + seeker.folder + "/" + file_name + "'";
+  if (const std::optional<NameSeeker> other = owner_of(key)) throw clash(seeker, key, *other, advice);
+  add(seeker, key);
 }
 
 bool NameRegistry::is_free(const io::SampleNames& names) { return !owners_.find(file_key(names)); }
@@ -83,15 +83,15 @@ void NameRegistry::report() {
                     ": has a longer sample name, as another has the usual one");
 }
 
-std::optional<NameRegistry::Claimant> NameRegistry::owner_of(const std::string& key) {
+std::optional<NameRegistry::NameSeeker> NameRegistry::owner_of(const std::string& key) {
   const std::optional<std::string> value = owners_.find(key);
   if (!value) return std::nullopt;
   const std::size_t slash = value->find('/');
-  return Claimant{value->substr(slash + 1), value->substr(1, slash - 1), value->front() == 's'};
+  return NameSeeker{value->substr(slash + 1), value->substr(1, slash - 1), value->front() == 's'};
 }
 
-void NameRegistry::add(const Claimant& claimant, const std::string& key) {
-  owners_.add(key, (claimant.is_stored ? "s" : "n") + claimant.folder + "/" + claimant.origin);
+void NameRegistry::add(const NameSeeker& seeker, const std::string& key) {
+  owners_.add(key, (seeker.is_stored ? "s" : "n") + seeker.folder + "/" + seeker.origin);
 }
 
 }  // namespace slpack::archive

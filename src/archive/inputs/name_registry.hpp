@@ -16,7 +16,7 @@ namespace slpack::archive {
 class NameRegistry {
  public:
   /// A sample that wants a name.
-  struct Claimant {
+  struct NameSeeker {
     /// For messages.
     std::string origin;
     /// The name of the folder that holds its file, if it has one.
@@ -24,8 +24,8 @@ class NameRegistry {
     /// Whether it is in the archive that is being added to.
     bool is_stored = false;
   };
-  /// What would help a claimant whose names `other` has.
-  using Advice = std::function<std::string(const Claimant& other)>;
+  /// What would help a seeker whose names `other` has.
+  using Advice = std::function<std::string(const NameSeeker& other)>;
 
   NameRegistry(Operation& operation, std::uint64_t cache_bytes);
 
@@ -35,18 +35,18 @@ class NameRegistry {
   void reserve(const io::SampleNames& names);
   /// Takes the first of `choices` that is free, and returns its index. Throws if none is, or if a stored
   /// sample has the file name, since that is most likely the same file again.
-  std::size_t choose(const Claimant& claimant, std::span<const io::SampleNames> choices, bool defers,
+  std::size_t choose(const NameSeeker& seeker, std::span<const io::SampleNames> choices, bool defers,
                      const Advice& advice);
-  /// Throws if the claimant's folder and file are called as an earlier one's.
-  void refuse_repeat(const Claimant& claimant, const std::string& file_name, const Advice& advice);
+  /// Throws if the seeker's folder and file are called as an earlier one's.
+  void refuse_repeat(const NameSeeker& seeker, const std::string& file_name, const Advice& advice);
 
   [[nodiscard]] bool is_free(const io::SampleNames& names);
   /// Warns of those that have not got their first choice, and forgets them.
   void report();
 
  private:
-  std::optional<Claimant> owner_of(const std::string& key);
-  void add(const Claimant& claimant, const std::string& key);
+  std::optional<NameSeeker> owner_of(const std::string& key);
+  void add(const NameSeeker& seeker, const std::string& key);
 
   Operation& operation_;
   storage::StringMap owners_;

@@ -44,7 +44,7 @@ void choose_names(Operation& operation, const std::vector<std::string>& archives
   NameRegistry names(operation, operation.budget().available() / 2);
   names.add_samples_of(ArchiveFile(operation, archives.front()).archive().container());
   for (const std::string& path : std::span(archives).subspan(1)) {
-    const auto advice = [&](const NameRegistry::Claimant& other) {
+    const auto advice = [&](const NameRegistry::NameSeeker& other) {
       return other.origin == path ? "give it once"
                                   : "if the files differ, restore one and store it under another name";
     };
