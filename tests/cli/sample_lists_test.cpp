@@ -61,5 +61,22 @@ TEST_F(SampleListTest, AListLongerThanItsShareOfMemoryIsReadToTheEnd) {
             "c\na\n");
 }
 
+using LookUpTest = ProgramTest;
+
+TEST_F(LookUpTest, ASampleIsFoundByEitherFormOfItsAccents) {
+  folder.write("Ne\xCC\x81.fa", fasta("a", 1));
+  folder.write("B\xC3\xA9.fa", fasta("b", 1, 2));
+  output_of("slpack compress *.fa -o x.slp");
+  EXPECT_EQ(output_of("slpack decompress -c x.slp N\xC3\xA9 Be\xCC\x81.fa"),
+            fasta("a", 1) + fasta("b", 1, 2));
+}
+
+TEST_F(LookUpTest, AnAmbiguousHitIsReadFromItsOwnRecord) {
+  folder.write("a.fa", ">c one\nTTTTTTTTTTTTTTTT\n>c two\nTTACGYTGCAAGGCTT\n");
+  EXPECT_THAT(output_of("slpack compress a.fa && slpack search a.fa.slp --ambiguous ACGTTGCAAGGC | "
+                        "slpack extract a.fa.slp --bed -"),
+              testing::EndsWith("\nACGYTGCAAGGC\n"));
+}
+
 }  // namespace
 }  // namespace slpack::test

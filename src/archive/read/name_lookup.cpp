@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "archive/read/records.hpp"
+#include "io/name_encoding.hpp"
 #include "util/nearest.hpp"
 
 namespace slpack::archive {
@@ -54,19 +56,21 @@ void for_each_name(Cursor& cursor, std::uint64_t first, std::uint64_t end, const
   }
 }
 
-std::optional<PlacedSample> sample_by(std::string Sample::*key, NameTable& table, Cursor& cursor,
+/// `key` gives the name under which a sample is found.
+template <typename Key>
+std::optional<PlacedSample> sample_by(const Key& key, NameTable& table, Cursor& cursor,
                                       std::string_view name) {
   const std::uint64_t end = cursor.samples.total(SampleExtent::kSamples);
   const auto row = table.find(name, 0, end, [&](const NameTable::Add& add) {
     cursor.for_each_sample(
-        [&](const PlacedSample& sample) { add(sample.*key, sample.number, row_of(sample)); });
+        [&](const PlacedSample& sample) { add(std::invoke(key, sample), sample.number, row_of(sample)); });
   });
   if (row) return row->empty() ? std::nullopt : std::optional(sample_from(*row));
   for (std::uint64_t first = 0; first < end;) {
     const SamplePage& page = *cursor.samples.page(SampleExtent::kSamples, first);
     table.count_scan(page.ref.offset.value, page.samples.size(), page.samples.size());
     for (const PlacedSample& sample : page.samples) {
-      if (sample.*key == name) return sample;
+      if (std::invoke(key, sample) == name) return sample;
     }
     first = page.ref.end(SampleExtent::kSamples);
   }
@@ -147,6 +151,8 @@ PlacedSample sample_from(std::string_view row) {
 NameLookup::NameLookup(const Container& container, storage::Workspace& workspace)
     : samples_(workspace, container.total(table::kSamples, SampleExtent::kSamples)),
       files_(workspace, container.total(table::kSamples, SampleExtent::kSamples)),
+      composed_samples_(workspace, container.total(table::kSamples, SampleExtent::kSamples)),
+      composed_files_(workspace, container.total(table::kSamples, SampleExtent::kSamples)),
       records_(workspace, container.total(table::kSamples, SampleExtent::kRecords)),
       headers_(workspace, container.total(table::kSamples, SampleExtent::kRecords)) {}
 
@@ -160,7 +166,15 @@ std::optional<PlacedSample> NameLookup::sample_of_file(Cursor& cursor, std::stri
 
 std::optional<PlacedSample> NameLookup::look_up_sample(Cursor& cursor, std::string_view name) {
   std::optional<PlacedSample> sample = sample_named(cursor, name);
-  return sample ? sample : sample_of_file(cursor, name);
+  if (!sample) sample = sample_of_file(cursor, name);
+  if (sample || std::ranges::all_of(bytes_of(name), [](std::uint8_t byte) { return byte < 0x80; }))
+    return sample;
+  const std::string wanted = io::composed(std::string(name));
+  sample = sample_by([](const Sample& other) { return io::composed(other.name); }, composed_samples_, cursor,
+                     wanted);
+  return sample ? sample
+                : sample_by([](const Sample& other) { return io::composed(other.file_name); },
+                            composed_files_, cursor, wanted);
 }
 
 PlacedSample NameLookup::find_sample(Cursor& cursor, std::string_view name) {

@@ -33,7 +33,7 @@ class NameLookup {
   std::optional<PlacedSample> sample_named(Cursor& cursor, std::string_view name);
   /// The first with this file name.
   std::optional<PlacedSample> sample_of_file(Cursor& cursor, std::string_view file_name);
-  /// By name, or else by file name.
+  /// By name, or else by file name; or else by either, with its accents in Unicode's other form.
   std::optional<PlacedSample> look_up_sample(Cursor& cursor, std::string_view name);
   /// The same, but throws NotFound.
   PlacedSample find_sample(Cursor& cursor, std::string_view name);
@@ -59,6 +59,8 @@ class NameLookup {
  private:
   NameTable samples_;
   NameTable files_;
+  NameTable composed_samples_;
+  NameTable composed_files_;
   NameTable records_;
   NameTable headers_;
   std::atomic<std::uint64_t> read_for_advice_ = 0;

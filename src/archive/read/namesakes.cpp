@@ -75,10 +75,10 @@ struct Namesakes::HitQuestion {
   [[nodiscard]] bool may_be(std::string_view letters) const {
     std::uint64_t found = 0;
     for (std::size_t i = 0; i < pattern.size() && found <= mismatches; ++i) {
-      const bool agree =
-          sample.is_protein
-              ? ascii::upper(letters[i]) == ascii::upper(pattern[i])
-              : is_one_base(letters[i]) && (iupac::bases_of(letters[i]) & iupac::bases_of(pattern[i])) != 0;
+      const bool agree = sample.is_protein
+                             ? ascii::upper(letters[i]) == ascii::upper(pattern[i])
+                             : (is_ambiguous || is_one_base(letters[i])) &&
+                                   (iupac::bases_of(letters[i]) & iupac::bases_of(pattern[i])) != 0;
       found += agree ? 0 : 1;
     }
     return found == mismatches;
@@ -86,7 +86,7 @@ struct Namesakes::HitQuestion {
 
   /// Those that would answer it.
   [[nodiscard]] std::vector<Survey> surveys() const {
-    if (size == 0 || size > LetterReader::kMaxRead) return {};
+    if (size == 0 || size > LetterReader::kMaxRead || is_ambiguous) return {};
     if (pattern.empty()) return {{id, kCostOfListing, false}};
     std::vector<Survey> all = {{id, 1 + mismatches, false}};
     if (mismatches == 0 && (sample.is_protein || std::ranges::all_of(pattern, is_one_base)))
@@ -107,6 +107,8 @@ struct Namesakes::HitQuestion {
   /// Empty if the line does not spell it.
   std::string pattern;
   std::uint64_t mismatches = 0;
+  /// Whether it is taken for a hit of `search --ambiguous`, which a line does not say.
+  bool is_ambiguous = false;
   /// Hashes: of the sample and the name; and of all but the interval's place.
   std::uint64_t group;
   std::uint64_t id = 0;
@@ -121,9 +123,13 @@ Namesakes::Namesakes(Cursor& cursor, RecordFinder& records, RegionOptions option
       lists_(cursor.pages.workspace(), storage::share_of(cursor.pages.workspace(), kPartsPerSurveyCache)) {}
 
 Record Namesakes::choose(const BedLine& line, const std::string& name, const PlacedSample& sample) {
-  const HitQuestion question(line, name, sample);
+  HitQuestion question(line, name, sample);
   const std::uint64_t key = hash_words(hash_words(question.id, line.interval.begin), line.interval.end);
-  if (known(kVerdictTopic, key) == 0) remember(kVerdictTopic, key, verdict_on(question) + 1);
+  if (known(kVerdictTopic, key) == 0) {
+    const std::uint64_t strict = verdict_on(question);
+    question.is_ambiguous = true;
+    remember(kVerdictTopic, key, (strict == kNoneFits ? verdict_on(question) : strict) + 1);
+  }
   const std::uint64_t verdict = known(kVerdictTopic, key) - 1;
   if (std::optional<Record> record = records_.find_from(name, verdict, sample)) return *std::move(record);
   throw BadRegion(fmt::format(
