@@ -76,7 +76,7 @@ void Doubts::inspect(const InputLabel& input, const Sample& sample, const InputS
 }
 
 void Doubts::finish_sample(const InputLabel& input, const Sample& sample) {
-  using Kind = fasta::Inspector::Flaw::Kind;
+  using Kind = fasta::Inspector::Flaw::FlawKind;
   const std::optional<fasta::Inspector::Flaw>& flaw = inspector_.finish();
   // Comments may go on past the bytes that decided what the sample is.
   if (!doubt_ && !has_records(sample) && starts_with_comment_ && inspector_.has_seen_header())

@@ -30,9 +30,9 @@ bool Inspector::belongs(std::uint8_t byte) const {
 
 void Inspector::feed(Bytes part) {
   while (!part.empty() && !flaw_) {
-    const std::size_t taken = state_ == State::kLineStart  ? take_line_start(part)
-                              : state_ == State::kSequence ? take_sequence(part)
-                                                           : take_text(part);
+    const std::size_t taken = state_ == LinePart::kLineStart  ? take_line_start(part)
+                              : state_ == LinePart::kSequence ? take_sequence(part)
+                                                              : take_text(part);
     offset_ += taken;
     part = part.subspan(taken);
   }
@@ -43,7 +43,7 @@ void Inspector::feed(const PackedLines& lines) {
   for (const PackedLines::LineBlock& block : lines.blocks()) {
     feed(lines.part().subspan(done, block.begin - done));
     done = block.begin;
-    if (state_ != State::kSequence ||
+    if (state_ != LinePart::kSequence ||
         !std::ranges::all_of(block.spans, [&](const ResidueSpan& span) { return belongs(span.first); })) {
       continue;
     }
@@ -54,7 +54,7 @@ void Inspector::feed(const PackedLines& lines) {
 }
 
 const std::optional<Inspector::Flaw>& Inspector::finish() {
-  if (!flaw_ && bare_header_) flaw_ = {Flaw::Kind::kEndsInHeader, *bare_header_, record_};
+  if (!flaw_ && bare_header_) flaw_ = {Flaw::FlawKind::kEndsInHeader, *bare_header_, record_};
   return flaw_;
 }
 
@@ -65,22 +65,23 @@ std::size_t Inspector::take_line_start(Bytes part) {
   if (first == kHeaderMark) {
     record_.emplace();
     bare_header_ = offset_;
-    state_ = State::kName;
+    state_ = LinePart::kName;
     return 1;
   }
-  state_ = first == kCommentMark || (first == kPreambleMark && !record_) ? State::kText : State::kSequence;
+  state_ =
+      first == kCommentMark || (first == kPreambleMark && !record_) ? LinePart::kText : LinePart::kSequence;
   return 0;
 }
 
 std::size_t Inspector::take_text(Bytes part) {
   const std::string_view text = text_of(part.first(find_line_break(part)));
-  if (state_ == State::kName && record_) {
+  if (state_ == LinePart::kName && record_) {
     const std::string_view name = text.substr(0, leading_residues(bytes_of(text)));
     record_->append(name.substr(0, kLongestShownName - record_->size()));
-    if (name.size() != text.size()) state_ = State::kText;
+    if (name.size() != text.size()) state_ = LinePart::kText;
   }
   if (const std::size_t zero = text.find('\0'); zero != std::string_view::npos) flag(part, zero);
-  if (text.size() != part.size()) state_ = State::kLineStart;
+  if (text.size() != part.size()) state_ = LinePart::kLineStart;
   return text.size();
 }
 
@@ -96,12 +97,12 @@ std::size_t Inspector::take_sequence(Bytes part) {
   while (at < part.size() && !flaw_ && belongs(part[at])) ++at;
   if (at == part.size() || flaw_) return at;
   if (!is_line_break(part[at])) flag(part, at);
-  state_ = State::kLineStart;
+  state_ = LinePart::kLineStart;
   return at;
 }
 
 void Inspector::flag(Bytes part, std::size_t at) {
-  flaw_ = {part[at] == 0 ? Flaw::Kind::kZeroByte : Flaw::Kind::kForeignText, offset_ + at, record_};
+  flaw_ = {part[at] == 0 ? Flaw::FlawKind::kZeroByte : Flaw::FlawKind::kForeignText, offset_ + at, record_};
 }
 
 }  // namespace slpack::fasta

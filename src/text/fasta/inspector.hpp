@@ -14,9 +14,9 @@ namespace slpack::fasta {
 class Inspector {
  public:
   struct Flaw {
-    enum class Kind : std::uint8_t { kZeroByte, kForeignText, kEndsInHeader };
+    enum class FlawKind : std::uint8_t { kZeroByte, kForeignText, kEndsInHeader };
 
-    Kind kind;
+    FlawKind kind;
     /// In bytes from the start of the file.
     std::uint64_t offset;
     /// The start of the name of the record that has it. Nothing before the first header.
@@ -34,7 +34,7 @@ class Inspector {
   [[nodiscard]] bool has_seen_header() const { return record_.has_value(); }
 
  private:
-  enum class State : std::uint8_t { kLineStart, kName, kText, kSequence };
+  enum class LinePart : std::uint8_t { kLineStart, kName, kText, kSequence };
 
   [[nodiscard]] bool belongs(std::uint8_t byte) const;
   // Each takes what belongs to its states from the front of a part that is not empty, and returns its size.
@@ -44,7 +44,7 @@ class Inspector {
   void flag(Bytes part, std::size_t at);
 
   bool is_nucleotides_;
-  State state_ = State::kLineStart;
+  LinePart state_ = LinePart::kLineStart;
   std::uint64_t offset_ = 0;
   std::optional<std::string> record_;
   /// Where the last header starts, while no residue has followed it.

@@ -31,7 +31,8 @@ class ProteinsTest : public ApiTest {
   NamedText proteome(const std::string& sample, int count, std::string_view line_end = "\n") {
     std::string text;
     for (int i = 0; i < count; ++i) {
-      std::string residues = i % 7 == 3 ? "" : homologue(random, ancestor, 2 + i % 30) + "*";
+      std::string residues =
+          i % 7 == 3 && i + 1 != count ? "" : homologue(random, ancestor, 2 + i % 30) + "*";
       if (i % 5 == 1) residues = ascii::lowered(residues);
       if (i % 4 == 2) residues.insert(residues.size() / 2, random() % 90, '-');
       proteins.push_back({sample, fmt::format("{}_{}", sample, i), residues});
