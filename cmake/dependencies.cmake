@@ -41,6 +41,12 @@ slpack_find(stxxl stxxl.h stxxl USES OpenMP::OpenMP_CXX Threads::Threads)
 slpack_find(divsufsort divsufsort.h divsufsort)
 slpack_find(isal isa-l/igzip_lib.h isal)
 slpack_find(xxhash xxhash.h xxhash)
+# Only some builds of xxHash pick their vector code at run time.
+set(CMAKE_REQUIRED_LIBRARIES slpack_xxhash)
+check_cxx_source_compiles("#include <xxh_x86dispatch.h>\nint main() { return XXH3_64bits_dispatch(\"\", 0) == 0; }"
+  SLPACK_XXHASH_DISPATCHES)
+unset(CMAKE_REQUIRED_LIBRARIES)
+target_compile_definitions(slpack_xxhash INTERFACE $<$<BOOL:${SLPACK_XXHASH_DISPATCHES}>:SLPACK_XXHASH_DISPATCHES>)
 find_path(SLPACK_toml_INCLUDE toml++/toml.h REQUIRED)
 slpack_compiled_in(${SLPACK_toml_INCLUDE}/toml++/toml.h)
 add_library(slpack_toml INTERFACE IMPORTED)

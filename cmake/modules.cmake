@@ -7,6 +7,8 @@ target_compile_options(slpack_common INTERFACE
   -fno-semantic-interposition $<$<BOOL:${SLPACK_WERROR}>:-Werror>)
 # Only Highway's headers are used, and loading its library would add milliseconds to every start.
 target_link_options(slpack_common INTERFACE LINKER:--as-needed)
+# A prefix such as conda's brings a newer C++ runtime than the compiler's, which its libraries find when they load.
+target_link_options(slpack_common INTERFACE LINKER:--allow-shlib-undefined)
 target_link_libraries(slpack_common INTERFACE fmt::fmt Threads::Threads)
 
 # Kept out of the common flags, so that a new version compiles only what prints it.

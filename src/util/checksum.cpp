@@ -1,7 +1,7 @@
 #include "util/checksum.hpp"
 
 #include <xxhash.h>
-#if defined(__x86_64__) && __has_include(<xxh_x86dispatch.h>)
+#ifdef SLPACK_XXHASH_DISPATCHES
 #include <xxh_x86dispatch.h>
 #endif
 
