@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <span>
 
 #include "storage/readership.hpp"
 #include "util/units.hpp"
@@ -22,6 +23,12 @@ struct FileId {
 struct FileFacts {
   FileId id;
   Readership readers;
+};
+
+/// Some bytes of a file, and their place in memory.
+struct FilePart {
+  FileOffset at;
+  MutableBytes bytes;
 };
 
 /// An open file, closed on destruction. Every failure throws an Error that names it.
@@ -42,6 +49,14 @@ class File {
   /// Fills `into`. Meeting the end of the file is an error.
   virtual void read_at(FileOffset at, MutableBytes into) = 0;
   virtual void write_at(FileOffset at, Bytes bytes) = 0;
+  /// The same for many parts, in the order of their offsets. A scratch file joins neighbours, and lets the
+  /// reads wait for the disk together.
+  virtual void read_parts(std::span<const FilePart> parts) {
+    for (const FilePart& part : parts) read_at(part.at, part.bytes);
+  }
+  virtual void write_parts(std::span<const FilePart> parts) {
+    for (const FilePart& part : parts) write_at(part.at, part.bytes);
+  }
   virtual void truncate(std::uint64_t size) = 0;
   virtual void sync() = 0;
   /// Asks the system to forget the pages of a scratch file, so that a benchmark meets the disk.

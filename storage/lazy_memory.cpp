@@ -39,10 +39,4 @@ std::uint64_t LazyMemory::residency(std::uint64_t touched) const {
   return divide_up(touched, step) * step;
 }
 
-void LazyMemory::release_after(std::uint64_t kept) {
-  const std::uint64_t from = residency(kept);
-  // One byte more takes in the page that may be read after the end.
-  if (from <= size_) madvise(data_ + from, size_ - from + 1, MADV_DONTNEED);
-}
-
 }  // namespace slpack::storage

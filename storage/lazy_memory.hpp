@@ -23,8 +23,6 @@ class LazyMemory {
 
   /// The bytes that are resident once the first `touched` have been written.
   [[nodiscard]] std::uint64_t residency(std::uint64_t touched) const;
-  /// Gives back to the operating system all but residency(kept).
-  void release_after(std::uint64_t kept);
 
  private:
   void* mapping_;

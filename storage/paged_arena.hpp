@@ -7,7 +7,7 @@
 
 namespace slpack::storage {
 
-/// Slots for values of one type, behind a page cache. A freed slot holds the link to the next free one, so
+/// Slots for values of one type, in a PageFile. A freed slot holds the link to the next free one, so
 /// the free list takes no memory. A reference is valid until the next call. For one thread.
 template <typename T>
 class PagedArena {
@@ -16,7 +16,7 @@ class PagedArena {
   enum class Id : std::uint64_t {};
   static_assert(sizeof(T) >= sizeof(Id));
 
-  PagedArena(Workspace& workspace, const CacheOptions& options) : slots_(workspace, options) {}
+  explicit PagedArena(Workspace& workspace, const PageOptions& options = {}) : slots_(workspace, options) {}
 
   /// Slots in use.
   [[nodiscard]] std::uint64_t live() const { return slots_.size() - free_count_; }
@@ -24,8 +24,8 @@ class PagedArena {
   [[nodiscard]] std::uint64_t slot_count() const { return slots_.size(); }
   /// How many times a slot has been taken.
   [[nodiscard]] std::uint64_t allocations() const { return slots_.size() + reuses_; }
-  [[nodiscard]] CacheCounters counters() const { return slots_.counters(); }
-  [[nodiscard]] PageCache& cache() { return slots_.cache(); }
+  [[nodiscard]] PageCounters counters() const { return slots_.counters(); }
+  [[nodiscard]] PageFile& file() { return slots_.file(); }
 
   /// Takes the slot that was freed last, or a new one if none is free.
   [[nodiscard]] Id allocate(T value) {
@@ -53,7 +53,7 @@ class PagedArena {
 
   [[nodiscard]] const T& view(Id id) { return slots_.view(static_cast<std::uint64_t>(id)); }
   [[nodiscard]] T& edit(Id id) { return slots_.edit(static_cast<std::uint64_t>(id)); }
-  void prefetch(Id id) const { slots_.prefetch(static_cast<std::uint64_t>(id)); }
+  void will_read(Id id) const { slots_.will_read(static_cast<std::uint64_t>(id)); }
 
  private:
   PagedArray<T> slots_;

@@ -8,19 +8,19 @@
 #include <type_traits>
 
 #include "slpack/error.hpp"
-#include "storage/page_cache.hpp"
+#include "storage/page_file.hpp"
 
 namespace slpack::storage {
 
-/// A growable array behind a page cache of its own. No element straddles two pages. An index must be below
+/// A growable array in a PageFile of its own. No element straddles two pages. An index must be below
 /// size(), and a reference or span is valid until the next call. For one thread.
 template <typename T>
 class PagedArray {
   static_assert(std::is_trivially_copyable_v<T>);
 
  public:
-  PagedArray(Workspace& workspace, const CacheOptions& options)
-      : cache_(workspace, options), per_page_(cache_.page_size() / sizeof(T)) {
+  explicit PagedArray(Workspace& workspace, const PageOptions& options = {})
+      : file_(workspace, options), cursor_(file_), per_page_(options.page_size / sizeof(T)) {
     if (per_page_ == 0) {
       throw Error("the page size must be at least " + std::to_string(sizeof(T)) + " bytes, not " +
                   std::to_string(options.page_size));
@@ -28,8 +28,12 @@ class PagedArray {
   }
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
-  [[nodiscard]] CacheCounters counters() const { return cache_.counters(); }
-  [[nodiscard]] PageCache& cache() { return cache_; }
+  [[nodiscard]] PageCounters counters() const {
+    cursor_.report_hits();
+    return file_.counters();
+  }
+  /// Other threads may read, through cursors of their own, the elements that no longer change.
+  [[nodiscard]] PageFile& file() { return file_; }
 
   void push_back(T value) {
     const Place place = place_of(size_);
@@ -79,11 +83,11 @@ class PagedArray {
 
   [[nodiscard]] const T& view(std::uint64_t index) {
     const Place place = place_of(index);
-    return reinterpret_cast<const T*>(cache_.read(place.page))[place.slot];
+    return reinterpret_cast<const T*>(cursor_.read(place.page))[place.slot];
   }
   [[nodiscard]] T& edit(std::uint64_t index) {
     const Place place = place_of(index);
-    return reinterpret_cast<T*>(cache_.write(place.page))[place.slot];
+    return reinterpret_cast<T*>(cursor_.write(place.page))[place.slot];
   }
 
   /// The elements from `index` to the end of their page or of the array. Empty at size().
@@ -107,32 +111,34 @@ class PagedArray {
     return low;
   }
 
-  /// As PageCache::prefetch.
-  void prefetch(std::uint64_t index) const {
+  /// As PageCursor::will_read.
+  void will_read(std::uint64_t index) const {
     const Place place = place_of(index);
-    cache_.prefetch(place.page, place.slot * sizeof(T));
+    cursor_.will_read(place.page, place.slot * sizeof(T));
   }
 
  private:
   struct Place {
-    PageId page;
+    std::uint64_t page;
     std::uint64_t slot;
   };
 
   [[nodiscard]] Place place_of(std::uint64_t index) const {
     if constexpr (std::has_single_bit(sizeof(T))) {
-      return {PageId{index >> (cache_.page_bits() - std::countr_zero(sizeof(T)))}, index & (per_page_ - 1)};
+      return {index >> slot_bits_, index & (per_page_ - 1)};
     } else {
-      return {PageId{index / per_page_}, index % per_page_};
+      return {index / per_page_, index % per_page_};
     }
   }
 
   std::uint8_t* page_to_append(Place place) {
-    return place.page == PageId{cache_.page_count()} ? cache_.add_page() : cache_.write(place.page);
+    return place.page == file_.page_count() ? cursor_.add_page() : cursor_.write(place.page);
   }
 
-  PageCache cache_;
+  PageFile file_;
+  PageCursor cursor_;
   const std::uint64_t per_page_;
+  const int slot_bits_ = std::countr_zero(per_page_);
   std::uint64_t size_ = 0;
 };
 

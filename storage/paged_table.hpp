@@ -18,7 +18,7 @@ inline std::uint64_t hash_words(std::uint64_t a, std::uint64_t b) {
 template <typename Entry>
 class PagedTable {
  public:
-  PagedTable(Workspace& workspace, const CacheOptions& options) : workspace_(workspace), options_(options) {
+  explicit PagedTable(Workspace& workspace) : workspace_(workspace) {
     rebuild(kFirstBits);
   }
 
@@ -51,7 +51,7 @@ class PagedTable {
 
   /// A slot is the top of the hash, so this reads and writes both arrays nearly in order.
   void rebuild(unsigned bits) {
-    const auto old = std::exchange(slots_, std::make_unique<PagedArray<Entry>>(workspace_, options_));
+    const auto old = std::exchange(slots_, std::make_unique<PagedArray<Entry>>(workspace_));
     bits_ = bits;
     slots_->grow_to(std::uint64_t{1} << bits);
     for (std::uint64_t i = 0; old && i < old->size(); ++i) {
@@ -60,7 +60,6 @@ class PagedTable {
   }
 
   Workspace& workspace_;
-  CacheOptions options_;
   std::unique_ptr<PagedArray<Entry>> slots_;
   unsigned bits_ = 0;
   std::uint64_t size_ = 0;

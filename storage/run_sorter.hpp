@@ -20,7 +20,7 @@ class RunSorter {
       : memory_(workspace.budget, memory / 2, "sorting"),
         most_held_(std::max<std::uint64_t>(1, memory / 2 / sizeof(T))),
         most_runs_(std::max<std::uint64_t>(2, memory / 2 / kCacheForRun)),
-        spilled_(workspace, {memory / 2}) {}
+        spilled_(workspace) {}
 
   void add(const T& item) {
     if (held_.size() == most_held_) spill();
@@ -53,7 +53,7 @@ class RunSorter {
 
  private:
   /// Four pages, so that a merge reads each page once.
-  static constexpr std::uint64_t kCacheForRun = 4 * CacheOptions().page_size;
+  static constexpr std::uint64_t kCacheForRun = 4 * PageOptions().page_size;
 
   struct SortedRun {
     std::uint64_t begin;

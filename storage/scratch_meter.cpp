@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "storage/transfers.hpp"
 #include "util/stopwatch.hpp"
 
 namespace slpack::storage {
@@ -39,10 +38,28 @@ class ScratchMeter::MeteredFile final : public File {
     note(meter_.bytes_written_, bytes.size(), stopwatch);
   }
 
+  void read_parts(std::span<const FilePart> parts) override {
+    const Stopwatch stopwatch;
+    file_->read_parts(parts);
+    note(meter_.bytes_read_, size_of(parts), stopwatch);
+  }
+
+  void write_parts(std::span<const FilePart> parts) override {
+    const Stopwatch stopwatch;
+    file_->write_parts(parts);
+    note(meter_.bytes_written_, size_of(parts), stopwatch);
+  }
+
  private:
+  static std::uint64_t size_of(std::span<const FilePart> parts) {
+    std::uint64_t size = 0;
+    for (const FilePart& part : parts) size += part.bytes.size();
+    return size;
+  }
+
   void note(std::atomic<std::uint64_t>& total, std::uint64_t bytes, const Stopwatch& stopwatch) {
     total += bytes;
-    if (!Transfers::in_background()) meter_.seconds_waited_ += stopwatch.seconds();
+    meter_.seconds_waited_ += stopwatch.seconds();
   }
 
   ScratchMeter& meter_;

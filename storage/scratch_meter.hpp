@@ -16,7 +16,7 @@ class ScratchMeter {
 
   [[nodiscard]] std::uint64_t bytes_read() const { return bytes_read_; }
   [[nodiscard]] std::uint64_t bytes_written() const { return bytes_written_; }
-  /// The time of the reads and writes that were not in the background, added up over the threads.
+  /// The time of the reads and writes, added up over the threads.
   [[nodiscard]] double seconds_waited() const { return seconds_waited_; }
 
  private:

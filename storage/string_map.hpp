@@ -10,11 +10,10 @@
 
 namespace slpack::storage {
 
-/// Strings by strings, in two caches that spill. Keys are compared whole. For one thread.
+/// Strings by strings, in paged arrays. Keys are compared whole. For one thread.
 class StringMap {
  public:
-  StringMap(Workspace& workspace, std::uint64_t table_cache, std::uint64_t text_cache)
-      : places_(workspace, {table_cache}), texts_(workspace, text_cache) {}
+  explicit StringMap(Workspace& workspace) : places_(workspace), texts_(workspace) {}
 
   [[nodiscard]] std::optional<std::string> find(std::string_view key) {
     std::uint64_t number = 0;

@@ -8,10 +8,10 @@
 
 namespace slpack::storage {
 
-/// Strings one after another, in a cache that spills. For one thread.
+/// Strings one after another, in a paged array. For one thread.
 class StringSpool {
  public:
-  StringSpool(Workspace& workspace, std::uint64_t cache_bytes) : bytes_(workspace, {cache_bytes}) {}
+  explicit StringSpool(Workspace& workspace) : bytes_(workspace) {}
 
   /// The place of the next string to be added.
   [[nodiscard]] std::uint64_t end() const { return bytes_.size(); }

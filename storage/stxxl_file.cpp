@@ -16,16 +16,20 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <atomic>
 #include <cerrno>
 #include <optional>
 #include <system_error>
 #include <utility>
+#include <array>
+#include <climits>
+#include <vector>
 
 #include "slpack/error.hpp"
 #include "storage/openmp_binding.hpp"
 #include "storage/posix_file.hpp"
 #include "storage/temporary_name.hpp"
+#include "storage/batch_reads.hpp"
+#include "storage/scratch_file.hpp"
 
 // STXXL's own versions of these print on stdout, which carries our data, and leave stxxl.log and stxxl.errlog
 // in the working folder. Its failures still arrive as exceptions.
@@ -65,28 +69,18 @@ auto through_interruptions(const Call& call) {
   }
 }
 
-class PageFile final : public stxxl::syscall_file {
+class StxxlFile final : public stxxl::syscall_file {
  public:
-  PageFile(const std::string& path, bool direct)
+  StxxlFile(const std::string& path, bool direct)
       : stxxl::syscall_file(path, RDWR | NO_LOCK | (direct ? DIRECT | REQUIRE_DIRECT : 0)) {
     fcntl(file_des, F_SETFD, FD_CLOEXEC);
   }
 
   /// STXXL's destructor would throw if this failed, and so abort. Nothing is read from the file again.
-  ~PageFile() override { ::close(std::exchange(file_des, -1)); }
+  ~StxxlFile() override { ::close(std::exchange(file_des, -1)); }
 
-  /// STXXL seeks and reads under one lock, so its reads would reach the disk one at a time.
-  /// Returns 0, or the error's number.
-  int read_at(std::uint64_t at, MutableBytes into) {
-    while (!into.empty()) {
-      const ssize_t count =
-          TEMP_FAILURE_RETRY(pread(file_des, into.data(), into.size(), static_cast<off_t>(at)));
-      if (count <= 0) return count == 0 ? EIO : errno;
-      into = into.subspan(count);
-      at += count;
-    }
-    return 0;
-  }
+  /// STXXL seeks and moves one buffer under one lock, so its transfers would reach the disk one at a time.
+  [[nodiscard]] int descriptor() const { return file_des; }
 
   /// Dirty pages are not dropped, so they are written first. Both calls are hints.
   void drop_cache() {
@@ -95,74 +89,65 @@ class PageFile final : public stxxl::syscall_file {
   }
 };
 
-class ScratchFile final : public File {
+class StxxlScratch final : public ScratchFile {
  public:
-  ScratchFile(std::string name, const std::string& path, bool direct)
-      : name_(std::move(name)), file_(path, direct) {}
+  StxxlScratch(const std::string& folder, const std::string& path, bool direct)
+      : ScratchFile(folder), file_(path, direct), is_direct_(direct) {}
 
-  [[nodiscard]] const std::string& name() const override { return name_; }
-  [[nodiscard]] std::optional<std::uint64_t> size() override { return size_.load(); }
-
-  std::size_t read(MutableBytes into) override {
-    const std::uint64_t left = size_ - std::min(size_.load(), next_read_.value);
-    const std::size_t count = std::min<std::uint64_t>(into.size(), left);
-    read_at(next_read_, into.first(count));
-    next_read_ += count;
-    return count;
-  }
-
-  void write(Bytes bytes) override {
-    write_at(next_write_, bytes);
-    next_write_ += bytes.size();
-  }
-
-  void read_at(FileOffset at, MutableBytes into) override {
-    if (into.empty()) return;
-    const std::uint64_t size = size_;
-    if (at.value > size || into.size() > size - at.value) {
-      throw Error(name_, fmt::format("a scratch file ends before byte {}", at.value + into.size()));
-    }
-    if (const int error = file_.read_at(at.value, into)) fail("read", std::generic_category().message(error));
-  }
-
+  void read_at(FileOffset at, MutableBytes into) override { read_parts(std::array{FilePart{at, into}}); }
   void write_at(FileOffset at, Bytes bytes) override {
-    if (bytes.empty()) return;
-    auto* data = const_cast<std::uint8_t*>(bytes.data());  // One signature serves reads and writes.
-    attempt("write", [&] { file_.serve(data, at.value, bytes.size(), stxxl::request::WRITE); });
-    const std::uint64_t end = at.value + bytes.size();
-    std::uint64_t size = size_;
-    while (size < end && !size_.compare_exchange_weak(size, end)) {
+    write_parts(std::array{FilePart{at, {const_cast<std::uint8_t*>(bytes.data()), bytes.size()}}});
+  }
+
+  void read_parts(std::span<const FilePart> parts) override {
+    for (const FilePart& part : parts) check_readable(part.at, part.bytes.size());
+    std::vector<iovec> places;
+    std::vector<FileRun> runs = runs_of(parts, places);
+    if (runs.size() > 1 && !is_direct_) {
+      for (const FilePart& part : parts) {
+        posix_fadvise(file_.descriptor(), static_cast<off_t>(part.at.value), std::ssize(part.bytes), POSIX_FADV_WILLNEED);
+      }
+    } else if (runs.size() > 1 && !read_by_kernel(file_.descriptor(), runs)) {
+      queues_->read(file_.descriptor(), runs);
+    }
+    for (const FileRun& run : runs) {
+      if (!run.is_done) check("read", read_run(file_.descriptor(), run));
     }
   }
 
-  void truncate(std::uint64_t size) override {
-    attempt("resize", [&] { file_.set_size(size); });
-    size_ = size;
+  void write_parts(std::span<const FilePart> parts) override {
+    std::vector<iovec> places;
+    for (const FileRun& run : runs_of(parts, places)) check("write", write_run(file_.descriptor(), run));
+    for (const FilePart& part : parts) note_written(part.at + part.bytes.size());
   }
 
-  /// A file without a name cannot be found after a crash, so there is nothing to make durable.
-  void sync() override {}
   void drop_cache() override { file_.drop_cache(); }
 
  private:
-  template <typename Call>
-  void attempt(std::string_view action, const Call& call) {
-    try {
-      through_interruptions(call);
-    } catch (const stxxl::io_error& error) {
-      fail(action, cause_of(error));
+  /// The runs point into `places`.
+  static std::vector<FileRun> runs_of(std::span<const FilePart> parts, std::vector<iovec>& places) {
+    places.reserve(parts.size());
+    std::vector<FileRun> runs;
+    FileOffset end;
+    for (const FilePart& part : parts) {
+      if (part.bytes.empty()) continue;
+      iovec& place = places.emplace_back(iovec{part.bytes.data(), part.bytes.size()});
+      if (runs.empty() || part.at != end || runs.back().places.size() == IOV_MAX)
+        runs.push_back({part.at.value, {&place, 0}});
+      runs.back().places = {runs.back().places.data(), &place + 1};
+      end = part.at + part.bytes.size();
     }
+    return runs;
   }
 
-  [[noreturn]] void fail(std::string_view action, std::string_view cause) const {
-    throw Error(name_, fmt::format("cannot {}: {}; --tmp picks another folder", action, cause));
+  void check(std::string_view action, int error) const {
+    if (error == 0) return;
+    throw Error(name(), fmt::format("cannot {}: {}; --tmp picks another folder", action, std::generic_category().message(error)));
   }
 
-  std::string name_;
-  PageFile file_;
-  std::atomic<std::uint64_t> size_ = 0;
-  FileOffset next_read_;
-  FileOffset next_write_;
+  StxxlFile file_;
+  const bool is_direct_;
+  const std::unique_ptr<RequestQueues> queues_ = RequestQueues::make();
 };
 
 }  // namespace
@@ -176,7 +161,7 @@ std::unique_ptr<File> create_stxxl_file(const std::string& folder, bool direct) 
   if (!file.is_open()) throw_system_error(name, "create a file", errno);
   const std::string path = hidden ? hidden->path() : file.path();
   try {
-    return through_interruptions([&] { return std::make_unique<ScratchFile>(name, path, direct); });
+    return through_interruptions([&] { return std::make_unique<StxxlScratch>(folder, path, direct); });
   } catch (const stxxl::io_error& error) {
     if (is_caused_by(error, EMFILE)) throw_system_error(name, "open a file", EMFILE);
     throw Error(name, fmt::format("cannot open a file{}: {}",

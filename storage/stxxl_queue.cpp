@@ -1,81 +1,75 @@
 // The queues are ours, and not those of STXXL's disk_queues. That is a singleton which is not safe to share
 // between threads, and whose threads last until exit, so that a forked child would hang.
 
-#include "storage/stxxl_queue.hpp"
-
 #include <stxxl/bits/common/exceptions.h>
 #include <stxxl/bits/io/mem_file.h>
 #include <stxxl/bits/io/request_queue_impl_qwqr.h>
 #include <stxxl/bits/io/serving_request.h>
 
-#include <atomic>
+#include <condition_variable>
+#include <deque>
 #include <mutex>
+
+#include "storage/batch_reads.hpp"
 
 namespace slpack::storage {
 namespace {
 
-thread_local bool is_queue_thread = false;
-
-class StxxlQueue final : public RequestQueue {
+class StxxlQueues final : public RequestQueues {
  public:
-  void add(const std::shared_ptr<FileTransfer>& transfer) override {
-    stxxl::request_ptr request(new Request(*this, transfer));
-    const std::lock_guard lock(handover_);
-    queue_.add_request(request);
-    request = nullptr;
-    ++backlog_;
-    last_ = transfer;
-  }
-
-  [[nodiscard]] std::uint32_t backlog() const override { return backlog_; }
-
-  void drain() override {
-    if (last_) last_->wait();
+  void read(int descriptor, std::span<FileRun> runs) override {
+    // Waking a queue costs about as much processor time as a read, so each gets several.
+    constexpr std::size_t kRunsForQueue = 4;
+    constexpr std::size_t kMostQueues = 12;
+    std::unique_lock lock(mutex_);
+    try {
+      while (queues_.size() < kMostQueues && queues_.size() * kRunsForQueue < runs.size()) queues_.emplace_back();
+    } catch (const stxxl::resource_error&) {
+      if (queues_.empty()) return;
+    }
+    std::size_t unserved = 0;
+    for (; !runs.empty(); runs = runs.subspan(std::min(runs.size(), kRunsForQueue)), ++unserved) {
+      stxxl::request_ptr request(new Request(*this, descriptor, runs.first(std::min(runs.size(), kRunsForQueue)), unserved));
+      queues_[turn_++ % queues_.size()].add_request(request);
+    }
+    served_.wait(lock, [&] { return unserved == 0; });
   }
 
  private:
-  /// It is served through a File, so that an error keeps its type and a test can inject one.
   class Request final : public stxxl::serving_request {
    public:
-    Request(StxxlQueue& owner, const std::shared_ptr<FileTransfer>& transfer)
-        : serving_request({}, &owner.file_, transfer->bytes().data(), transfer->at().value,
-                          transfer->bytes().size(),
-                          transfer->direction() == FileTransfer::Direction::kRead ? READ : WRITE),
+    Request(StxxlQueues& owner, int descriptor, std::span<FileRun> runs, std::size_t& unserved)
+        : serving_request({}, &owner.file_, nullptr, 0, 0, READ),
           owner_(owner),
-          transfer_(transfer) {}
+          descriptor_(descriptor),
+          runs_(runs),
+          unserved_(unserved) {}
 
    private:
     void serve() override {
-      is_queue_thread = true;
-      transfer_->serve();
-      const std::lock_guard lock(owner_.handover_);
-      --owner_.backlog_;
+      for (FileRun& run : runs_) run.is_done = read_run(descriptor_, run) == 0;
+      const std::lock_guard lock(owner_.mutex_);
       completed(false);
+      --unserved_;
+      owner_.served_.notify_all();
     }
 
-    StxxlQueue& owner_;
-    std::shared_ptr<FileTransfer> transfer_;
+    StxxlQueues& owner_;
+    int descriptor_;
+    std::span<FileRun> runs_;
+    std::size_t& unserved_;
   };
 
   /// A request must name one of STXXL's files, which counts it. This one stays empty.
   stxxl::mem_file file_;
-  /// Makes the queue's thread the last owner of each request. TSan cannot see STXXL's own counting of owners.
-  std::mutex handover_;
-  std::atomic<std::uint32_t> backlog_ = 0;
-  std::shared_ptr<FileTransfer> last_;
-  stxxl::request_queue_impl_qwqr queue_;
+  std::mutex mutex_;
+  std::condition_variable served_;
+  std::size_t turn_ = 0;
+  std::deque<stxxl::request_queue_impl_qwqr> queues_;
 };
 
 }  // namespace
 
-std::unique_ptr<RequestQueue> RequestQueue::start() {
-  try {
-    return std::make_unique<StxxlQueue>();
-  } catch (const stxxl::resource_error&) {
-    return nullptr;
-  }
-}
-
-bool RequestQueue::owns_this_thread() { return is_queue_thread; }
+std::unique_ptr<RequestQueues> RequestQueues::make() { return std::make_unique<StxxlQueues>(); }
 
 }  // namespace slpack::storage

@@ -99,7 +99,7 @@ class SorterDisk final : public stxxl::file {
   void move(MutableBytes block, FileOffset at, stxxl::request::request_type type) {
     if (is_abandoned_) return;
     if (tick_) tick_();
-    if (!file_) file_ = workspace_.files.create_scratch(workspace_.scratch_folder, false);
+    if (!file_) file_ = workspace_.files.create_scratch(workspace_.scratch_folder, workspace_.cache.direct_io);
     if (type == stxxl::request::READ) {
       file_->read_at(at, block);
     } else {

@@ -66,16 +66,19 @@ struct Stats {
   /// Over all scratch files.
   std::uint64_t scratch_bytes_read = 0;
   std::uint64_t scratch_bytes_written = 0;
-  /// Spent waiting for them, added up over the threads. Transfers that the work hides do not count.
+  /// Spent waiting for them, added up over the threads.
   double scratch_wait_seconds = 0;
   /// For the default method: the time that all threads worked on batches; the part of it that only one at a
-  /// time can do; and the longest such stage. Those stages overlap, so many threads approach the last figure.
+  /// time can do; and the longest such stage.
   double work_seconds = 0;
   double in_turn_seconds = 0;
   double longest_turn_seconds = 0;
   /// For the constructions as published, but `parallel`: the rotations that cut factors out of their sources.
   /// The rest join them.
   std::uint64_t cut_rotations = 0;
+  /// For the default method: the longest chain of work that must be done in turn, with barriers and locks
+  /// counted. More threads cannot finish sooner than this.
+  double span_seconds = 0;
 };
 
 /// The names that CompressOptions::method takes, the default first.

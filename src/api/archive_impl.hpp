@@ -24,7 +24,7 @@ class Archive::Impl {
   template <typename Work>
   auto in_turn(const Work& work) {
     const archive::OpenArchive::BudgetTurn turn(file.archive());
-    operation.check_scratch();
+    operation.workspace().check_scratch();
     return file.guard([&] { return work(operation, file.archive()); });
   }
 

@@ -10,7 +10,7 @@ void validate_for_compress(const Settings& settings, const std::function<void(co
   // The only list of what compress refuses that cannot fall out of date is compress itself.
   archive::compress(operation, {.files = {"/dev/null"}}, "/dev/null", CompressOptions().method, false);
   try {
-    operation.check_scratch();
+    operation.workspace().check_scratch();
   } catch (const Error& error) {
     if (warning) warning(std::string("compress would fail on this machine: ") + error.what());
   }

@@ -6,7 +6,7 @@ namespace slpack {
 
 RepairReport repair(const std::string& archive, const std::string& output, const RepairOptions& options) {
   Operation operation(options);
-  operation.check_scratch();
+  operation.workspace().check_scratch();
   return archive::repair(operation, archive, output, options.keep_going);
 }
 

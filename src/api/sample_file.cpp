@@ -26,8 +26,7 @@ class SpooledFai {
   [[nodiscard]] std::uint64_t size() const { return head_.size() + (rest_ ? rest_->size() : 0); }
 
   void add(std::string_view line) {
-    if (!rest_ && head_.size() + line.size() > kLongestHead)
-      rest_.emplace(workspace_, storage::share_of(workspace_, kParts));
+    if (!rest_ && head_.size() + line.size() > kLongestHead) rest_.emplace(workspace_);
     if (rest_) return rest_->append(line);
     head_ += line;
   }
@@ -40,7 +39,6 @@ class SpooledFai {
 
  private:
   static constexpr std::size_t kLongestHead = 4 * kKiB;
-  static constexpr std::uint64_t kParts = 32;
 
   std::shared_ptr<void> owner_;
   storage::Workspace& workspace_;

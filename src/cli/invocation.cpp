@@ -41,7 +41,7 @@ constexpr auto kCounters = std::to_array<Counter>({
     {"scratch_bytes_read", &Stats::scratch_bytes_read},
     {"scratch_bytes_written", &Stats::scratch_bytes_written},
 });
-static_assert(sizeof(Stats) == kCounters.size() * sizeof(std::uint64_t) + 6 * sizeof(double),
+static_assert(sizeof(Stats) == kCounters.size() * sizeof(std::uint64_t) + 7 * sizeof(double),
               "every member of Stats needs a line in kCounters");
 
 std::string stats_as_json(const Stats& stats) {
@@ -53,6 +53,7 @@ std::string stats_as_json(const Stats& stats) {
       .real("work_seconds", stats.work_seconds)
       .real("in_turn_seconds", stats.in_turn_seconds)
       .real("longest_turn_seconds", stats.longest_turn_seconds)
+      .real("span_seconds", stats.span_seconds)
       .dump();
 }
 

@@ -84,7 +84,7 @@ BundleReader::BundleReader(storage::Workspace& workspace, BundleInput input, Bun
       kind_(kind),
       on_surveyed_(std::move(on_surveyed)),
       limits_(limits),
-      paths_(workspace, {512 * kKiB}) {
+      paths_(workspace) {
   if (input_.reopen && !input_.stream->was_compressed()) {
     start_ = input_.reopen();
     size_ = start_->size().value_or(0);
@@ -100,7 +100,7 @@ BundleReader::BundleReader(storage::Workspace& workspace, BundleInput input, Bun
 BundleReader::~BundleReader() = default;
 
 void BundleReader::copy_to_scratch(std::uint64_t most) {
-  start_ = workspace_.files.create_scratch(workspace_.scratch_folder, false);
+  start_ = workspace_.create_scratch();
   const auto buffer = std::make_unique<ReadBuffer>();
   for (size_ = streamed_ = 0; !is_whole_ && size_ < most;) {
     const Bytes block = Bytes(*buffer).first(read_stream(*buffer));

@@ -59,7 +59,7 @@ class InputStream::Peeked final : public ByteSource {
 };
 
 InputStream::InputStream(std::unique_ptr<storage::File> file, storage::Reservation& decoder_memory)
-    : name_(file->name()) {
+    : name_(file->name()), seekable_(file->size() ? file.get() : nullptr) {
   start(std::make_unique<WholeFile>(std::move(file)), decoder_memory);
 }
 

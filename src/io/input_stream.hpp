@@ -44,6 +44,8 @@ class InputStream {
   /// Fills `into` unless the input ends, and returns the count.
   std::size_t read(MutableBytes into);
 
+  /// The file, if the stream is just its bytes and they can be read at any offset. Otherwise null.
+  [[nodiscard]] storage::File* plain_file() const { return was_compressed() ? nullptr : seekable_; }
   /// Counts the file's own bytes, before unpacking.
   [[nodiscard]] std::uint64_t file_bytes_read() const;
   /// Of the file itself.
@@ -70,6 +72,7 @@ class InputStream {
   Peeked& innermost();
 
   std::string name_;
+  storage::File* seekable_ = nullptr;
   Compression format_ = Compression::kNone;
   std::unique_ptr<DecoderMemory> memory_;
   /// The file, and then each decoder, which reads the one before.

@@ -44,8 +44,8 @@ Measurement measure_method(const Inputs& inputs, const CompressOptions& options,
   const bool knows_memory = reset_peak_memory();
   const Stopwatch stopwatch;
   Operation operation(options);
-  operation.check_scratch();
-  const auto file = operation.files().create_scratch(operation.workspace().scratch_folder, false);
+  operation.workspace().check_scratch();
+  const auto file = operation.workspace().create_scratch();
   Measurement result;
   {
     archive::InputList list(operation, inputs, "-");
@@ -69,10 +69,9 @@ Measurement measure_method(const Inputs& inputs, const CompressOptions& options,
 
 FactorCounts count_baselines(const Inputs& inputs, const Options& options) {
   Operation operation(options);
-  operation.check_scratch();
+  operation.workspace().check_scratch();
   std::array<std::unique_ptr<storage::File>, 2> texts;
-  for (auto& text : texts)
-    text = operation.files().create_scratch(operation.workspace().scratch_folder, false);
+  for (auto& text : texts) text = operation.workspace().create_scratch();
   {
     archive::InputList list(operation, inputs, "-");
     refuse_pipes(list);
@@ -86,7 +85,7 @@ FactorCounts count_baselines(const Inputs& inputs, const Options& options) {
   for (const auto& file : texts) {
     const lz77::TextFile text{*file, file->size().value_or(0)};
     lz77::factorize(
-        text, operation.workspace(), operation.budget().available() / 16 * 15,
+        text, operation.workspace(), operation.budget().available(),
         [&](const lz77::Factor& /*factor*/) { ++counts.lz77; },
         [&](std::uint64_t done) {
           operation.report({done, text.size});

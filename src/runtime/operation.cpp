@@ -4,7 +4,6 @@
 
 #include "slpack/config.hpp"
 #include "slpack/error.hpp"
-#include "storage/scratch.hpp"
 #include "util/nesting.hpp"
 #include "util/pipeline.hpp"
 
@@ -48,19 +47,15 @@ Operation::Operation(Options options)
              [this](const std::string& message) { alert(message); }),
       budget_(options_.settings.general.memory),
       process_(budget_, kProcessMemory + options_.caller_memory, "the program"),
-      workspace_{files_, budget_, scratch_folder(options_.settings)} {}
+      workspace_{files_, budget_, scratch_folder(options_.settings), options_.settings.cache, threads()} {}
 
 unsigned Operation::threads() const { return thread_count(settings().general.threads); }
-
-void Operation::check_scratch() const {
-  storage::check_scratch_folder(files(), workspace_.scratch_folder, settings().cache.direct_io);
-}
 
 void Operation::count_scratch(Stats& stats) const {
   const storage::ScratchMeter& meter = files_.scratch_meter();
   stats.scratch_bytes_read = meter.bytes_read();
   stats.scratch_bytes_written = meter.bytes_written();
-  stats.scratch_wait_seconds = meter.seconds_waited() + workspace_.transfers.seconds_waited();
+  stats.scratch_wait_seconds = meter.seconds_waited();
 }
 
 void Operation::warn(const std::string& message) const {

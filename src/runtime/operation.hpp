@@ -26,8 +26,6 @@ class Operation {
   [[nodiscard]] storage::MemoryBudget& budget() { return budget_; }
   [[nodiscard]] unsigned threads() const;
 
-  /// Throws unless scratch files can be made. They are made only once memory runs short, which is late.
-  void check_scratch() const;
   /// Fills in what the scratch files have moved so far, and the time spent waiting for them.
   void count_scratch(Stats& stats) const;
   void warn(const std::string& message) const;
@@ -50,7 +48,7 @@ template <typename Work>
 auto run_timed(const Options& options, const Work& work) {
   const Stopwatch stopwatch;
   Operation operation(options);
-  operation.check_scratch();
+  operation.workspace().check_scratch();
   auto stats = work(operation);
   operation.count_scratch(stats);
   stats.seconds = stopwatch.seconds();

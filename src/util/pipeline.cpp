@@ -3,6 +3,7 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <condition_variable>
 #include <cstdint>
@@ -11,6 +12,7 @@
 #include <optional>
 #include <system_error>
 #include <thread>
+#include <utility>
 
 #include "util/nesting.hpp"
 #include "util/process_limits.hpp"
@@ -19,11 +21,29 @@
 namespace slpack {
 namespace {
 
+class Pipeline;
+
+/// Marks the stage that this thread is in.
+struct StageUnderWay {
+  explicit StageUnderWay(Pipeline& owner) : pipeline(owner) {}
+  StageUnderWay(const StageUnderWay&) = delete;
+  StageUnderWay& operator=(const StageUnderWay&) = delete;
+  ~StageUnderWay() { innermost = outer; }
+
+  static inline thread_local StageUnderWay* innermost = nullptr;
+
+  Pipeline& pipeline;
+  StageUnderWay* outer = std::exchange(innermost, this);
+  /// Of its seconds: those that are no work, and those that lie on no chain.
+  double idle = 0;
+  double off_chain = 0;
+};
+
 /// Step 0 of an item is `take`, and step i + 1 is stage i.
 class Pipeline {
  public:
   Pipeline(PipelineSize size, const std::function<bool(unsigned)>& take, const std::vector<Stage>& stages)
-      : take_(take), stages_(stages), seconds_(stages.size() + 1) {
+      : take_(take), stages_(stages), times_(stages.size() + 1) {
     items_.reserve(size.slots);
     free_slots_.reserve(size.slots);
     for (unsigned slot = size.slots; slot-- > size.threads;) free_slots_.push_back(slot);
@@ -36,7 +56,9 @@ class Pipeline {
     free_slots_.push_back(own_slot);
     try {
       for (unsigned slot = own_slot; !error_ && !(exhausted_ && items_.empty());) {
-        if (const std::optional<Item> item = claim(slot)) {
+        if (shared_ != nullptr && shared_->next < shared_->count) {
+          help(*shared_, lock);
+        } else if (const std::optional<Item> item = claim(slot)) {
           slot = item->slot;
           advance(*item, lock);
         } else {
@@ -50,24 +72,81 @@ class Pipeline {
     announce_change();
   }
 
+  void share(StageUnderWay& stage, unsigned count, const std::function<void(unsigned)>& work) {
+    const Stopwatch stopwatch;
+    SharedWork shared{work, count};
+    std::unique_lock lock(mutex_);
+    if (shared_ == nullptr) shared_ = &shared;
+    announce_change();
+    while (shared.next < count) help(shared, lock);
+    while (shared.ended < count) await_change(lock);
+    if (shared_ == &shared) shared_ = nullptr;
+    const double chain = std::max(shared.longest, shared.seconds / kPlannedThreads);
+    stage.idle += stopwatch.seconds() - shared.seconds;
+    stage.off_chain += stopwatch.seconds() - chain;
+    if (shared.error) std::rethrow_exception(shared.error);
+  }
+
   [[nodiscard]] PipelineTimes finish() const {
     if (error_) std::rethrow_exception(error_);
     PipelineTimes times;
-    for (std::size_t step = 0; step < seconds_.size(); ++step) {
-      times.all += seconds_[step];
-      if (!is_in_turn(step)) continue;
-      times.in_turn += seconds_[step];
-      times.longest_turn = std::max(times.longest_turn, seconds_[step]);
+    if (std::getenv("X_V"))
+      for (const StepTimes& step : times_) fprintf(stderr, "%.3f/%.3f ", step.all, step.in_turn);
+    for (const StepTimes& step : times_) {
+      times.all += step.all;
+      times.in_turn += step.in_turn;
+      times.longest_turn = std::max(times.longest_turn, step.in_turn);
+      times.span = std::max(times.span, step.chain);
     }
     return times;
   }
 
  private:
+  static constexpr unsigned kPlannedThreads = 32;
+
   struct Item {
     unsigned slot;
+    std::uint64_t number;
+    /// When its last step would have ended, had a thread always been at hand.
+    double chain;
     std::size_t step = 0;
     bool is_running = false;
   };
+
+  struct StepTimes {
+    double all = 0;
+    double in_turn = 0;
+    /// The latest of the items that have left it.
+    double chain = 0;
+  };
+
+  struct SharedWork {
+    const std::function<void(unsigned)>& work;
+    unsigned count;
+    unsigned next = 0;
+    unsigned ended = 0;
+    double seconds = 0;
+    double longest = 0;
+    std::exception_ptr error = nullptr;
+  };
+
+  void help(SharedWork& shared, std::unique_lock<std::mutex>& lock) {
+    const unsigned number = shared.next++;
+    lock.unlock();
+    const Stopwatch stopwatch;
+    std::exception_ptr error;
+    try {
+      shared.work(number);
+    } catch (...) {
+      error = std::current_exception();
+    }
+    const double seconds = stopwatch.seconds();
+    lock.lock();
+    if (error) shared.error = error;
+    shared.seconds += seconds;
+    shared.longest = std::max(shared.longest, seconds);
+    if (++shared.ended == shared.count) announce_change();
+  }
 
   [[nodiscard]] bool is_in_turn(std::size_t step) const {
     return step == 0 || stages_[step - 1].order == Stage::Order::kInTurn;
@@ -76,9 +155,12 @@ class Pipeline {
   /// `behind` is the step of the earlier item that has come least far.
   [[nodiscard]] bool can_run(const Item& item, std::size_t behind) const {
     if (item.is_running || !is_in_turn(item.step)) return !item.is_running;
-    if (behind <= item.step) return false;
-    const auto& stages_to_clear = stages_[item.step - 1].stages_to_clear;
-    return !stages_to_clear || behind > item.step + stages_to_clear(item.slot);
+    return behind > item.step && behind > last_step_to_clear(item);
+  }
+
+  [[nodiscard]] std::size_t last_step_to_clear(const Item& item) const {
+    if (item.step == 0 || !stages_[item.step - 1].stages_to_clear) return item.step;
+    return item.step + stages_[item.step - 1].stages_to_clear(item.slot);
   }
 
   /// The item in `last_slot` if it can go on, or else the oldest that can, or else a new one.
@@ -91,7 +173,9 @@ class Pipeline {
     }
     if (chosen == nullptr) {
       if (exhausted_ || behind == 0 || free_slots_.empty()) return std::nullopt;
-      chosen = &items_.emplace_back(Item{free_slots_.back()});
+      chosen =
+          &items_.emplace_back(Item{free_slots_.back(), taken_, slot_chains_[taken_ % slot_chains_.size()]});
+      ++taken_;
       free_slots_.pop_back();
     }
     chosen->is_running = true;
@@ -99,17 +183,26 @@ class Pipeline {
   }
 
   void advance(const Item& item, std::unique_lock<std::mutex>& lock) {
+    const bool in_turn = is_in_turn(item.step);
+    const double start =
+        in_turn ? std::max({item.chain, times_[item.step].chain, times_[last_step_to_clear(item)].chain})
+                : item.chain;
     lock.unlock();
+    StageUnderWay stage(*this);
     const Stopwatch stopwatch;
     const bool exists = item.step != 0 || take_(item.slot);
     if (item.step != 0) stages_[item.step - 1].run(item.slot);
     const double seconds = stopwatch.seconds();
     lock.lock();
-
-    seconds_[item.step] += seconds;
+    StepTimes& times = times_[item.step];
+    const double chain = start + seconds - stage.off_chain;
+    times.all += seconds - stage.idle;
+    times.in_turn += in_turn ? seconds - stage.off_chain : 0;
+    times.chain = std::max(times.chain, chain);
+    slot_chains_[item.number % slot_chains_.size()] = chain;
     exhausted_ = exhausted_ || !exists;
     const auto place = std::ranges::find(items_, item.slot, &Item::slot);
-    *place = {item.slot, item.step + 1};
+    *place = {item.slot, item.number, chain, item.step + 1};
     if (!exists || item.step == stages_.size()) {
       items_.erase(place);
       free_slots_.push_back(item.slot);
@@ -140,7 +233,11 @@ class Pipeline {
   /// Oldest first.
   std::vector<Item> items_;
   std::vector<unsigned> free_slots_;
-  std::vector<double> seconds_;
+  std::uint64_t taken_ = 0;
+  SharedWork* shared_ = nullptr;
+  std::vector<StepTimes> times_;
+  /// The chain of the item that last had each of the planned slots.
+  std::array<double, slots_for(kPlannedThreads)> slot_chains_{};
   bool exhausted_ = false;
   std::exception_ptr error_;
   std::atomic<std::uint64_t> changes_ = 0;
@@ -171,6 +268,19 @@ PipelineTimes run_pipeline(PipelineSize size, const std::function<bool(unsigned)
     pipeline.work(0);
   }
   return pipeline.finish();
+}
+
+void share_work(unsigned count, const std::function<void(unsigned)>& work) {
+  if (StageUnderWay* const stage = StageUnderWay::innermost; stage != nullptr && count > 1)
+    return stage->pipeline.share(*stage, count, work);
+  for (unsigned number = 0; number < count; ++number) work(number);
+}
+
+void note_out_of_turn(double working, double waiting) {
+  StageUnderWay* const stage = StageUnderWay::innermost;
+  if (stage == nullptr) return;
+  stage->idle += waiting;
+  stage->off_chain += working + waiting;
 }
 
 unsigned thread_count(unsigned requested) {

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <vector>
+#include <algorithm>
 
 namespace slpack {
 
@@ -27,12 +28,18 @@ struct PipelineSize {
   unsigned slots = threads;
 };
 
+/// The slots that keep so many threads busy.
+constexpr unsigned slots_for(unsigned threads) { return threads == 1 ? 1 : threads + std::max(2U, threads / 2); }
+
 /// Seconds spent in the stages, over all threads.
 struct PipelineTimes {
   double all = 0;
   double in_turn = 0;
-  /// In the longest stage that runs in turn. Those overlap one another, so this is what bounds the speed-up.
+  /// In the longest stage that runs in turn.
   double longest_turn = 0;
+  /// The longest chain of work in which each step waits for the one before: for its own item, for its turn,
+  /// for stages to clear, or for one of the slots that 32 threads would have.
+  double span = 0;
 };
 
 /// Takes items and carries them through the stages, until `take` returns false. Calls to `take` never
@@ -44,6 +51,13 @@ inline PipelineTimes run_pipeline(unsigned threads, const std::function<bool(uns
                                   const std::vector<Stage>& stages) {
   return run_pipeline(PipelineSize{threads}, take, stages);
 }
+
+/// Calls `work` with each number below `count`, in any order. Within a stage, the pipeline's idle threads help.
+void share_work(unsigned count, const std::function<void(unsigned)>& work);
+
+/// Within a stage, says that it has just spent some time on `working` that an idle thread would have done
+/// beforehand, and on `waiting` for such work. Neither then counts as in turn.
+void note_out_of_turn(double working, double waiting);
 
 /// `requested`, or for 0 the number of processors that this process may use and that its CPU quota keeps
 /// busy.

@@ -36,6 +36,11 @@ struct Coordinate {
 
 /// Counts symbols from the start of a text.
 using TextPosition = Coordinate<struct TextAxis>;
+struct TextRange {
+  TextPosition begin;
+  TextPosition end;
+};
+
 /// Counts bytes from the start of a file.
 using FileOffset = Coordinate<struct FileAxis>;
 

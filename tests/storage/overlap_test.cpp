@@ -29,7 +29,7 @@ class ThreadedCacheTest : public testing::Test {
   static constexpr std::uint64_t kSize = 4096;
   static constexpr std::uint64_t kBlock = 16;
   /// Direct, so that reading early does not depend on how quick the file is.
-  static constexpr CacheOptions kOptions{32 * kSize, kSize, true, kBlock* kSize, kBlock* kSize, 4 * kMiB};
+  static constexpr PageOptions kOptions{32 * kSize, kSize, true, kBlock* kSize, kBlock* kSize, 4 * kMiB};
 
   ThreadedCacheTest() {
     files.before_each = [this](Access access) {
@@ -61,7 +61,7 @@ class ThreadedCacheTest : public testing::Test {
 
   /// Does anything to a cache and to a vector alike. Every `fault_period` steps, a read or a write is made to
   /// fail. Returns how many errors came back.
-  int compare_with_vector(Workspace& place, const CacheOptions& options, int fault_period);
+  int compare_with_vector(Workspace& place, const PageOptions& options, int fault_period);
 
   test::MemoryFileSystem disk;
   test::FaultyFileSystem files{disk};
@@ -71,7 +71,7 @@ class ThreadedCacheTest : public testing::Test {
   Workspace workspace{files, budget, "scratch/"};
 };
 
-int ThreadedCacheTest::compare_with_vector(Workspace& place, const CacheOptions& options, int fault_period) {
+int ThreadedCacheTest::compare_with_vector(Workspace& place, const PageOptions& options, int fault_period) {
   PageCache cache(place, options);
   std::vector<std::uint64_t> values;
   std::list<std::pair<std::uint64_t, PageCache::Pin>> pins;
@@ -118,11 +118,11 @@ int ThreadedCacheTest::compare_with_vector(Workspace& place, const CacheOptions&
 
 TEST_F(ThreadedCacheTest, HoldsWhatAVectorHolds) {
   constexpr int kNever = 1 << 30;
-  for (const CacheOptions& options : {kOptions,
-                                      {32 * kSize, kSize, true, kMiB, kMiB, 128 * kKiB},
-                                      {32 * kSize, kSize, true, 0, 3 * kSize, kMiB},
-                                      {32 * kSize, kSize, true, 3 * kSize, 0, kMiB},
-                                      {32 * kSize, kSize}}) {
+  for (const PageOptions& options : {kOptions,
+                                     {32 * kSize, kSize, true, kMiB, kMiB, 128 * kKiB},
+                                     {32 * kSize, kSize, true, 0, 3 * kSize, kMiB},
+                                     {32 * kSize, kSize, true, 3 * kSize, 0, kMiB},
+                                     {32 * kSize, kSize}}) {
     EXPECT_EQ(compare_with_vector(workspace, options, kNever), 0);
   }
   const test::TempFolder folder;
@@ -254,7 +254,7 @@ TEST_F(ThreadedCacheTest, HintsOverlapAndNeverWaitForTheFile) {
 
 TEST_F(ThreadedCacheTest, ReadsABufferedFileEarlyOnceItProvesSlow) {
   hook = [](Access) { std::this_thread::sleep_for(std::chrono::microseconds(100)); };
-  CacheOptions buffered = kOptions;
+  PageOptions buffered = kOptions;
   buffered.direct_io = false;
   PageCache cache(workspace, buffered);
   fill(cache, 300);

@@ -1,4 +1,4 @@
-#include "storage/page_cache.hpp"
+#include "storage/page_file.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -28,7 +28,7 @@ class NaiveCache {
  public:
   explicit NaiveCache(std::size_t capacity) : capacity_(capacity) {}
 
-  [[nodiscard]] CacheCounters counters() const { return counters_; }
+  [[nodiscard]] PageCounters counters() const { return counters_; }
 
   void add(std::uint64_t page) {
     admit(page);
@@ -67,7 +67,7 @@ class NaiveCache {
   std::list<std::uint64_t> order_;
   std::set<std::uint64_t> dirty_;
   std::multiset<std::uint64_t> pinned_;
-  CacheCounters counters_;
+  PageCounters counters_;
 };
 
 bool is_filled_with(const std::uint8_t* page, std::uint8_t value) {

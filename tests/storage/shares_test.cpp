@@ -7,7 +7,7 @@
 #include <unordered_map>
 
 #include "storage/cache_shares.hpp"
-#include "storage/page_cache.hpp"
+#include "storage/page_file.hpp"
 #include "tests/support/memory_file_system.hpp"
 
 namespace slpack::storage {

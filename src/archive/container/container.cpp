@@ -20,22 +20,6 @@ Bytes read_page(storage::File& file, const PageRef& page, ByteVector& buffer) {
 
 }  // namespace
 
-std::shared_ptr<const DecodedPage> SharedPages::find(FileOffset offset) {
-  const std::lock_guard lock(mutex_);
-  const auto found = pages_.find(offset.value);
-  return found != pages_.end() ? found->second.lock() : nullptr;
-}
-
-void SharedPages::add(FileOffset offset, const std::shared_ptr<const DecodedPage>& page) {
-  const std::lock_guard lock(mutex_);
-  pages_[offset.value] = page;
-}
-
-void SharedPages::remove(FileOffset offset) {
-  const std::lock_guard lock(mutex_);
-  pages_.erase(offset.value);
-}
-
 Container::Container(storage::File& file, std::string name, std::optional<FileOffset> end)
     : file_(file), name_(std::move(name)) {
   guard([&] {
@@ -96,6 +80,11 @@ Container::Ending Container::read_ending(storage::File& file, FileOffset end) {
                      .size = static_cast<std::uint32_t>(size)};
   ending.trailer = decode_trailer(read_page(file, page, buffer), page.offset);
   return ending;
+}
+
+storage::PageSet& Container::decoded_pages(storage::BufferPool& pool) const {
+  std::call_once(has_decoded_pages_, [&] { decoded_pages_.emplace(pool, storage::PageSet::Shape{}); });
+  return *decoded_pages_;
 }
 
 Bytes Container::read(const PageRef& page, ByteVector& buffer) const {

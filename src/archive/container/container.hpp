@@ -4,27 +4,13 @@
 #include <mutex>
 #include <optional>
 #include <string>
-#include <unordered_map>
 
 #include "archive/container/format.hpp"
 #include "slpack/error.hpp"
+#include "storage/buffer_pool.hpp"
 #include "storage/file.hpp"
 
 namespace slpack::archive {
-
-struct DecodedPage;
-
-/// The pages that any thread's cache holds, so that another need not decode them again.
-class SharedPages {
- public:
-  std::shared_ptr<const DecodedPage> find(FileOffset offset);
-  void add(FileOffset offset, const std::shared_ptr<const DecodedPage>& page);
-  void remove(FileOffset offset);
-
- private:
-  std::mutex mutex_;
-  std::unordered_map<std::uint64_t, std::weak_ptr<const DecodedPage>> pages_;
-};
 
 class RuleText;
 
@@ -60,7 +46,8 @@ class Container {
 
   [[nodiscard]] storage::File& file() const { return file_; }
 
-  [[nodiscard]] SharedPages& shared_pages() const { return shared_pages_; }
+  /// By their offsets. All callers name one pool, which must outlive the container.
+  [[nodiscard]] storage::PageSet& decoded_pages(storage::BufferPool& pool) const;
 
   [[nodiscard]] SharedRules& shared_rules(symbols::Alphabet alphabet) const {
     return shared_rules_[symbols::index_of(alphabet)];
@@ -94,7 +81,8 @@ class Container {
   unsigned version_ = 0;
   FileOffset end_;
   Ending ending_;
-  mutable SharedPages shared_pages_;
+  mutable std::once_flag has_decoded_pages_;
+  mutable std::optional<storage::PageSet> decoded_pages_;
   mutable std::array<SharedRules, 2> shared_rules_;
 };
 

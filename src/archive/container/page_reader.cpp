@@ -3,12 +3,6 @@
 #include <algorithm>
 
 namespace slpack::archive {
-namespace {
-
-/// The part of kFixedMemory that is cache.
-constexpr std::uint64_t kLeastCache = 2 * kMiB;
-
-}  // namespace
 
 struct PageReader::Directory : DecodedPage {
   Directory(const PageRef& page, Table table, Bytes body) : ref(page) {
@@ -26,19 +20,15 @@ struct PageReader::Directory : DecodedPage {
   std::vector<PageRef> entries;
 };
 
-PageReader::PageReader(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit)
+PageReader::PageReader(const Container& container, storage::Workspace& workspace)
     : container_(container),
       workspace_(workspace),
-      memory_(workspace.budget, kFixedMemory, "reading an archive"),
-      cache_limit_(cache_limit) {}
-
-PageReader::~PageReader() {
-  for (const CachedPage& slot : slots_) container_.shared_pages().remove(slot.page->place().offset);
-}
+      memory_(workspace.budget, kMemory, "reading an archive"),
+      decoded_(container.decoded_pages(workspace.pool)) {}
 
 void PageReader::descend(Table table, unsigned extent, std::uint64_t value, PageRef& reached) {
   const std::vector<PageRef>* entries = &container_.trailer()[table].entries;
-  std::shared_ptr<const Directory> parent;
+  Pinned<Directory> parent;
   for (;;) {
     const auto found = std::partition_point(
         entries->begin(), entries->end(), [&](const PageRef& entry) { return entry.after[extent] <= value; });
@@ -74,57 +64,16 @@ Columns PageReader::read_columns(const PageRef& page) {
   return unpacker_.unpack(container_.read(page, buffer_), container_.version());
 }
 
-std::shared_ptr<const PageReader::Directory> PageReader::directory(Table table, const PageRef& page) {
+Pinned<PageReader::Directory> PageReader::directory(Table table, const PageRef& page) {
   return cached<Directory>(
-      page, [&] { return std::make_shared<Directory>(page, table, container_.read(page, buffer_)); });
+      page, [&] { return std::make_unique<Directory>(page, table, container_.read(page, buffer_)); });
 }
 
-std::shared_ptr<const DecodedPage> PageReader::look_up(const PageRef& page, const std::type_info& type) {
-  std::shared_ptr<const DecodedPage> known;
-  if (const auto own = by_offset_.find(page.offset.value); own != by_offset_.end()) {
-    slots_.splice(slots_.begin(), slots_, own->second);
-    known = own->second->page;
-  } else {
-    known = container_.shared_pages().find(page.offset);
-    if (!known) return nullptr;
-    known = remember(std::move(known));
-  }
-  const DecodedPage& decoded = *known;
-  require(typeid(decoded) == type && decoded.place().before == page.before &&
-              decoded.place().after == page.after && decoded.place().level == page.level,
+void PageReader::check_is(const storage::PoolObject& found, const PageRef& page, const std::type_info& type) {
+  const PageRef& place = static_cast<const DecodedPage&>(found).place();
+  require(typeid(found) == type && place.before == page.before && place.after == page.after &&
+              place.level == page.level,
           "a page is listed twice");
-  return known;
-}
-
-std::shared_ptr<const DecodedPage> PageReader::remember(std::shared_ptr<const DecodedPage> shared) {
-  // Threads that counted their uses in one place would take that cache line from each other at every use.
-  const DecodedPage* decoded = shared.get();
-  std::shared_ptr<const DecodedPage> page(
-      decoded, [held = std::move(shared)](const DecodedPage* /*page*/) mutable { held.reset(); });
-  // The allowances are for the cache's own nodes and for the holes that evictions leave in the heap.
-  const std::size_t memory = page->memory() + page->memory() / 8 + 512;
-  const std::uint64_t offset = page->place().offset.value;
-  slots_.push_front({page, memory});
-  by_offset_[offset] = slots_.begin();
-  cached_bytes_ += memory;
-
-  // A quarter of the budget is left for other threads to start in.
-  const std::uint64_t grown = memory_.bytes() - kFixedMemory;
-  if (cached_bytes_ > kLeastCache + grown && grown + kMiB <= cache_limit_ &&
-      workspace_.budget.available() > workspace_.budget.total() / 4) {
-    static_cast<void>(memory_.try_grow(kMiB));
-  }
-  evict_to_fit();
-  return page;
-}
-
-void PageReader::evict_to_fit() {
-  while (cached_bytes_ > kLeastCache + memory_.bytes() - kFixedMemory && slots_.size() > 1) {
-    cached_bytes_ -= slots_.back().memory;
-    by_offset_.erase(slots_.back().page->place().offset.value);
-    container_.shared_pages().remove(slots_.back().page->place().offset);
-    slots_.pop_back();
-  }
 }
 
 }  // namespace slpack::archive

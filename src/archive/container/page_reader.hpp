@@ -1,10 +1,8 @@
 #pragma once
 
 #include <functional>
-#include <list>
 #include <memory>
 #include <typeinfo>
-#include <unordered_map>
 
 #include "archive/container/columns.hpp"
 #include "archive/container/container.hpp"
@@ -13,12 +11,23 @@
 namespace slpack::archive {
 
 /// A page as its readers want it.
-struct DecodedPage {
-  virtual ~DecodedPage() = default;
-
+struct DecodedPage : storage::PoolObject {
   [[nodiscard]] virtual const PageRef& place() const = 0;
-  /// Bytes that it holds on the heap.
-  [[nodiscard]] virtual std::size_t memory() const = 0;
+};
+
+/// A decoded page, pinned in the buffer pool. The container must outlive it.
+template <typename Page>
+class Pinned {
+ public:
+  Pinned() = default;
+  explicit Pinned(storage::Pin pin) : pin_(std::move(pin)) {}
+
+  explicit operator bool() const { return static_cast<bool>(pin_); }
+  const Page& operator*() const { return static_cast<const Page&>(*pin_.data<storage::PoolObject>()); }
+  const Page* operator->() const { return &**this; }
+
+ private:
+  storage::Pin pin_;
 };
 
 /// A decoded page of a table with these extents.
@@ -32,21 +41,18 @@ struct PageOfRows : DecodedPage {
   PageOf<Extent> ref;
 };
 
-/// One thread's way into an archive: finds pages through the directories, and keeps the ones it has decoded
-/// in an LRU cache. Throws Malformed for damage.
+/// One thread's way into an archive: finds pages through the directories, and decodes those that the buffer
+/// pool lacks. Throws Malformed for damage.
 class PageReader {
  public:
-  /// What a reader draws before its cache grows: buffers, pages in use, and the least useful cache.
-  static constexpr std::uint64_t kFixedMemory = 5 * kMiB;
+  /// For its buffers, and a page that it has decoded and the pool has not yet taken.
+  static constexpr std::uint64_t kMemory = 3 * kMiB;
 
-  /// The cache grows while the budget has room, to at most `cache_limit` more bytes.
-  PageReader(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit);
+  PageReader(const Container& container, storage::Workspace& workspace);
   PageReader(const PageReader&) = delete;
   PageReader& operator=(const PageReader&) = delete;
-  ~PageReader();
 
-  void raise_cache_limit(std::uint64_t bytes) { cache_limit_ += bytes; }
-
+  [[nodiscard]] std::uint64_t pin_allowance() const { return decoded_.pin_allowance(); }
   [[nodiscard]] const Container& container() const { return container_; }
   [[nodiscard]] storage::Workspace& workspace() const { return workspace_; }
 
@@ -79,45 +85,34 @@ class PageReader {
   /// A page as it is stored, to be written to another archive.
   PendingPage as_pending(Table table, const PageRef& page);
 
-  /// `Page(ref, columns, extra...)`, from the cache if it is there.
+  /// `Page(ref, columns, extra...)`, from the pool if it is there.
   template <typename Page, typename... Extra>
-  std::shared_ptr<const Page> get(const PageOf<typename Page::Extent>& page, Extra&&... extra) {
-    return cached<Page>(page, [&] { return std::make_shared<Page>(page, read_columns(page), extra...); });
+  Pinned<Page> get(const PageOf<typename Page::Extent>& page, Extra&&... extra) {
+    return cached<Page>(page, [&] { return std::make_unique<Page>(page, read_columns(page), extra...); });
   }
 
  private:
   struct Directory;
-  struct CachedPage {
-    std::shared_ptr<const DecodedPage> page;
-    std::size_t memory;
-  };
 
   template <typename Page, typename Decode>
-  std::shared_ptr<const Page> cached(const PageRef& page, const Decode& decode) {
-    if (auto known = look_up(page, typeid(Page)))
-      return std::static_pointer_cast<const Page>(std::move(known));
-    std::shared_ptr<const Page> decoded = decode();
-    container_.shared_pages().add(page.offset, decoded);
-    return std::static_pointer_cast<const Page>(remember(std::move(decoded)));
+  Pinned<Page> cached(const PageRef& page, const Decode& decode) {
+    storage::Pin pin = decoded_.find(page.offset.value);
+    if (!pin) pin = decoded_.insert(page.offset.value, decode());
+    check_is(*pin.data<storage::PoolObject>(), page, typeid(Page));
+    return Pinned<Page>(std::move(pin));
   }
-  std::shared_ptr<const DecodedPage> look_up(const PageRef& page, const std::type_info& type);
-  /// Returns the pointer to hand out, whose count is this thread's own.
-  std::shared_ptr<const DecodedPage> remember(std::shared_ptr<const DecodedPage> page);
-  void evict_to_fit();
+
+  static void check_is(const storage::PoolObject& found, const PageRef& page, const std::type_info& type);
   /// Leaves in `reached` each page that it comes to.
   void descend(Table table, unsigned extent, std::uint64_t value, PageRef& reached);
-  std::shared_ptr<const Directory> directory(Table table, const PageRef& page);
+  Pinned<Directory> directory(Table table, const PageRef& page);
   void visit_entries(Table table, const std::vector<PageRef>& entries,
                      const std::function<void(const PageRef&)>& visit);
 
   const Container& container_;
   storage::Workspace& workspace_;
   storage::Reservation memory_;
-  std::uint64_t cache_limit_;
-  std::uint64_t cached_bytes_ = 0;
-  /// Most recently used first.
-  std::list<CachedPage> slots_;
-  std::unordered_map<std::uint64_t, std::list<CachedPage>::iterator> by_offset_;
+  storage::PageSet& decoded_;
   ByteVector buffer_;
   ColumnUnpacker unpacker_;
 };
@@ -133,7 +128,7 @@ class TableReader {
   [[nodiscard]] std::uint64_t total(Extent extent) const { return pages_.container().total(table_, extent); }
 
   /// The page in which the total `extent` passes `value`. The reference lasts until the next call.
-  const std::shared_ptr<const Page>& page(Extent extent, std::uint64_t value) {
+  const Pinned<Page>& page(Extent extent, std::uint64_t value) {
     if (!last_ || !last_->ref.covers(extent, value))
       last_ = pages_.get<Page>(pages_.find(table_, extent, value));
     return last_;
@@ -142,7 +137,7 @@ class TableReader {
  private:
   PageReader& pages_;
   TableOf<Extent> table_;
-  std::shared_ptr<const Page> last_;
+  Pinned<Page> last_;
 };
 
 }  // namespace slpack::archive

@@ -34,7 +34,7 @@ InputList::InputList(Operation& operation, const Inputs& inputs, const std::stri
       archive_(archive),
       role_(role),
       archive_status_(output_status(operation.files(), archive)),
-      paths_(operation.workspace(), 512 * kKiB),
+      paths_(operation.workspace()),
       choices_(operation.workspace(), {64 * kKiB}),
       exclusions_(inputs.exclude) {
   for (const std::string& path : inputs.files) add(path);

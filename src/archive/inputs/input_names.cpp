@@ -25,10 +25,7 @@ std::vector<io::SampleNames> name_choices(const std::string& path, bool was_comp
 
 // A registry that is kept for the members shares the budget with the whole run.
 InputNames::InputNames(Operation& operation, const Inputs& inputs, bool is_single, const Container* earlier)
-    : inputs_(inputs),
-      is_single_(is_single),
-      registry_(operation, inputs.members ? kMiB : operation.budget().available() / 2),
-      foreseen_(operation.workspace(), 128 * kKiB) {
+    : inputs_(inputs), is_single_(is_single), registry_(operation), foreseen_(operation.workspace()) {
   if (earlier != nullptr) registry_.add_samples_of(*earlier);
 }
 

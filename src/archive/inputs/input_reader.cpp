@@ -51,6 +51,21 @@ std::size_t InputReader::read(MutableBytes into) {
   return count;
 }
 
+std::optional<std::uint64_t> InputReader::plain_size() const {
+  const bool is_plain =
+      file_ && file_->plain_file() != nullptr && file_status_.kind == storage::FileKind::kRegular;
+  return is_plain ? std::optional(file_status_.size) : std::nullopt;
+}
+
+void InputReader::read_at(FileOffset at, MutableBytes into) const {
+  try {
+    file_->plain_file()->read_at(at, into);
+  } catch (const Error&) {
+    check_unchanged();
+    throw;
+  }
+}
+
 void InputReader::end_sample() {
   if (!members_) close_file();
 }
@@ -125,12 +140,15 @@ bool InputReader::next_file() {
   return true;
 }
 
+void InputReader::check_unchanged() const {
+  if (file_status_.kind == storage::FileKind::kRegular &&
+      operation_.files().status(file_path_) != file_status_)
+    throw Error(file_path_, "changed while it was being read");
+}
+
 void InputReader::close_file() {
   if (!file_ && !members_) return;
-  if (file_status_.kind == storage::FileKind::kRegular &&
-      operation_.files().status(file_path_) != file_status_) {
-    throw Error(file_path_, "changed while it was being read");
-  }
+  check_unchanged();
   earlier_file_bytes_ += file_bytes_read();
   members_.reset();
   file_.reset();

@@ -32,6 +32,10 @@ class InputReader {
   bool next();
   /// Fills `into` unless the sample ends, and returns the count.
   std::size_t read(MutableBytes into);
+  /// The size of the sample, if it is a plain file. It may then be read by `read_at` in place of `read`.
+  [[nodiscard]] std::optional<std::uint64_t> plain_size() const;
+  /// Any threads may call it at once.
+  void read_at(FileOffset at, MutableBytes into) const;
   /// Once a sample has been read, closes its file, unless that may have more. Throws if the file has changed.
   /// Otherwise `next` does so.
   void end_sample();
@@ -48,6 +52,7 @@ class InputReader {
   [[nodiscard]] std::string path_for_naming(const std::string& member) const;
   [[nodiscard]] std::uint64_t file_bytes_read() const;
   bool next_file();
+  void check_unchanged() const;
   void close_file();
 
   Operation& operation_;

@@ -22,13 +22,12 @@ Error clash(const NameRegistry::NameSeeker& seeker, const std::string& key,
 
 }  // namespace
 
-NameRegistry::NameRegistry(Operation& operation, std::uint64_t cache_bytes)
-    : operation_(operation), owners_(operation.workspace(), cache_bytes, kMiB) {}
+NameRegistry::NameRegistry(Operation& operation) : operation_(operation), owners_(operation.workspace()) {}
 
 void NameRegistry::add_samples_of(const Container& container) {
   const NameSeeker stored{.origin = container.name(), .is_stored = true};
   container.guard([&] {
-    Cursor(container, operation_.workspace(), 0).for_each_sample([&](const Sample& sample) {
+    Cursor(container, operation_.workspace()).for_each_sample([&](const Sample& sample) {
       const io::SampleNames names{sample.name, sample.file_name};
       add(stored, name_key(names));
       add(stored, file_key(names));

@@ -27,7 +27,7 @@ class NameRegistry {
   /// What would help a seeker whose names `other` has.
   using Advice = std::function<std::string(const NameSeeker& other)>;
 
-  NameRegistry(Operation& operation, std::uint64_t cache_bytes);
+  explicit NameRegistry(Operation& operation);
 
   /// These keep their names.
   void add_samples_of(const Container& container);

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "util/pipeline.hpp"
 #include "util/process_limits.hpp"
+#include "util/stopwatch.hpp"
 
 namespace slpack::archive {
 namespace {
@@ -23,6 +25,20 @@ std::size_t most_open_files(const InputList& inputs, unsigned threads) {
   return std::max(spare_descriptors(kLeftForScratch + threads), kLeftForScratch + 1) - kLeftForScratch;
 }
 
+/// Runs `job` without the lock, and returns what it throws.
+template <typename Job>
+std::exception_ptr without(std::unique_lock<std::mutex>& lock, const Job& job) {
+  std::exception_ptr error;
+  lock.unlock();
+  try {
+    job();
+  } catch (...) {
+    error = std::current_exception();
+  }
+  lock.lock();
+  return error;
+}
+
 }  // namespace
 
 ReadAhead::ReadAhead(Operation& operation, InputList& inputs, std::uint64_t decoders, bool hides_bases)
@@ -31,6 +47,7 @@ ReadAhead::ReadAhead(Operation& operation, InputList& inputs, std::uint64_t deco
       hides_bases_(hides_bases),
       allowance_(operation.budget(), decoders, "unpacking inputs"),
       step_memory_(operation.budget(), InputStep::kMemory, "reading the inputs") {
+  allowance_.touch_only(0);
   idle_readers_.push_back(&readers_.emplace_back(operation, inputs));
   free_steps_.push_back(&steps_.emplace_back(hides_bases));
 }
@@ -57,16 +74,28 @@ void ReadAhead::work() {
 const InputStep* ReadAhead::next() {
   Lock lock(mutex_);
   if (std::exchange(first_step_is_out_, false)) drop_first_step();
-  while (!samples_.empty() || !has_opened_all_) {
+  const Stopwatch stopwatch;
+  double waiting = 0;
+  while (!first_step_is_out_) {
+    if (samples_.empty() && has_opened_all_) return nullptr;
     if (!samples_.empty()) {
       const QueuedSample& sample = samples_.front();
       if (sample.steps.empty() && sample.error) std::rethrow_exception(sample.error);
       first_step_is_out_ = !sample.steps.empty() && sample.steps.front().is_ready;
-      if (first_step_is_out_) return sample.steps.front().step;
     }
-    if (!do_job(lock)) changed_.wait(lock);
+    if (first_step_is_out_ || do_job(lock)) continue;
+    const Stopwatch wait;
+    changed_.wait(lock);
+    waiting += wait.seconds();
   }
-  return nullptr;
+  note_out_of_turn(stopwatch.seconds() - waiting - std::exchange(seconds_in_turn_, 0), waiting);
+  const QueuedStep& first = samples_.front().steps.front();
+  if (first.error) std::rethrow_exception(first.error);
+  InputStep& step = *first.step;
+  lock.unlock();
+  checksum_.add(step.bytes);
+  step.checksum = step.is_last ? std::optional(checksum_.finish()) : std::nullopt;
+  return &step;
 }
 
 bool ReadAhead::do_job(Lock& lock) {
@@ -88,15 +117,10 @@ bool ReadAhead::do_job(Lock& lock) {
 template <typename Job>
 std::exception_ptr ReadAhead::run(Lock& lock, StepReader& reader, bool leads, const Job& job) {
   if (leads) std::swap(allowance_, reader.decoder_memory());
-  lock.unlock();
-  std::exception_ptr error;
-  try {
-    job();
-  } catch (...) {
-    error = std::current_exception();
-  }
-  lock.lock();
+  const Stopwatch stopwatch;
+  std::exception_ptr error = without(lock, job);
   if (leads) std::swap(allowance_, reader.decoder_memory());
+  if (leads) seconds_in_turn_ += stopwatch.seconds();
   changed_.notify_all();
   return error;
 }
@@ -127,13 +151,8 @@ void ReadAhead::read_step(Lock& lock, QueuedSample& sample, bool leads) {
     return;
   }
   queued_bytes_ -= InputStep::kBytes - step.bytes.size();
-  if (step.checksum) idle_readers_.push_back(std::exchange(sample.reader, nullptr));
-
-  if (step.kind == fasta::InputKind::kNucleotides) {
-    lock.unlock();
-    step.lines.pack(step.bytes);
-    lock.lock();
-  }
+  if (step.is_last) idle_readers_.push_back(std::exchange(sample.reader, nullptr));
+  queued.error = without(lock, [&] { reader.finish(step); });
   queued.is_ready = true;
   changed_.notify_all();
 }
@@ -141,6 +160,8 @@ void ReadAhead::read_step(Lock& lock, QueuedSample& sample, bool leads) {
 /// Whether the sample's next step may be read now. There are always as many free steps as the earliest sample
 /// is owed.
 bool ReadAhead::find_room(const QueuedSample& sample, bool leads) {
+  if (sample.reader->needs_steps_finished() && !std::ranges::all_of(sample.steps, &QueuedStep::is_ready))
+    return false;
   const std::size_t owed = kept_steps_ - std::min(kept_steps_, samples_.front().steps.size());
   if (&sample == &samples_.front()) return owed != 0;
   StepReader& reader = *sample.reader;
@@ -156,7 +177,7 @@ bool ReadAhead::add_step() {
 }
 
 bool ReadAhead::draw(storage::Reservation& memory, std::uint64_t bytes) {
-  if (bytes > spare_ || (bytes != 0 && !memory.try_grow_cache(bytes))) return false;
+  if (bytes > spare_ || (bytes != 0 && !memory.try_grow_spare(bytes))) return false;
   spare_ -= bytes;
   return true;
 }
@@ -167,7 +188,7 @@ void ReadAhead::drop_first_step() {
   sample.steps.pop_front();
   free_steps_.push_back(&step);
   queued_bytes_ -= step.bytes.size();
-  if (step.checksum) samples_.pop_front();
+  if (step.is_last) samples_.pop_front();
 }
 
 }  // namespace slpack::archive

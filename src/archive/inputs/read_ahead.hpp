@@ -11,9 +11,9 @@
 namespace slpack::archive {
 
 /// The steps of all the samples, in order, read and packed ahead of need by whichever threads offer to. It
-/// has no thread of its own. A sample is read by one thread at a time, but several samples are read side by
-/// side, and any number of steps are packed at once. None of that shows in the steps, and an error waits
-/// until all before it has been delivered.
+/// has no thread of its own. A plain file is read by any number of threads, and a stream by one at a time.
+/// Several samples are read side by side, and any number of steps are packed at once. None of that shows in
+/// the steps, and an error waits until all before it has been delivered.
 ///
 /// The earliest sample can always go on: some steps are kept for it, and so is the decoders' allowance. Later
 /// samples wait unless there is spare memory for their steps and decoders.
@@ -35,6 +35,7 @@ class ReadAhead {
   struct QueuedStep {
     InputStep* step;
     bool is_ready = false;
+    std::exception_ptr error = nullptr;
   };
   struct QueuedSample {
     /// Null once it has been read to its end.
@@ -83,6 +84,11 @@ class ReadAhead {
   bool is_opening_ = false;
   bool has_opened_all_ = false;
   bool first_step_is_out_ = false;
+  /// Spent on reading the earliest sample in turn, by any thread, since `next` last accounted for it.
+  double seconds_in_turn_ = 0;
+
+  /// Of the earliest sample. Only `next` uses it.
+  RunningChecksum checksum_;
 };
 
 }  // namespace slpack::archive

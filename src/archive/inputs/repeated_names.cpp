@@ -10,16 +10,15 @@
 namespace slpack::archive {
 namespace {
 
-/// For each of the two lists, and the least for sorting.
-constexpr std::uint64_t kNamesCache = 128 * kKiB;
+constexpr std::uint64_t kLeastForSorting = 128 * kKiB;
 
 }  // namespace
 
 RepeatedNames::RepeatedNames(storage::Workspace& workspace)
     : workspace_(workspace),
-      memory_(workspace.budget, kNamesCache, "checking the records' names"),
-      hashes_(workspace, {kNamesCache}),
-      names_(workspace, kNamesCache) {}
+      memory_(workspace.budget, kLeastForSorting, "checking the records' names"),
+      hashes_(workspace),
+      names_(workspace) {}
 
 void RepeatedNames::add(std::string_view name) {
   ascends_ = ascends_ && (hashes_.size() == 0 ||
@@ -40,7 +39,7 @@ std::optional<std::string> RepeatedNames::finish() {
 std::optional<std::string> RepeatedNames::find() {
   storage::Reservation more(workspace_.budget);
   for (std::uint64_t bytes = 2 * hashes_.size() * sizeof(std::uint64_t);
-       bytes > kNamesCache && !more.try_grow(bytes);)
+       bytes > kLeastForSorting && !more.try_grow_spare(bytes);)
     bytes /= 2;
   const std::uint64_t room = (memory_.bytes() + more.bytes()) / sizeof(std::uint64_t);
   const std::uint64_t passes = divide_up(hashes_.size(), room / 2);

@@ -26,7 +26,10 @@ struct InputStep {
   std::uint64_t file_bytes = 0;
   /// Only in a sample's first step.
   std::optional<InputLabel> label;
-  /// Of the whole sample, and only in its last step.
+  bool is_last = false;
+  /// Where its bytes lie in a plain file, if they are still to be read.
+  std::optional<FileOffset> unread;
+  /// Of the whole sample, and only in its last step. ReadAhead sets it.
   std::optional<std::uint64_t> checksum;
 };
 
@@ -37,8 +40,14 @@ class StepReader {
 
   /// Goes on to the list's next sample, once the last has been read. False at the end.
   bool open();
-  /// Fills in all but the lines.
+  /// Does the part of the work on a sample's next step that must be done in turn.
   void read(InputStep& step);
+  /// Does the rest. Threads may call it at once, and beside `read`.
+  void finish(InputStep& step) const;
+  /// Whether the next `read` closes a file that earlier steps may still be read from.
+  [[nodiscard]] bool needs_steps_finished() const {
+    return plain_size_ != 0 && plain_size_ - sample_bytes_ < InputStep::kBytes;
+  }
 
   [[nodiscard]] bool is_compressed() const { return format_ != io::Compression::kNone; }
   /// What the decoder draws on. It may be exchanged between calls.
@@ -56,7 +65,8 @@ class StepReader {
   io::Compression format_ = io::Compression::kNone;
   fasta::InputKind kind_ = fasta::InputKind::kBytes;
   std::uint64_t sample_bytes_ = 0;
-  RunningChecksum checksum_;
+  /// 0 unless it is read by offsets.
+  std::uint64_t plain_size_ = 0;
 };
 
 }  // namespace slpack::archive

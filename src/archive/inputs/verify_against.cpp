@@ -14,8 +14,7 @@ namespace {
 /// An archive's samples, by name and by contents.
 class SampleFinder {
  public:
-  SampleFinder(Operation& operation, Cursor& cursor)
-      : cursor_(cursor), numbers_(operation.workspace(), storage::share_of(operation.workspace(), 8)) {
+  SampleFinder(Operation& operation, Cursor& cursor) : cursor_(cursor), numbers_(operation.workspace()) {
     cursor.for_each_sample([&](const PlacedSample& sample) {
       numbers_.put({hash_of(sample.name), kByName, sample.number, true});
       if (const std::string composed = io::composed(sample.name); composed != sample.name)

@@ -92,8 +92,8 @@ class RuleReader {
         alphabet_(alphabet),
         on_copy_(on_copy),
         first_rule_(slp.end()),
-        stack_(slp.workspace(), storage::share_of(slp.workspace(), 64)),
-        starts_(slp.workspace(), storage::share_of(slp.workspace(), 16)) {}
+        stack_(slp.workspace()),
+        starts_(slp.workspace()) {}
 
   void read_page(const PageOf<RuleExtent>& page, const Columns& columns) {
     ByteReader head(columns[0]);

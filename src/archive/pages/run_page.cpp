@@ -11,8 +11,7 @@ namespace {
 
 constexpr std::size_t kListingColumns = 5;
 
-std::shared_ptr<const RunPage> run_page_at(PageReader& pages, TableOf<RunExtent> table,
-                                           std::uint64_t residue) {
+Pinned<RunPage> run_page_at(PageReader& pages, TableOf<RunExtent> table, std::uint64_t residue) {
   return pages.get<RunPage>(pages.find(table, RunExtent::kResidues, residue), pages, table);
 }
 
@@ -107,7 +106,7 @@ std::span<const ResidueRun> RunPage::runs(PageReader& pages) const {
   if (is_ready_) return runs_;
   const std::lock_guard lock(mutex_);
   if (is_ready_) return runs_;
-  std::shared_ptr<const RunPage> source;
+  Pinned<RunPage> source;
   decoded_ =
       decode_script(script_, ref.begin(RunExtent::kResidues), count_, listed_, [&](std::uint64_t number) {
         require(number <= sources_.size(), "a page of runs has a source out of range");

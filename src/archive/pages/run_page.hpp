@@ -87,7 +87,7 @@ class RunReader {
  private:
   PageReader& pages_;
   TableOf<RunExtent> table_;
-  std::shared_ptr<const RunPage> page_;
+  Pinned<RunPage> page_;
 };
 
 }  // namespace slpack::archive

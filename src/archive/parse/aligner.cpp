@@ -8,7 +8,7 @@
 namespace slpack::parse {
 namespace {
 
-constexpr auto kPlacesInPage = static_cast<std::int64_t>(SpelledPages::kPageBases);
+constexpr auto kPlacesInPage = static_cast<std::int64_t>(SpelledReader::kPageBases);
 /// In bases. A longer indel is left to the index.
 constexpr std::int64_t kMaxIndel = 16;
 /// Most matches are short and a read costs by the leaves it crosses, so reads start with a window and grow by

@@ -54,11 +54,7 @@ class Aligner {
 
   /// Tells the processor that the source at a place will be compared soon.
   void prefetch(std::int64_t place) const {
-    const TextPosition position{static_cast<std::uint64_t>(place < 0 ? -1 - place : place)};
-    if (const std::uint8_t* page = earlier_.history->page_at(position)) {
-      __builtin_prefetch(page + position.value % SpelledPages::kPageBases / 4);
-      asm volatile("");  // GCC 12 drops calls to a function that only prefetches.
-    }
+    earlier_.history->will_read({static_cast<std::uint64_t>(place < 0 ? -1 - place : place)});
   }
 
   /// How far the bases from `place` on, up to `stop`, equal those `diagonal` away.
@@ -94,7 +90,7 @@ class Aligner {
   /// The block's bases, for filling in the hidden ones.
   std::uint8_t* writable_ = nullptr;
   symbols::PackedBuffer source_;
-  /// The reverse complement of the block, so that a source on the other strand need not be turned round.
+  /// The reverse complement of the block, so that a source on the other strand need not be turned epoch.
   symbols::PackedBuffer other_strand_;
 };
 

@@ -18,8 +18,8 @@ constexpr std::array<std::int64_t, 2> kLongFlanks = {128, 1024};
 
 }  // namespace
 
-BaseParser::BaseParser(SharedHistory& history, KmerIndex& index, const Settings::Parser& settings, bool best)
-    : history_(history),
+BaseParser::BaseParser(grammar::Store& store, const grammar::Roots& history, storage::PageSet& spelled, KmerIndex& index, const Settings::Parser& settings, bool best)
+    : history_(store, history, spelled),
       index_(index),
       sampler_(settings.kmer, settings.sampling),
       chooser_(settings.diagonals),
@@ -49,15 +49,15 @@ void BaseParser::parse(const symbols::Block& block, const symbols::HiddenBases& 
   if (best_ratio_) round_lengths(earlier, block, chooser_.aligner(), copies);
 }
 
-void BaseParser::draft(Round& round, unsigned seat, const symbols::Block& block,
+void BaseParser::draft(Epoch& epoch, unsigned number, const symbols::Block& block,
                        const symbols::HiddenBases& hidden) {
   block_ = block;
   pass_ = Pass::kDraft;
-  log_ = &round.words_of(seat);
+  log_ = &epoch.words_of(number);
   log_->clear(block.start);
-  cover(round.text_for_draft(), hidden, draft_);
+  cover(epoch.text(history_, 0), hidden, draft_);
   history_.keep(block);
-  round.show(seat, block, trend());
+  epoch.show(number, block, trend());
 }
 
 void BaseParser::cover(const EarlierText& earlier, const symbols::HiddenBases& hidden,
@@ -76,15 +76,15 @@ void BaseParser::cover(const EarlierText& earlier, const symbols::HiddenBases& h
   chooser_.finish();
 }
 
-void BaseParser::revise(Round& round, unsigned seat, std::vector<Copy>& copies) {
+void BaseParser::revise(Epoch& epoch, unsigned number, std::vector<Copy>& copies) {
   pass_ = Pass::kRevise;
-  const EarlierText earlier = round.text_for_revision(seat);
-  if (seat == 0) {
+  const EarlierText earlier = epoch.text(history_, number);
+  if (number == 0) {
     copies.swap(draft_);
   } else {
-    trend() = round.trend_before(seat);
+    trend() = epoch.trend_before(number);
     chooser_.start(earlier, block_, {}, copies);
-    for (Leads leads(round, seat, draft_); chooser_.open_choice();) {
+    for (Leads leads(epoch, number, draft_); chooser_.open_choice();) {
       if (!leads.follows_draft(copies)) {
         chooser_.try_recent_diagonals();
         try_variant(copies);
@@ -93,10 +93,11 @@ void BaseParser::revise(Round& round, unsigned seat, std::vector<Copy>& copies) 
     }
     drop_words_of_repeats(copies);
   }
+  log_->sort_by_part(index_);
   if (best_ratio_) round_lengths(earlier, block_, chooser_.aligner(), copies);
 }
 
-/// The draft took for new what only repeats an earlier block of the round. The index needs those words once.
+/// The draft took for new what only repeats an earlier block of the epoch. The index needs those words once.
 void BaseParser::drop_words_of_repeats(std::span<const Copy> copies) {
   std::span<const Copy> drafted = draft_;
   const std::span<const WordLog::Entry> entries = log_->entries();

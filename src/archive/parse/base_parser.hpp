@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "archive/parse/copy_chooser.hpp"
-#include "archive/parse/round.hpp"
+#include "archive/parse/epoch.hpp"
 #include "archive/parse/seed_stream.hpp"
 #include "slpack/settings.hpp"
 
@@ -20,7 +20,8 @@ namespace slpack::parse {
 /// their own sources at the same variant, so each variant leads on to a nearer relative.
 class BaseParser final : public BlockParser {
  public:
-  BaseParser(SharedHistory& history, KmerIndex& index, const Settings::Parser& settings, bool best = false);
+  /// The first three are as for SpelledReader.
+  BaseParser(grammar::Store& store, const grammar::Roots& history, storage::PageSet& spelled, KmerIndex& index, const Settings::Parser& settings, bool best = false);
 
   /// What `parse` and `draft` go on from, and what they and `revise` leave.
   [[nodiscard]] Trend& trend() { return chooser_.trend(); }
@@ -31,9 +32,9 @@ class BaseParser final : public BlockParser {
   void index_variant(const symbols::Block& block, TextPosition at) override;
   [[nodiscard]] unsigned word_length() const override { return sampler_.k(); }
 
-  /// The steps of a Round, for the block in one of its seats. Together they do what `parse` does.
-  void draft(Round& round, unsigned seat, const symbols::Block& block, const symbols::HiddenBases& hidden);
-  void revise(Round& round, unsigned seat, std::vector<Copy>& copies);
+  /// The steps of an Epoch, for one of its blocks. Together they do what `parse` does.
+  void draft(Epoch& epoch, unsigned number, const symbols::Block& block, const symbols::HiddenBases& hidden);
+  void revise(Epoch& epoch, unsigned number, std::vector<Copy>& copies);
 
  private:
   /// Where the words that are looked up go.
@@ -46,7 +47,7 @@ class BaseParser final : public BlockParser {
   void try_seeds(SeedStream& seeds);
   void drop_words_of_repeats(std::span<const Copy> copies);
 
-  SharedHistory& history_;
+  SpelledReader history_;
   KmerIndex& index_;
   KmerSampler sampler_;
   CopyChooser chooser_;

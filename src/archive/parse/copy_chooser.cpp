@@ -51,7 +51,7 @@ bool CopyChooser::open_choice() {
   best_.reset();
   tried_.clear();
   rate_ = rate_at(covered());
-  return covered() < stop_ && copies_->size() < kMaxCopiesInBlock;
+  return covered() < stop_ && copies_->size() < most_copies_in(stop_ - start_);
 }
 
 std::int64_t CopyChooser::horizon() const {

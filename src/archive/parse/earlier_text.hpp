@@ -2,14 +2,14 @@
 
 #include <span>
 
-#include "archive/parse/shared_history.hpp"
+#include "archive/parse/spelled_reader.hpp"
 
 namespace slpack::parse {
 
 /// The bases that a block may be copied from: the history up to `settled`, and then whole blocks that may not
 /// have reached it yet. There may be a gap between those and the block itself.
 struct EarlierText {
-  SharedHistory* history = nullptr;
+  SpelledReader* history = nullptr;
   TextPosition settled;
   std::span<const symbols::Block> blocks = {};
 

@@ -1,7 +1,9 @@
 #include "archive/parse/kmer_index.hpp"
+#include "util/pipeline.hpp"
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace slpack::parse {
 namespace {
@@ -25,7 +27,9 @@ KmerIndex::KmerIndex(storage::MemoryBudget& budget, std::uint64_t bytes, unsigne
       memory_(std::max<std::uint64_t>(bytes, sizeof(Bucket) << kMaxDoublings)),
       buckets_(reinterpret_cast<Bucket*>(memory_.data())),
       candidates_(candidates),
-      first_buckets_(std::min(kMaxFirstBuckets, (memory_.size() / sizeof(Bucket)) >> kMaxDoublings)) {}
+      first_buckets_(std::min(kMaxFirstBuckets, (memory_.size() / sizeof(Bucket)) >> kMaxDoublings)) {
+  reservation_.touch_only(memory_.residency(first_buckets_ * sizeof(Bucket)));
+}
 
 unsigned KmerIndex::Bucket::size() const {
   unsigned count = 0;
@@ -59,16 +63,26 @@ KmerIndex::KmerSites KmerIndex::find(std::uint64_t hash) const {
 }
 
 KmerIndex::KmerSites KmerIndex::find_and_add(std::uint64_t hash, KmerSite occurrence) {
+  prepare(0, occurrence.position + 1);
+  KmerSites earlier;
+  entries_ += add(hash, occurrence, earlier) ? 1 : 0;
+  return earlier;
+}
+
+void KmerIndex::prepare(std::uint64_t words, TextPosition end) {
+  while (std::min(end.value, (std::uint64_t{1} << kPositionBits) - 1) >> 32 > site_mask_ >> 1) widen_positions();
+  // Some of the words will only take the places of others, and thinning cannot be undone.
+  while (entries_ + (doublings_ < kMaxDoublings ? words / 2 : 0) >= full_at_) make_room();
+}
+
+bool KmerIndex::add(std::uint64_t hash, KmerSite occurrence, KmerSites& earlier) {
   const std::uint64_t stored = occurrence.position.value + 1;
-  if (stored >> kPositionBits != 0) return find(hash);
-  while (stored >> 32 > site_mask_ >> 1) widen_positions();
-  if (entries_ >= full_at_) make_room();
   const Location location = locate(hash);
   Bucket& bucket = bucket_of(location);
   const std::uint32_t key = key_of(hash, location);
   const unsigned size = bucket.size();
-  KmerSites earlier;
   const unsigned newest_match = find_in(bucket, key, earlier);
+  if (stored >> kPositionBits != 0) return false;
 
   // The first occurrences stay, because their chains of copies are the shortest; the last place goes to the
   // latest one, which is the likeliest to be near.
@@ -76,28 +90,17 @@ KmerIndex::KmerSites KmerIndex::find_and_add(std::uint64_t hash, KmerSite occurr
   if (earlier.count >= candidates_ || (size == kWays && earlier.count > 1)) {
     way = newest_match;
   } else if (size == kWays) {
-    if (earlier.count != 0) return earlier;
+    if (earlier.count != 0) return false;
     way = kWays - 1 - static_cast<unsigned>(stored % 2);
-  } else {
-    ++entries_;
   }
   bucket.keys[way] = key | static_cast<std::uint32_t>(stored >> 32) << 1 | (occurrence.flipped ? 1 : 0);
   bucket.lows[way] = static_cast<std::uint32_t>(stored);
-  return earlier;
-}
-
-std::uint64_t KmerIndex::unused_after(std::uint64_t words) const {
-  std::uint64_t buckets = first_buckets_ << doublings_;
-  while (buckets < first_buckets_ << kMaxDoublings &&
-         entries_ + words >= buckets * kWays * kFullWhileGrowing / 100) {
-    buckets *= 2;
-  }
-  return reservation_.bytes() - std::min(reservation_.bytes(), memory_.residency(buckets * sizeof(Bucket)));
+  return way == size;
 }
 
 void KmerIndex::widen_positions() {
   const std::uint32_t taken = site_mask_ + 1;
-  for (Bucket& bucket : std::span(buckets_, first_buckets_ << doublings_)) {
+  for (Bucket& bucket : std::span(buckets_, bucket_count())) {
     for (std::uint32_t& key : bucket.keys) key &= ~taken;
   }
   site_mask_ |= taken;
@@ -105,7 +108,7 @@ void KmerIndex::widen_positions() {
 
 void KmerIndex::make_room() {
   if (doublings_ < kMaxDoublings) {
-    if (entries_ != 0) grow();
+    if (full_at_ != 0) grow();
   } else if (unwanted_ < kMostUnwanted) {
     thin();
   } else {
@@ -113,13 +116,24 @@ void KmerIndex::make_room() {
     return;
   }
   const std::uint64_t percent = doublings_ < kMaxDoublings ? kFullWhileGrowing : kFullAtLast;
-  full_at_ = (first_buckets_ << doublings_) * kWays * percent / 100;
+  full_at_ = bucket_count() * kWays * percent / 100;
+}
+
+template <typename Visit>
+void KmerIndex::for_each_bucket(std::uint64_t begin, std::uint64_t end, const Visit& visit) {
+  constexpr std::uint64_t kBucketsInShare = 16 * kKiB;
+  share_work(static_cast<unsigned>(divide_up(end - begin, kBucketsInShare)), [&](unsigned share) {
+    const std::uint64_t first = begin + share * kBucketsInShare;
+    std::uint64_t removed = 0;
+    for (std::uint64_t number = first; number < std::min(end, first + kBucketsInShare); ++number) removed += visit(number);
+    std::atomic_ref(entries_).fetch_sub(removed, std::memory_order_relaxed);
+  });
 }
 
 void KmerIndex::grow() {
-  // Bucket b splits into 2b and 2b + 1, so going downwards overwrites nothing that is still to be moved.
+  reservation_.touch_only(memory_.residency(2 * bucket_count() * sizeof(Bucket)));
   const unsigned deciding_bit = kTagShift + kTagBits - doublings_ - 1;
-  for (std::uint64_t number = first_buckets_ << doublings_; number-- > 0;) {
+  const auto split = [&](std::uint64_t number) {
     const Bucket old = buckets_[number];
     Bucket* halves = buckets_ + 2 * number;
     halves[0] = halves[1] = {};
@@ -130,16 +144,19 @@ void KmerIndex::grow() {
       halves[half].keys[sizes[half]] = old.keys[way];
       halves[half].lows[sizes[half]++] = old.lows[way];
     }
-  }
+    return 0U;
+  };
+  // Bucket b splits into 2b and 2b + 1, so the upper half of those left overwrites none that is still to move.
+  for (std::uint64_t end = bucket_count(); end > 1; end = divide_up(end, 2)) for_each_bucket(divide_up(end, 2), end, split);
+  split(0);
   ++doublings_;
 }
 
 void KmerIndex::thin() {
   unwanted_ = 2 * unwanted_ + 1;
-  entries_ = 0;
-  for (Bucket& bucket : std::span(buckets_, first_buckets_ << doublings_)) {
-    const Bucket old = bucket;
-    bucket = {};
+  for_each_bucket(0, bucket_count(), [&](std::uint64_t number) {
+    const Bucket old = std::exchange(buckets_[number], {});
+    Bucket& bucket = buckets_[number];
     unsigned size = 0;
     for (unsigned way = 0; way < kWays; ++way) {
       const std::uint32_t keep = (old.keys[way] >> kTagShift & unwanted_) == 0 ? ~0U : 0;
@@ -147,8 +164,8 @@ void KmerIndex::thin() {
       bucket.lows[size] = old.lows[way] & keep;
       size += ((old.keys[way] | old.lows[way]) & keep) != 0 ? 1 : 0;
     }
-    entries_ += size;
-  }
+    return old.size() - size;
+  });
 }
 
 }  // namespace slpack::parse

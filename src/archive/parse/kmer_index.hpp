@@ -2,7 +2,8 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
+#include <atomic>
+#include <algorithm>
 
 #include "storage/lazy_memory.hpp"
 #include "storage/memory_budget.hpp"
@@ -44,21 +45,31 @@ class KmerIndex {
   [[nodiscard]] KmerSites find(std::uint64_t hash) const;
   /// Returns the earlier occurrences of a hash, and adds this one.
   KmerSites find_and_add(std::uint64_t hash, KmerSite occurrence);
-  /// Adds in order those of `words` that it wants when their turn comes. Each has a `hash`, and `site_of`
-  /// takes its number and gives its site, or nothing to leave it out.
-  template <typename Words, typename SiteOf>
-  void add_all(const Words& words, const SiteOf& site_of) {
+
+  /// Each hash belongs to one part, whose buckets are its own.
+  static constexpr unsigned kParts = 16;
+  [[nodiscard]] unsigned part_of(std::uint64_t hash) const {
+    return static_cast<unsigned>(locate(hash).first_bucket * part_scale_ >> 32);
+  }
+  /// Makes room for about so many words, which lie before `end`.
+  void prepare(std::uint64_t words, TextPosition end);
+  /// Adds, in order, those of `count` such words that it wants. `word_at` gives the hash and the site of each.
+  /// Threads may add at once, if their words are of different parts.
+  template <typename WordAt>
+  void add_prepared(std::size_t count, const WordAt& word_at) {
     // In words, so that a bucket is in the processor's cache by the time that it is used.
-    constexpr std::size_t kAhead = 16;
-    for (std::size_t i = 0; i < words.size(); ++i) {
-      if (i + kAhead < words.size()) prefetch(words[i + kAhead].hash);
-      const std::optional<KmerSite> site = site_of(i);
-      if (site && wants(words[i].hash)) find_and_add(words[i].hash, *site);
+    constexpr std::size_t kAhead = 24;
+    std::uint64_t added = 0;
+    for (std::size_t i = 0; i < std::min(count, kAhead); ++i) prefetch(word_at(i).first);
+    for (std::size_t i = 0; i < count; ++i) {
+      if (i + kAhead < count) prefetch(word_at(i + kAhead).first);
+      const auto [hash, site] = word_at(i);
+      KmerSites earlier;
+      if (wants(hash)) added += add(hash, site, earlier) ? 1 : 0;
     }
+    std::atomic_ref(entries_).fetch_add(added, std::memory_order_relaxed);
   }
 
-  /// The bytes of its share that it will not have touched after so many more words.
-  [[nodiscard]] std::uint64_t unused_after(std::uint64_t words) const;
   /// It wants one hash in this many.
   [[nodiscard]] std::uint64_t thinning() const { return std::uint64_t{unwanted_} + 1; }
 
@@ -98,8 +109,14 @@ class KmerIndex {
   [[nodiscard]] std::uint32_t key_of(std::uint64_t hash, Location location) const;
   /// Returns the way of the last site found.
   unsigned find_in(const Bucket& bucket, std::uint32_t key, KmerSites& sites) const;
+  /// Fills in the `earlier` sites. Returns whether it took an empty way.
+  bool add(std::uint64_t hash, KmerSite occurrence, KmerSites& earlier);
   void widen_positions();
   void make_room();
+  [[nodiscard]] std::uint64_t bucket_count() const { return first_buckets_ << doublings_; }
+  /// On all threads. `visit` takes a bucket's number, and returns how many entries it removed.
+  template <typename Visit>
+  void for_each_bucket(std::uint64_t begin, std::uint64_t end, const Visit& visit);
   void grow();
   void thin();
 
@@ -108,11 +125,12 @@ class KmerIndex {
   Bucket* buckets_;
   unsigned candidates_;
   std::uint64_t first_buckets_;
+  std::uint64_t part_scale_ = (std::uint64_t{kParts} << 32) / first_buckets_;
   unsigned doublings_ = 0;
   std::uint32_t unwanted_ = 0;
   /// Selects the bits of a key that hold the strand and the top of the position.
   std::uint32_t site_mask_ = 1;
-  std::uint64_t entries_ = 0;
+  alignas(64) std::uint64_t entries_ = 0;
   std::uint64_t full_at_ = 0;
 };
 

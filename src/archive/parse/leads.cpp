@@ -44,13 +44,13 @@ bool Leads::take_next(CopyChooser& chooser) {
 }
 
 bool Leads::find_word(std::int64_t from, std::int64_t horizon) {
-  const WordLog& log = round_.words_of(seat_);
+  const WordLog& log = epoch_.words_of(number_);
   leads_.clear();
   for (; leads_.empty() && next_entry_ != entries_; ++next_entry_) {
     const Word word = log.word_of(log.entry(next_entry_));
     if (place_of(word.position) >= horizon) break;
     if (log.entry(next_entry_).earlier != WordTable::kNone && place_of(word.position + word.length) > from)
-      round_.find_leads(seat_, next_entry_, leads_);
+      epoch_.find_leads(number_, next_entry_, leads_);
   }
   return !leads_.empty();
 }

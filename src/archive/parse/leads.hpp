@@ -3,16 +3,16 @@
 #include <span>
 #include <vector>
 
-#include "archive/parse/round.hpp"
+#include "archive/parse/epoch.hpp"
 
 namespace slpack::parse {
 
 /// The candidates of a revision, in the order of the text: the draft's copies, and the leads that its words
-/// have into earlier blocks of the round. Where there is no lead, the draft stands and no base is compared.
+/// have into earlier blocks of the epoch. Where there is no lead, the draft stands and no base is compared.
 class Leads {
  public:
-  Leads(Round& round, unsigned seat, std::span<const Copy> draft)
-      : round_(round), seat_(seat), entries_(round.words_of(seat).entries().size()), draft_(draft) {}
+  Leads(Epoch& epoch, unsigned number, std::span<const Copy> draft)
+      : epoch_(epoch), number_(number), entries_(epoch.words_of(number).entries().size()), draft_(draft) {}
 
   /// Whether `copies` end as one of the draft's does, so that the draft has tried the ways to go on from
   /// there.
@@ -24,8 +24,8 @@ class Leads {
   /// Moves on to the next word that has leads and ends after `from`. False if none starts before `horizon`.
   bool find_word(std::int64_t from, std::int64_t horizon);
 
-  Round& round_;
-  const unsigned seat_;
+  Epoch& epoch_;
+  const unsigned number_;
   const std::size_t entries_;
   std::size_t next_entry_ = 0;
   std::vector<Lead> leads_;

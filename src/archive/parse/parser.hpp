@@ -10,6 +10,10 @@ namespace slpack::parse {
 
 /// A block yields at most this many copies; the rest of it is then literals.
 inline constexpr std::size_t kMaxCopiesInBlock = 128 * kKiB;
+/// The same for a block of bases, where a copy is seldom shorter than this says.
+constexpr std::size_t most_copies_in(std::uint64_t bases) {
+  return std::min<std::size_t>(bases / 12 + 1024, kMaxCopiesInBlock);
+}
 
 /// Finds copies in a text that comes block by block, against all of the text before.
 class BlockParser {

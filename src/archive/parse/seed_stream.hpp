@@ -6,7 +6,7 @@
 
 #include "archive/parse/kmer_index.hpp"
 #include "archive/parse/kmer_sampler.hpp"
-#include "archive/parse/shared_history.hpp"
+#include "archive/parse/spelled_reader.hpp"
 #include "text/symbols/block.hpp"
 
 namespace slpack::parse {
@@ -24,7 +24,7 @@ class SeedStream {
 
   /// With `on_disk`, they are found much further ahead, and the text at their sites is asked for.
   SeedStream(const KmerSampler& sampler, const KmerIndex& index, const symbols::Block& block,
-             SharedHistory* on_disk = nullptr)
+             SpelledReader* on_disk = nullptr)
       : sampler_(sampler),
         index_(index),
         on_disk_(on_disk),
@@ -84,7 +84,7 @@ class SeedStream {
       for (const KmerIndex::KmerSite site : std::span(sites.found).first(likely))
         sites_.push_back(site.position);
     }
-    on_disk_->will_need(sites_);
+    on_disk_->prefetch(sites_);
   }
 
   void scan_word() {
@@ -98,7 +98,7 @@ class SeedStream {
 
   const KmerSampler& sampler_;
   const KmerIndex& index_;
-  SharedHistory* on_disk_;
+  SpelledReader* on_disk_;
   const std::uint8_t* packed_;
   std::uint64_t end_;
   std::uint64_t scanned_ = 0;

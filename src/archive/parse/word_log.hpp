@@ -2,6 +2,7 @@
 
 #include <span>
 #include <vector>
+#include <array>
 
 #include "archive/parse/kmer_index.hpp"
 #include "archive/parse/word_table.hpp"
@@ -36,7 +37,7 @@ class WordLog {
     std::uint32_t at : 21;
     std::uint32_t length : 11;
     /// An earlier word that may be the same, as a WordTable gave it. While the block is drafted, it is that
-    /// word's place here plus one. The round then links the entry to the words of earlier blocks instead.
+    /// word's place here plus one. The epoch then links the entry to the words of earlier blocks instead.
     std::uint32_t earlier;
   };
 
@@ -45,18 +46,21 @@ class WordLog {
   }
 
   /// The capacity is a power of two.
-  explicit WordLog(std::uint64_t capacity) : entries_(capacity), is_dropped_(capacity) {}
+  explicit WordLog(std::uint64_t capacity) : entries_(capacity), parts_(capacity) {}
 
   /// Forgets all words, for a block that starts at `start`.
   void clear(TextPosition start);
   /// Adds to `sites` the latest places of a word in this block, as many as make `candidates` and at least
   /// one, and logs it.
   void find_and_add(const Word& word, unsigned candidates, KmerIndex::KmerSites& sites);
-  /// Logs a word that nothing in this round will find.
+  /// Logs a word that nothing in this epoch will find.
   void add(const Word& word);
   /// Keeps an entry out of the index.
-  void drop(std::size_t entry) { is_dropped_[entry] = true; }
-  void add_to(KmerIndex& index) const;
+  void drop(std::size_t entry) { parts_[entry] = kDropped; }
+  /// Comes after the last word, and before the next two.
+  void sort_by_part(const KmerIndex& index);
+  [[nodiscard]] std::size_t kept() const { return part_starts_.back(); }
+  void add_to(KmerIndex& index, unsigned part) const;
 
   [[nodiscard]] std::span<Entry> entries() { return std::span(entries_).first(size_); }
   /// Another thread may ask for these while words are added.
@@ -68,9 +72,15 @@ class WordLog {
   [[nodiscard]] static bool are_same(std::uint64_t hash, std::uint64_t other) { return (hash ^ other) <= 1; }
 
  private:
+  static constexpr std::uint8_t kDropped = KmerIndex::kParts;
+
   std::vector<Entry> entries_;
   WordTable latest_;
-  std::vector<bool> is_dropped_;
+  /// For each entry, its part of the index.
+  std::vector<std::uint8_t> parts_;
+  /// The entries' numbers, part after part. It has the room of `latest_`, which is no longer needed by then.
+  std::span<std::uint32_t> by_part_;
+  std::array<std::uint32_t, KmerIndex::kParts + 1> part_starts_{};
   std::uint32_t size_ = 0;
   TextPosition start_;
 };

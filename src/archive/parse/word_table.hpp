@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <vector>
+#include <utility>
+#include <span>
 
 namespace slpack::parse {
 
@@ -16,11 +18,15 @@ class WordTable {
   /// Empties it. The size is a power of two.
   void reset(std::size_t size) { places_.assign(size, kNone); }
 
-  [[nodiscard]] std::uint32_t find(std::uint64_t hash) const {
-    const std::uint32_t found = places_[place_of(hash)] ^ check_of(hash);
+  /// Returns the number that the hash had.
+  std::uint32_t exchange(std::uint64_t hash, std::uint32_t number) {
+    const std::uint32_t found = std::exchange(places_[place_of(hash)], check_of(hash) | number) ^ check_of(hash);
     return found >> kNumberBits == 0 ? found : kNone;
   }
-  void set(std::uint64_t hash, std::uint32_t number) { places_[place_of(hash)] = check_of(hash) | number; }
+  void prefetch(std::uint64_t hash) const { __builtin_prefetch(&places_[place_of(hash)], 1); }
+
+  /// Its memory, for another use until the next reset.
+  [[nodiscard]] std::span<std::uint32_t> room() { return places_; }
 
  private:
   // The index thins itself by the high bits of a hash, and a log keeps the strand in the lowest.

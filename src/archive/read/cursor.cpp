@@ -6,8 +6,8 @@
 
 namespace slpack::archive {
 
-Cursor::Cursor(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit)
-    : pages(container, workspace, cache_limit),
+Cursor::Cursor(const Container& container, storage::Workspace& workspace)
+    : pages(container, workspace),
       samples(pages, table::kSamples),
       layout(pages, table::kLayout),
       lower_case(pages, table::kLowerCase),

@@ -9,10 +9,10 @@
 
 namespace slpack::archive {
 
-/// One thread's readers for all the parts of an archive, over one cache.
+/// One thread's readers for all the parts of an archive.
 class Cursor {
  public:
-  Cursor(const Container& container, storage::Workspace& workspace, std::uint64_t cache_limit);
+  Cursor(const Container& container, storage::Workspace& workspace);
   Cursor(const Cursor&) = delete;
   Cursor& operator=(const Cursor&) = delete;
 

@@ -3,31 +3,28 @@
 #include <atomic>
 #include <memory>
 
-#include "archive/read/scratch_blocks.hpp"
-#include "storage/lazy_memory.hpp"
+#include "storage/lazy_array.hpp"
+#include "storage/paged_array.hpp"
 #include "storage/workspace.hpp"
 #include "text/symbols/block.hpp"
 
 namespace slpack::archive {
 
 /// Ranges of a text that were costly to decode, kept so that later copies need not decode them again.
-/// The earliest stay in memory, since first occurrences are what copies point to; the rest go to scratch.
 /// One thread at a time may add, while any number read.
 class KeptText {
  public:
-  /// A kept range. `offset` counts bytes in memory or in the scratch file.
   struct KeptRange {
     TextPosition begin;
     TextPosition end;
+    /// In bytes of `pages`.
     std::uint64_t offset = 0;
-    bool in_memory = false;
   };
 
-  /// Draws at most `memory_limit` bytes, as it needs them.
-  KeptText(storage::Workspace& workspace, symbols::Alphabet alphabet, std::uint64_t memory_limit);
+  KeptText(storage::Workspace& workspace, symbols::Alphabet alphabet);
 
-  /// For the symbols themselves.
-  [[nodiscard]] std::uint64_t memory_limit() const { return text_memory_.size(); }
+  /// Each reader has a cursor on it.
+  [[nodiscard]] storage::PageFile& pages() { return bytes_.file(); }
 
   // Work is counted in visits to factors.
 
@@ -55,33 +52,31 @@ class KeptText {
   /// The gap before `range_after(position)`.
   [[nodiscard]] Gap gap_at(TextPosition position) const;
 
-  /// Says that a range will soon be read at `position`.
-  void prefetch(const KeptRange& range, TextPosition position) const {
-    if (range.in_memory)
-      __builtin_prefetch(text_memory_.data() + range.offset +
-                         symbols::in_dibits(alphabet_, position - range.begin) / 4);
+  /// Tells the processor that a range will soon be read at `position`.
+  void will_read(const KeptRange& range, TextPosition position, const storage::PageCursor& cursor) const {
+    const std::uint64_t first = dibit_of(range, position);
+    cursor.will_read(first / kDibitsInPage, first % kDibitsInPage / 4);
   }
-
-  /// Copies a range of one range to `packed`. `blocks` are the calling thread's own.
+  /// Copies a part of one range to `packed`.
   void read(const KeptRange& range, TextPosition from, std::uint64_t count, bool reversed,
-            std::uint8_t* packed, std::uint64_t at, ScratchBlocks& blocks) const;
+            std::uint8_t* packed, std::uint64_t at, storage::PageCursor& cursor) const;
 
  private:
   /// Writing this many dibits to scratch costs about as much time as visiting one factor.
   static constexpr std::uint64_t kDibitsPerVisit = 256;
 
-  [[nodiscard]] KeptRange* ranges() const { return reinterpret_cast<KeptRange*>(range_memory_.data()); }
+  static constexpr std::uint64_t kDibitsInPage = 4 * storage::PageOptions().page_size;
+
+  [[nodiscard]] std::uint64_t dibit_of(const KeptRange& range, TextPosition position) const {
+    return 4 * range.offset + symbols::in_dibits(alphabet_, position - range.begin);
+  }
 
   storage::Workspace& workspace_;
   symbols::Alphabet alphabet_;
-  storage::Reservation range_reservation_;
-  storage::LazyMemory range_memory_;
+  storage::Reservation range_memory_;
+  storage::LazyArray<KeptRange> ranges_;
   std::atomic<std::size_t> range_count_ = 0;
-  storage::Reservation text_reservation_;
-  storage::LazyMemory text_memory_;
-  std::atomic<std::uint64_t> memory_used_ = 0;
-  std::unique_ptr<storage::File> scratch_;
-  std::atomic<std::uint64_t> scratch_used_ = 0;
+  storage::PagedArray<std::uint8_t> bytes_;
 };
 
 }  // namespace slpack::archive

@@ -12,18 +12,13 @@ namespace {
 
 /// Setting up a table costs about as much as decoding this many rows.
 constexpr std::uint64_t kLeastWork = 8192;
-/// A table lasts as long as its archive is open, so each of its caches gets only one part in this many of the
-/// budget.
-constexpr std::uint64_t kPartsPerTableCache = 128;
 
 }  // namespace
 
 class NameTable::SortedRows {
  public:
   SortedRows(storage::Workspace& workspace, const Fill& fill)
-      : texts_(workspace, storage::share_of(workspace, kPartsPerTableCache).capacity_bytes),
-        entries_(workspace, storage::share_of(workspace, kPartsPerTableCache)),
-        page_ends_(workspace, storage::share_of(workspace, kPartsPerTableCache)) {
+      : texts_(workspace), entries_(workspace), page_ends_(workspace) {
     const storage::MemoryBudget& budget = workspace.budget;
     storage::RunSorter<NameEntry> sorter(workspace, std::min(budget.total() / 8, budget.available() / 2));
     fill([&](std::string_view name, std::uint64_t number, Bytes row) {
@@ -64,7 +59,7 @@ class NameTable::SortedRows {
     }
   };
 
-  static constexpr std::uint64_t kEntriesInPage = storage::CacheOptions().page_size / sizeof(NameEntry);
+  static constexpr std::uint64_t kEntriesInPage = storage::PageOptions().page_size / sizeof(NameEntry);
 
   storage::StringSpool texts_;
   storage::PagedArray<NameEntry> entries_;

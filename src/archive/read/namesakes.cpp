@@ -28,8 +28,6 @@ constexpr std::uint64_t kCostOfRead = 128;
 constexpr std::uint64_t kCostOfListing = 128;
 constexpr std::uint64_t kCostOfSurvey = 16384;
 
-constexpr std::uint64_t kPartsPerSurveyCache = 32;
-
 /// Letters, as a search tells them apart.
 std::uint64_t hash_of_folded(std::string_view letters, bool is_protein) {
   std::string folded(letters);
@@ -119,8 +117,8 @@ Namesakes::Namesakes(Cursor& cursor, RecordFinder& records, RegionOptions option
       records_(records),
       options_(options),
       letters_(cursor),
-      known_(cursor.pages.workspace(), storage::share_of(cursor.pages.workspace(), kPartsPerSurveyCache)),
-      lists_(cursor.pages.workspace(), storage::share_of(cursor.pages.workspace(), kPartsPerSurveyCache)) {}
+      known_(cursor.pages.workspace()),
+      lists_(cursor.pages.workspace()) {}
 
 Record Namesakes::choose(const BedLine& line, const std::string& name, const PlacedSample& sample) {
   HitQuestion question(line, name, sample);

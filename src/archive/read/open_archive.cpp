@@ -36,11 +36,10 @@ OpenArchive::BudgetTurn::~BudgetTurn() {
 }
 
 OpenArchive::OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace,
-                         unsigned threads, std::uint64_t cache_limit)
+                         unsigned threads)
     : container_(file, name),
       workspace_(workspace),
       threads_(threads),
-      cache_limit_(cache_limit),
       names_(std::make_unique<NameLookup>(container_, workspace)) {
   container_.guard([this] { check_totals(container_.trailer(), container_.version()); });
 }
@@ -61,13 +60,13 @@ std::optional<OpenArchive::Lease> OpenArchive::borrow_spare() {
 
 bool OpenArchive::has_spare() const {
   // A new cursor leaves as much again for the buffers of the work it is borrowed for.
-  return !idle_.empty() || workspace_.budget.available() >= (on_loan_ + 2) * PageReader::kFixedMemory;
+  return !idle_.empty() || workspace_.budget.available() >= (on_loan_ + 2) * PageReader::kMemory;
 }
 
 OpenArchive::Lease OpenArchive::lend() {
   if (idle_.empty()) {
     idle_.reserve(on_loan_ + 1);
-    idle_.push_back(std::make_unique<Cursor>(container_, workspace_, cache_limit_));
+    idle_.push_back(std::make_unique<Cursor>(container_, workspace_));
   }
   Lease lease(*this, std::move(idle_.back()));
   idle_.pop_back();

@@ -49,9 +49,8 @@ class OpenArchive {
     Nesting mark_{Nesting::Within::kTurn};
   };
 
-  /// The file and the workspace must outlive it. A cursor's cache grows to at most `cache_limit`.
-  OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace, unsigned threads,
-              std::uint64_t cache_limit);
+  /// The file and the workspace must outlive it.
+  OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace, unsigned threads);
   ~OpenArchive();
 
   [[nodiscard]] const Container& container() const { return container_; }
@@ -77,7 +76,6 @@ class OpenArchive {
   Container container_;
   storage::Workspace& workspace_;
   const unsigned threads_;
-  const std::uint64_t cache_limit_;
   const std::unique_ptr<NameLookup> names_;
   std::mutex mutex_;
   std::condition_variable returned_;

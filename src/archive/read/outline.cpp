@@ -40,7 +40,7 @@ bool Outliner::next(unsigned worker, Outline& outline) {
       outline.long_copies.push_back(copy);
       covered_ = copy.end();
       follows_copy_ = true;
-    } else if (copy.target - std::min(copy.target, covered_) >= Outline::kSymbols) {
+    } else if (copy.target - std::min(copy.target, covered_) >= criteria_.symbols) {
       cover(worker, copy.target, false, outline);
       return true;
     }
@@ -86,9 +86,9 @@ void Outliner::find_kind(unsigned worker) {
 
 bool Outliner::cover(unsigned worker, TextPosition stop, bool even_if_empty, Outline& outline) {
   if (covered_ == stop && !even_if_empty) return true;
-  if (symbols_ >= Outline::kSymbols) return false;
+  if (symbols_ >= criteria_.symbols) return false;
   if (kind_end_ <= covered_ && kind_end_ < size_) find_kind(worker);
-  const TextPosition end = std::min({stop, kind_end_, covered_ + (Outline::kSymbols - symbols_)});
+  const TextPosition end = std::min({stop, kind_end_, covered_ + (criteria_.symbols - symbols_)});
   const TextPosition start = covered_ - std::min(criteria_.margin, covered_.value / 4 * 4);
   const std::uint64_t size = end + std::min(criteria_.margin, size_ - end) - start;
   outline.passages.push_back({covered_, end, follows_copy_, {nullptr, start, size}, is_protein_});

@@ -54,6 +54,8 @@ class Outliner {
     bool lists_all_copies = false;
     /// Whether those around it must also cover more of the text than literals do.
     bool needs_few_literals = false;
+    /// At most Outline::kSymbols.
+    std::uint64_t symbols = Outline::kSymbols;
   };
 
   Outliner(Readers& readers, symbols::Alphabet alphabet, const Criteria& criteria);

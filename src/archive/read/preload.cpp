@@ -36,7 +36,7 @@ void probe(TextReader& text, TextRange range, TextPosition floor, unsigned depth
            std::vector<TextPosition>& visits) {
   require(depth <= kMaxDepth, "a chain of copies is too long");
   for (TextPosition at = range.begin; at < range.end && visits.size() < kMostVisits;) {
-    const std::shared_ptr<const FactorPage> page = text.factor_page(at);
+    const auto page = text.factor_page(at);
     const Copy copy = page->copy(page->row_at(at));
     const TextPosition stop = std::min(range.end, copy.end());
     if (at < floor) visits.push_back(at);
@@ -130,7 +130,7 @@ TextPosition surveyed_end(Cursor& cursor, std::span<const TextRange> wanted, std
   TextReader& text = cursor.text(kBases);
   if (count < kWorthProbing || size_of(wanted) == 0 || text.rules_end() != TextPosition{}) return {};
   storage::Reservation memory(cursor.pages.workspace().budget);
-  if (!memory.try_grow(2 * kMostVisits * sizeof(TextPosition))) return {};
+  if (!memory.try_grow_spare(2 * kMostVisits * sizeof(TextPosition))) return {};
   try {
     return best_end(cursor.pages, survey(text, wanted, count, is_in_sequence));
   } catch (const Malformed&) {

@@ -13,11 +13,6 @@
 
 namespace slpack::archive {
 
-struct TextRange {
-  TextPosition begin;
-  TextPosition end;
-};
-
 /// How far the base text is best preloaded before `wanted` is read, judging by the copies that a few probes
 /// of it lead to. It is 0 if that does not pay.
 TextPosition preload_end(Cursor& cursor, std::span<const TextRange> wanted);

@@ -13,13 +13,10 @@ class Readers {
  public:
   struct Plan {
     unsigned threads;
-    /// For all of this together, caches included.
+    /// The most for all the threads together, unless one needs more.
     std::uint64_t memory;
-    /// The part of it that the caller draws for each thread.
+    /// What the caller draws for each thread, besides its cursor.
     std::uint64_t per_thread;
-    /// Whether they go through the text once and in order, with all that is costly kept on the way. The kept
-    /// text then serves most copies; otherwise those need the pages.
-    bool reads_all;
   };
 
   Readers(const Container& container, storage::Workspace& workspace, const Plan& plan);
@@ -30,12 +27,7 @@ class Readers {
 
   [[nodiscard]] KeptText& kept(symbols::Alphabet alphabet) { return kept_[symbols::index_of(alphabet)]; }
 
-  /// Drops all cursors but the first, whose cache may grow into their memory.
-  void leave_one();
-
  private:
-  /// What the plan gives each cursor, its cache included.
-  std::uint64_t share_ = 0;
   std::deque<KeptText> kept_;
   std::deque<Cursor> cursors_;
 };

@@ -52,7 +52,7 @@ unsigned workers_for(const OpenArchive& archive, std::span<const SampleRange> ra
   const std::uint64_t threads = archive.threads();
   if (threads == 1 || !starts_the_archive(ranges)) return archive.threads();
   const std::uint64_t affordable =
-      archive.workspace().budget.available() / kPartsPerWorkers / (PageReader::kFixedMemory + kWorkerMemory);
+      archive.workspace().budget.available() / kPartsPerWorkers / (PageReader::kMemory + kWorkerMemory);
   return static_cast<unsigned>(std::clamp(affordable, threads, 2 * threads));
 }
 
@@ -81,8 +81,7 @@ class Restorer {
         threads_(archive.threads()),
         preloaded_(preloaded),
         readers_(archive.container(), archive.workspace(),
-                 {workers_for(archive, ranges), archive.workspace().budget.available() / 8 * 7, kWorkerMemory,
-                  starts_the_archive(ranges) || preloaded != TextPosition{}}) {
+                 {workers_for(archive, ranges), archive.workspace().budget.available() / 2, kWorkerMemory}) {
     for (unsigned i = 0; i < readers_.size(); ++i)
       workers_.emplace_back(readers_[i], archive.workspace().budget);
     for (const SampleRange& range : ranges) {

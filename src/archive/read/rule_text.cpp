@@ -16,8 +16,8 @@ std::shared_ptr<RuleText> RuleText::of(PageReader& pages, symbols::Alphabet alph
 
 RuleText::RuleText(PageReader& pages, symbols::Alphabet alphabet)
     : alphabet_(alphabet),
-      slp_(std::make_unique<slp::Slp>(pages.workspace(), storage::share_of(pages.workspace(), 3))),
-      copies_(pages.workspace(), storage::share_of(pages.workspace(), 64)),
+      slp_(std::make_unique<slp::Slp>(pages.workspace())),
+      copies_(pages.workspace()),
       root_(read_rules(pages, alphabet, *slp_,
                        [this](const Copy& copy) {
                          constexpr std::uint64_t kShortest = 32;
@@ -31,7 +31,7 @@ void RuleText::balance_if_it_pays() {
   constexpr std::uint64_t kStepsToBalanceARule = 16;
   const std::uint64_t height = slp_->height(root_);
   if (height < kDeep || (descended_ += height) < kStepsToBalanceARule * slp_->end()) return;
-  auto balanced = std::make_unique<slp::Slp>(slp_->workspace(), storage::share_of(slp_->workspace(), 3));
+  auto balanced = std::make_unique<slp::Slp>(slp_->workspace());
   auto expander = std::make_unique<slp::Expander>(*balanced);
   root_ = slp::balance(*slp_, root_, Paths::kHeavy, *balanced);
   expander_ = std::move(expander);

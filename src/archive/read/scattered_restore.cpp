@@ -37,7 +37,7 @@ class WaitingSamples final : public SampleSink {
   struct NoScratch : std::exception {};
 
   WaitingSamples(storage::Workspace& workspace, std::span<const SampleRange> sorted)
-      : sorted_(sorted), spool_(workspace, workspace.budget.total() / kPartsOfBudget) {
+      : sorted_(sorted), spool_(workspace) {
     places_.reserve(sorted.size());
   }
 
@@ -71,8 +71,6 @@ class WaitingSamples final : public SampleSink {
   }
 
  private:
-  static constexpr std::uint64_t kPartsOfBudget = 16;
-
   std::span<const SampleRange> sorted_;
   /// Where each of those starts in the spool.
   std::vector<std::uint64_t> places_;

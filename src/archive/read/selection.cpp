@@ -38,11 +38,8 @@ void select_samples(Operation& operation, OpenArchive& archive, const std::vecto
   if (names.empty() && lists.empty()) {
     return selection.add({0, archive.container().total(table::kSamples, SampleExtent::kSamples)});
   }
-  // A borrowed cursor would cache names until it left no room for a list's decoder.
-  constexpr std::uint64_t kPartsPerCache = 8;
-  const storage::CacheOptions share = storage::share_of(operation.workspace(), kPartsPerCache);
-  Cursor cursor(archive.container(), operation.workspace(), share.capacity_bytes);
-  storage::PagedArray<bool> is_taken(operation.workspace(), share);
+  Cursor cursor(archive.container(), operation.workspace());
+  storage::PagedArray<bool> is_taken(operation.workspace());
   const auto take = [&](std::uint64_t sample) {
     is_taken.grow_to(sample + 1);
     if (!std::exchange(is_taken.edit(sample), true)) selection.add({sample, sample + 1});

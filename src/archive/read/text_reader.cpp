@@ -16,6 +16,12 @@ TextReader::TextReader(PageReader& pages, symbols::Alphabet alphabet)
       size_(text_size(pages.container().trailer(), alphabet)),
       rules_end_{pages.container().total(tables_of(alphabet).rules, RuleExtent::kSymbols)} {}
 
+void TextReader::use(KeptText* kept) {
+  if (kept == std::exchange(kept_, kept)) return;
+  kept_pages_.reset();
+  if (kept != nullptr) kept_pages_.emplace(kept->pages());
+}
+
 bool TextReader::read(TextPosition from, std::uint64_t count, std::uint8_t* packed) {
   out_ = packed;
   out_start_ = from;
@@ -33,14 +39,14 @@ void TextReader::read_into(TextPosition from, std::uint64_t count, bool reversed
 
 TextPosition TextReader::list_copies(TextPosition from, std::vector<Copy>& copies) {
   if (from < rules_end_) return rules().list_copies(from, copies);
-  const std::shared_ptr<const FactorPage> page = factor_page(from);
+  const PagePins<FactorPage>::Use page = factor_page(from);
   for (std::size_t row = 0; row < page->size(); ++row) {
     if (const Copy copy = page->copy(row); copy.length != 0) copies.push_back(copy);
   }
   return page->start(page->size());
 }
 
-std::shared_ptr<const FactorPage> TextReader::factor_page(TextPosition position) {
+PagePins<FactorPage>::Use TextReader::factor_page(TextPosition position) {
   return factor_pages_.get(position.value, [&] {
     return pages_.get<FactorPage>(
         pages_.find(tables_of(alphabet_).factors, FactorExtent::kSymbols, position.value), pages_, alphabet_);
@@ -67,7 +73,7 @@ void TextReader::fill_from_kept(const Transfer& request, unsigned depth) {
     if (range == nullptr || range->begin >= request.end) break;
     if (at < range->begin) fill_from_factors(request.part(at, range->begin), depth);
     const Transfer kept = request.part(std::max(at, range->begin), std::min(request.end, range->end));
-    kept_->read(*range, kept.begin, kept.size(), kept.reversed, out_, kept.at, scratch_blocks_);
+    kept_->read(*range, kept.begin, kept.size(), kept.reversed, out_, kept.at, *kept_pages_);
     at = kept.end;
   }
   if (at < request.end) fill_from_factors(request.part(at, request.end), depth);
@@ -105,7 +111,7 @@ void TextReader::fill_from_factors(const Transfer& request, unsigned depth) {
     if (rules_end_.value != size_) work_ += ruled.size();
   }
   for (TextPosition at = std::max(request.begin, rules_end_); at < request.end;) {
-    const std::shared_ptr<const FactorPage> page = factor_page(at);
+    const PagePins<FactorPage>::Use page = factor_page(at);
     at = fill_from_page(*page, page->row_at(at), request.part(at, request.end),
                         [&](auto... source) { fill({source...}, depth + 1); });
   }
@@ -147,7 +153,7 @@ inline void TextReader::advance(const Located& located) {
     at = fill_from_page(*part.page, part.page->row_at(at, located.group), request,
                         [&](auto... source) { queue({source...}, snippet.depth + 1U); });
   } else if (part.range != nullptr && request.end <= part.range->end) {
-    return kept_->read(*part.range, at, request.size(), request.reversed, out_, request.at, scratch_blocks_);
+    return kept_->read(*part.range, at, request.size(), request.reversed, out_, request.at, *kept_pages_);
   }
   if (at < request.end) fill_from_kept(request.part(at, request.end), snippet.depth);
 }
@@ -171,7 +177,7 @@ std::size_t TextReader::locate(std::span<const Snippet> snippets) {
       located.group = held->page->group_at(snippet.begin);
       held->page->prefetch(located.group);
     } else if (held->range != nullptr) {
-      kept_->prefetch(*held->range, snippet.begin);
+      kept_->will_read(*held->range, snippet.begin, *kept_pages_);
     }
   }
   return located_.size();
@@ -179,10 +185,9 @@ std::size_t TextReader::locate(std::span<const Snippet> snippets) {
 
 TextReader::HeldPart TextReader::part_at(TextPosition position) {
   const auto [begin, next] = kept_ != nullptr ? kept_->gap_at(position) : KeptText::Gap{};
-  if (next != nullptr && next->begin <= position)
-    return {next->begin, next->end - next->begin, nullptr, next};
-  if (position < rules_end_) return {position, 1, nullptr, nullptr};
-  std::shared_ptr<const FactorPage> page = factor_page(position);
+  if (next != nullptr && next->begin <= position) return {next->begin, next->end - next->begin, {}, next};
+  if (position < rules_end_) return {position, 1, {}, nullptr};
+  PagePins<FactorPage>::Use page = factor_page(position);
   const TextPosition first = std::max(begin, page->start(0));
   const TextPosition end =
       std::min(next != nullptr ? next->begin : TextPosition{size_}, page->start(page->size()));

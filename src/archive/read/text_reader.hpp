@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "archive/container/page_hints.hpp"
+#include "archive/container/page_pins.hpp"
 #include "archive/pages/factor_page.hpp"
 #include "archive/pages/literal_page.hpp"
 #include "archive/read/kept_text.hpp"
@@ -40,9 +40,9 @@ class TextReader {
   TextPosition list_copies(TextPosition from, std::vector<Copy>& copies);
   /// Text before this is stored as rules, and has no factors.
   [[nodiscard]] TextPosition rules_end() const { return rules_end_; }
-  std::shared_ptr<const FactorPage> factor_page(TextPosition position);
-  /// Lets reads draw on `kept`, which may be null.
-  void use(const KeptText* kept) { kept_ = kept; }
+  PagePins<FactorPage>::Use factor_page(TextPosition position);
+  /// Lets reads draw on `kept`, which may be null, and must outlive the reader.
+  void use(KeptText* kept);
 
  private:
   /// A range of the text, and where in the output it goes.
@@ -61,7 +61,7 @@ class TextReader {
   struct HeldPart {
     TextPosition begin;
     std::uint64_t size;
-    std::shared_ptr<const FactorPage> page;
+    PagePins<FactorPage>::Use page;
     const KeptText::KeptRange* range;
   };
   /// A snippet, and where it starts.
@@ -95,11 +95,11 @@ class TextReader {
   const std::uint64_t size_;
   const TextPosition rules_end_;
   std::shared_ptr<RuleText> rules_;
-  PageHints<FactorPage> factor_pages_{FactorExtent::kSymbols};
-  PageHints<LiteralPage> literal_pages_{LiteralExtent::kLiterals};
-  std::shared_ptr<const LiteralPage> literal_page_;
-  const KeptText* kept_ = nullptr;
-  ScratchBlocks scratch_blocks_;
+  PagePins<FactorPage> factor_pages_{FactorExtent::kSymbols, pages_.pin_allowance() / 2};
+  PagePins<LiteralPage> literal_pages_{LiteralExtent::kLiterals, pages_.pin_allowance() / 2};
+  PagePins<LiteralPage>::Use literal_page_;
+  KeptText* kept_ = nullptr;
+  std::optional<storage::PageCursor> kept_pages_;
 
   // The read under way.
   std::uint8_t* out_ = nullptr;

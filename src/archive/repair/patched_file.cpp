@@ -93,7 +93,7 @@ std::uint64_t PatchedFile::patches() const {
 }
 
 void PatchedFile::patch(std::uint64_t block, Bytes bytes) {
-  if (!scratch_) scratch_ = workspace_.files.create_scratch(workspace_.scratch_folder, false);
+  if (!scratch_) scratch_ = workspace_.create_scratch();
   scratch_->write_at({block * kBlockSize}, bytes);
   is_patched_[block] = true;
 }

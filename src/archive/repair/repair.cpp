@@ -81,8 +81,7 @@ class Repairer {
   }
 
   void verify() {
-    OpenArchive opened(file_, name_, operation_.workspace(), operation_.threads(),
-                       operation_.budget().total());
+    OpenArchive opened(file_, name_, operation_.workspace(), operation_.threads());
     opened.container().guard([&] { archive::verify(operation_, opened); });
   }
 

@@ -103,19 +103,11 @@ std::uint64_t find_amplicons(Operation& operation, archive::OpenArchive& archive
   warn_of_samples_without_bases(operation, archive, samples);
   archive.drop_idle();
 
-  // Products lie at the ends of long chains of copies, so reading them takes a cache. Its room is held back
-  // until the search has made its plan.
-  constexpr std::uint64_t kPartsForReading = 8;
-  const std::uint64_t cache = request.on_letters ? operation.budget().available() / kPartsForReading : 0;
-  archive::Cursor cursor(archive.container(), operation.workspace(), cache);
-  storage::Reservation held_back(operation.budget(), cache, "reading the products");
+  archive::Cursor cursor(archive.container(), operation.workspace());
   CountRows rows(cursor, samples, request.table, primers, 2);
   SitePairer pairer(cursor, request, primers, rows);
   find_hits(operation, cursor, primers, rules, samples,
-            [&](const RecordLocator& at, const PatternMatch& site) {
-              held_back.shrink(held_back.bytes());
-              pairer.add(at, site);
-            });
+            [&](const RecordLocator& at, const PatternMatch& site) { pairer.add(at, site); });
   const std::uint64_t products = pairer.finish();
   rows.finish();
   return products;

@@ -90,9 +90,8 @@ class Searcher {
     const std::uint64_t each =
         std::max(memory_for_each_reader(),
                  has_indels ? BestMatches::memory(batch.longest(), rules_.tolerance.errors) : 0);
-    const std::uint64_t for_reading = 5 * eighth_ - std::min(eighth_, batch.memory_with(batch.longest()));
     archive::Readers readers(cursor_.pages.container(), operation_.workspace(),
-                             {operation_.threads(), for_reading, each, true});
+                             {operation_.threads(), 3 * eighth_, each});
     const storage::Reservation buffers(operation_.budget(), readers.size() * each, "searching");
     if (has_indels)
       return EditSearch(cursor_, eighth_, batch, rules_, samples_).run(readers, progress_, hits_);

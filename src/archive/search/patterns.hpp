@@ -21,9 +21,7 @@ class Patterns {
   static constexpr std::uint64_t kMaxLength = 256 * kKiB;
   static constexpr std::uint64_t kMaxCount = std::uint64_t{1} << 31;
 
-  explicit Patterns(storage::Workspace& workspace)
-      : texts_(workspace, workspace.budget.total() / kParts),
-        entries_(workspace, storage::share_of(workspace, kParts)) {}
+  explicit Patterns(storage::Workspace& workspace) : texts_(workspace), entries_(workspace) {}
 
   [[nodiscard]] std::uint64_t size() const { return entries_.size(); }
   /// An empty `name` takes the letters.
@@ -35,9 +33,6 @@ class Patterns {
   std::uint64_t& hits(std::uint64_t index) { return entries_.edit(index).hits; }
 
  private:
-  /// Each of the two caches takes one part of the budget in this many.
-  static constexpr std::uint64_t kParts = 64;
-
   struct PatternEntry {
     std::uint64_t letters;
     std::uint64_t name;

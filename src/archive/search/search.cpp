@@ -29,7 +29,7 @@ std::uint64_t search_archive(Operation& operation, archive::OpenArchive& archive
   warn_of_misses(operation, archive, patterns, rules, samples);
   archive.drop_idle();
 
-  archive::Cursor cursor(archive.container(), operation.workspace(), 0);
+  archive::Cursor cursor(archive.container(), operation.workspace());
   CountRows rows(cursor, samples, request.table, patterns, 1);
   const std::uint64_t hits = find_hits(
       operation, cursor, patterns, rules, samples, [&](const RecordLocator& at, const PatternMatch& match) {

@@ -91,8 +91,8 @@ TextPosition shared_start(archive::Readers& readers, symbols::Alphabet alphabet,
   constexpr std::uint64_t kPartsOfText = 16;
   const std::uint64_t copies = readers[0].pages.container().total(archive::tables_of(alphabet).factors,
                                                                   archive::FactorExtent::kCopies);
-  const std::uint64_t bytes = std::min(
-      {kMostBytes, std::min(copies, kMostBytes) * kBytesForCopy, readers.kept(alphabet).memory_limit() / 2});
+  const std::uint64_t bytes = std::min({kMostBytes, std::min(copies, kMostBytes) * kBytesForCopy,
+                                        readers[0].pages.workspace().budget.available() / 4});
   return {std::min(symbols::in_symbols(alphabet, 4 * bytes), end.value / kPartsOfText)};
 }
 

@@ -9,8 +9,6 @@
 namespace slpack::archive {
 namespace {
 
-/// The names seen so far take up to twice this part of the budget.
-constexpr std::uint64_t kPartsForNames = 32;
 constexpr char kFastaMark = '>';
 constexpr char kFastqMark = '@';
 constexpr char kPlus = '+';
@@ -22,9 +20,8 @@ class FaiWriter {
   FaiWriter(Cursor& cursor, const PlacedSample& sample, const std::function<void(std::string_view)>& write)
       : archive_(cursor.pages.container().name()), sample_(sample), write_(write) {
     storage::Workspace& workspace = cursor.pages.workspace();
-    const std::uint64_t cache = workspace.budget.total() / kPartsForNames;
     // Setting up the caches takes longer than all the rest for one record.
-    if (sample.records != 1) names_.emplace(workspace, cache, cache);
+    if (sample.records != 1) names_.emplace(workspace);
   }
 
   void add(LineShape lines) {

@@ -25,22 +25,10 @@ std::uint64_t gap_between(TextPosition a, TextPosition b) { return std::max(a, b
 
 }  // namespace
 
-/// The text has a budget of its own, so that it never takes what a new reader needs.
-struct FileServer::Preloaded {
-  Preloaded(storage::Workspace& parent, storage::Reservation drawn)
-      : share(std::move(drawn)),
-        budget(share.bytes()),
-        workspace{parent.files, budget, parent.scratch_folder},
-        kept(workspace, symbols::Alphabet::kBases, share.bytes()) {}
-
-  storage::Reservation share;
-  storage::MemoryBudget budget;
-  storage::Workspace workspace;
-  KeptText kept;
-};
-
 FileServer::FileServer(OpenArchive& archive) : archive_(archive) {}
-FileServer::~FileServer() = default;
+
+// The idle cursors have pins on the preloaded text.
+FileServer::~FileServer() { archive_.drop_idle(); }
 
 void FileServer::read(Cursor& cursor, FileOffset from, MutableBytes out) {
   FileReader reader(cursor);
@@ -93,24 +81,21 @@ void FileServer::preload_to(Cursor& cursor, TextPosition end, Costly costly) {
   storage::Workspace& workspace = archive_.workspace();
   const TextPosition begin = std::exchange(preloaded_end_, end);
   if (!preloaded_) {
-    archive_.drop_idle();
-    storage::Reservation share(workspace.budget);
-    if (!share.try_grow(workspace.budget.available() / 2)) return;
-    preloaded_ = std::make_unique<Preloaded>(workspace, std::move(share));
-    kept_ = &preloaded_->kept;
+    preloaded_ = std::make_unique<KeptText>(workspace, symbols::Alphabet::kBases);
+    kept_ = preloaded_.get();
   }
   storage::Reservation buffers(workspace.budget);
-  if (!buffers.try_grow(kPreloadMemory)) return;
+  if (!buffers.try_grow_spare(kPreloadMemory)) return;
   std::vector<OpenArchive::Lease> helpers;
   std::vector<Cursor*> cursors = {&cursor};
-  while (cursors.size() < archive_.threads() && buffers.try_grow(kPreloadMemory)) {
+  while (cursors.size() < archive_.threads() && buffers.try_grow_spare(kPreloadMemory)) {
     std::optional<OpenArchive::Lease> helper = archive_.borrow_spare();
     if (!helper) break;
     cursors.push_back(&*helpers.emplace_back(*std::move(helper)));
   }
-  for (Cursor* each : cursors) each->text(symbols::Alphabet::kBases).use(&preloaded_->kept);
+  for (Cursor* each : cursors) each->text(symbols::Alphabet::kBases).use(preloaded_.get());
   try {
-    preload(cursors, preloaded_->kept, symbols::Alphabet::kBases, {begin, end}, costly, [] {});
+    preload(cursors, *preloaded_, symbols::Alphabet::kBases, {begin, end}, costly, [] {});
   } catch (const Error&) {
     // Scratch is full or missing. Reads need none, so they go on with the text that is kept by now.
     preloaded_end_ = {cursor.text(symbols::Alphabet::kBases).size()};

@@ -26,7 +26,6 @@ class FileServer {
   void will_read(Cursor& cursor, TextPosition begin, TextPosition end);
 
  private:
-  struct Preloaded;
   /// So many readers in sequence are told apart.
   static constexpr std::size_t kStreams = 16;
 
@@ -58,8 +57,8 @@ class FileServer {
   /// Held by the one thread that plans and preloads. The others read on meanwhile.
   std::mutex preload_mutex_;
   TextPosition preloaded_end_;
-  std::unique_ptr<Preloaded> preloaded_;
-  std::atomic<const KeptText*> kept_ = nullptr;
+  std::unique_ptr<KeptText> preloaded_;
+  std::atomic<KeptText*> kept_ = nullptr;
 };
 
 }  // namespace slpack::archive

@@ -88,7 +88,7 @@ void for_each_line_shape(Cursor& cursor, const PlacedSample& sample,
   }
   const std::uint64_t end = sample.before[SampleExtent::kBytes] + sample.bytes;
   for (std::uint64_t at = sample.before[SampleExtent::kBytes]; at < end;) {
-    const std::shared_ptr<const LayoutPage> page = cursor.layout.page(LayoutExtent::kBytes, at);
+    const Pinned<LayoutPage> page = cursor.layout.page(LayoutExtent::kBytes, at);
     for (std::size_t row = page->row_at(LayoutExtent::kBytes, at); row < page->size() && at < end; ++row) {
       require(!page->is_plain(row), "a sample disagrees with the layout");
       lines.add_stretch(page->stretch(row));

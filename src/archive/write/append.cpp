@@ -11,7 +11,7 @@ Stats append(Operation& operation, const std::string& archive, const Inputs& inp
   if (archive == "-") throw Error("standard input", "an archive grows in place, so it must be a file");
   const auto file = operation.files().open_exclusive(archive);
   AppendTransaction transaction(operation.files(), *file);
-  const OpenArchive opened(*file, archive, operation.workspace(), 1, 0);
+  const OpenArchive opened(*file, archive, operation.workspace(), 1);
   const Container& stored = opened.container();
   InputList list(operation, inputs, archive, InputList::ArchiveRole::kPassedOver);
   list.check_names(&stored);
@@ -25,7 +25,6 @@ Stats append(Operation& operation, const std::string& archive, const Inputs& inp
   stored.guard([&] { source.take_up(earlier.readers()[0].pages); });
   Compressor compressor(operation, best, container, 1);
   compressor.take_up(earlier);
-  earlier.leave_one_reader();
 
   transaction.begin(stored);
   stored.guard([&] { compressor.run(source); });

@@ -10,14 +10,19 @@ using symbols::Alphabet;
 /// Where copies are denser than one in this many symbols, an earlier archive is likely to have a better
 /// source for them, so the text is parsed again. The cost stays a constant for each factor. The same goes for
 /// copies among literals, which would only cut up the longer matches to come.
-constexpr Outliner::Criteria kShifted{
-    .shortest = 1, .sparse = 4096, .margin = 32, .needs_few_literals = true};
+Outliner::Criteria shifted_copies(Operation& operation) {
+  return {.shortest = 1,
+          .sparse = 4096,
+          .margin = 32,
+          .needs_few_literals = true,
+          .symbols = batch_symbols(operation.budget().total())};
+}
 
 }  // namespace
 
 ArchiveSource::Open::Open(Operation& operation, const std::string& path)
     : file(operation, path), text(operation, file.archive().container(), 1) {
-  outliner.emplace(text.readers(), alphabet, kShifted);
+  outliner.emplace(text.readers(), alphabet, shifted_copies(operation));
 }
 
 ArchiveSource::ArchiveSource(Operation& operation, std::span<const std::string> paths, const Trailer& trailer,
@@ -60,7 +65,7 @@ bool ArchiveSource::fill_text(Batch& batch) {
     open.outliner.reset();
     if (open.alphabet == Alphabet::kBytes) break;
     open.alphabet = Alphabet::kBytes;
-    open.outliner.emplace(open.text.readers(), open.alphabet, kShifted);
+    open.outliner.emplace(open.text.readers(), open.alphabet, shifted_copies(operation_));
   }
   if (!open.outliner) return false;
 

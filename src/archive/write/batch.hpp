@@ -13,10 +13,8 @@ namespace slpack::archive {
 struct Batch {
   /// A source stops adding pages once they have this many bytes.
   static constexpr std::uint64_t kPageBytes = 256 * kKiB;
-  /// A source stops adding symbols once it has Outline::kSymbols, and adds no more than the rest at a time.
-  static constexpr std::uint64_t kMostSymbols = Outline::kSymbols + 256 * kKiB;
-  static constexpr std::uint64_t kMemory =
-      Outline::kSymbols + Outline::kSymbols / 3 + parse::kMaxCopiesInBlock * sizeof(Copy) + 2 * kMiB;
+  /// A source stops adding symbols once it has `batch_symbols`, and adds no more than this at a time.
+  static constexpr std::uint64_t kExcessSymbols = 256 * kKiB;
 
   symbols::Alphabet alphabet = symbols::Alphabet::kBases;
   /// Its long copies are taken as they are, and its passages are parsed.
@@ -24,8 +22,9 @@ struct Batch {
   /// With `has_hidden`, the text is one passage, and this is its symbols::HiddenBases::mask.
   symbols::PackedBuffer hidden;
   bool has_hidden = false;
-  /// Its text, if that is parsed in a round, beside its neighbours.
-  std::optional<symbols::Block> seated;
+  /// Its text and its number there, if it is parsed in an epoch.
+  std::optional<symbols::Block> in_epoch;
+  unsigned number = 0;
   /// What the parser found in the passages.
   std::vector<Copy> copies;
   Outbox pages;

@@ -22,12 +22,8 @@ Copy compose(const Copy& outer, const Copy& inner) {
 
 }  // namespace
 
-ChainLimiter::ChainLimiter(storage::Workspace& workspace, const storage::CacheOptions& depths,
-                           const storage::CacheOptions& log, TextPosition start, unsigned extra_depth)
-    : first_cell_(start.value >> kCellBits),
-      cells_(workspace, depths),
-      log_(workspace, log),
-      extra_depth_(extra_depth) {}
+ChainLimiter::ChainLimiter(storage::Workspace& workspace, TextPosition start, unsigned extra_depth)
+    : first_cell_(start.value >> kCellBits), cells_(workspace), log_(workspace), extra_depth_(extra_depth) {}
 
 unsigned ChainLimiter::limit_for(std::uint64_t length) const {
   // In copies. Each step of depth is a page that a read may touch, so these bound the time of a region.

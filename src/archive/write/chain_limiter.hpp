@@ -19,10 +19,8 @@ namespace slpack::archive {
 /// Depths are kept as one upper bound for each cell of text: a byte for every 128 symbols.
 class ChainLimiter {
  public:
-  /// The two caches hold the depths and the log of copies. No copy lies before `start`, and that text takes
-  /// no room.
-  ChainLimiter(storage::Workspace& workspace, const storage::CacheOptions& depths,
-               const storage::CacheOptions& log, TextPosition start = {}, unsigned extra_depth = 0);
+  /// No copy lies before `start`, and that text takes no room.
+  explicit ChainLimiter(storage::Workspace& workspace, TextPosition start = {}, unsigned extra_depth = 0);
 
   /// The deepest that a copy of this length may be.
   [[nodiscard]] unsigned limit_for(std::uint64_t length) const;
@@ -37,8 +35,6 @@ class ChainLimiter {
   /// An upper bound on the depth of every symbol.
   [[nodiscard]] unsigned depth() const { return depth_; }
 
-  [[nodiscard]] storage::PageCache& depth_cache() { return cells_.cache(); }
-  [[nodiscard]] storage::PageCache& log_cache() { return log_.cache(); }
 
  private:
   static constexpr unsigned kCellBits = 7;

@@ -62,7 +62,7 @@ class RuleCompressor {
  private:
   struct TextBuilder {
     TextBuilder(RuleCompressor& owner, Operation& operation)
-        : slp(operation.workspace(), storage::share_of(operation.workspace(), 3)),
+        : slp(operation.workspace()),
           builder(owner.method_.make(
               {operation.workspace(), operation.settings(), operation.threads(), owner.input_, slp,
                owner.stats_, [&operation](const Progress& progress) { operation.report(progress); }})) {}

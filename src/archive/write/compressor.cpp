@@ -11,11 +11,9 @@ namespace {
 
 using symbols::Alphabet;
 
-constexpr std::uint64_t kSlotMemory = Batch::kMemory + ColumnPacker::kMemory;
-/// For the forests and schedules of the two histories, which draw it themselves.
-constexpr std::uint64_t kHistoryMemory = kMiB;
-/// A k-mer at every base, and the words across the variants.
-constexpr std::uint64_t kMostWordsInBatch = 3 * Batch::kMostSymbols;
+/// For the forests, schedules and readers of the two histories, and a snapshot.
+constexpr std::uint64_t kHistoryMemory = 3 * kMiB / 2;
+
 // What --best changes. Deeper chains split fewer copies; shorter and denser seeds, and more diagonals, find
 // the short copies between diverged sequences.
 constexpr unsigned kExtraDepthOfBest = 24;
@@ -28,12 +26,14 @@ std::size_t group_tokens(const Operation& operation) {
   return FactorWriter::kGroupTokens / (operation.settings().general.memory < 64 * kMiB ? 4 : 1);
 }
 
-std::uint64_t memory_for_bytes(const Operation& operation) {
-  return TextWriter::memory(group_tokens(operation)) + parse::ProteinParser::kMemory;
-}
-
-std::uint64_t buffer_memory(const Operation& operation) {
-  return ContainerWriter::kMemory + TextWriter::memory(group_tokens(operation)) + memory_for_bytes(operation);
+/// The most that a slot takes for a batch of bases, or else for one of any kind. Besides its text and its
+/// copies, that is its pages and the tables of its parser.
+std::uint64_t slot_memory(const Operation& operation, bool is_bases) {
+  const std::uint64_t symbols = batch_symbols(operation.settings().general.memory) + Batch::kExcessSymbols;
+  const std::uint64_t for_bases =
+      3 * symbols / 4 + parse::most_copies_in(symbols) * (2 * sizeof(Copy) + sizeof(float));
+  const std::uint64_t for_others = symbols + parse::kMaxCopiesInBlock * sizeof(Copy);
+  return (is_bases ? for_bases : std::max(for_bases, for_others)) + kMiB + ColumnPacker::kMemory;
 }
 
 Settings::Parser parser_for(Settings::Parser parser, bool best) {
@@ -72,7 +72,7 @@ void for_each_part(const Outline& text, const OnCopy& on_copy, const OnPassage& 
 
 Compressor::TextCoder::TextCoder(Compressor& owner, Alphabet alphabet)
     : history(owner.store_, alphabet),
-      limiter(owner.operation_.workspace(), owner.plan_.depths, owner.plan_.copy_log,
+      limiter(owner.operation_.workspace(),
               {owner.container_.trailer().total(tables_of(alphabet).rules, RuleExtent::kSymbols)},
               owner.best_ ? kExtraDepthOfBest : 0),
       writer(alphabet, owner.container_.trailer(), limiter, owner.best_, group_tokens(owner.operation_)) {}
@@ -82,43 +82,37 @@ Compressor::Compressor(Operation& operation, bool best, ContainerWriter& contain
       best_(best),
       parser_settings_(parser_for(operation.settings().parser, best)),
       container_(container),
-      buffers_(operation.budget(), buffer_memory(operation) + (best ? LiteralWriter::kModelledMemory : 0),
+      buffers_(operation.budget(),
+               ContainerWriter::kMemory + TextWriter::memory(group_tokens(operation)) +
+                   (best ? LiteralWriter::kModelledMemory : 0),
                "writing the archive"),
+      for_bytes_(operation.budget(),
+                 TextWriter::memory(group_tokens(operation)) + parse::ProteinParser::kMemory,
+                 "writing the archive"),
       plan_(operation.settings(), operation.threads(),
-            {operation.budget().total() - operation.budget().available() + kHistoryMemory,
-             earlier_archives * earlier_archive_memory(operation.budget().total()) + buffers_.bytes() -
-                 buffer_memory(operation),
-             operation.budget().available() - operation.budget().room_for_caches(), kSlotMemory,
-             parser_settings_.sampling}),
-      workers_(operation.budget(), plan_.pipeline_memory, "the threads"),
+            {operation.budget().total() - operation.budget().unreserved() + kHistoryMemory,
+             earlier_archives * EarlierArchive::memory(operation.budget().total()) +
+                 (best ? LiteralWriter::kModelledMemory : 0),
+             slot_memory(operation, false), parser_settings_.sampling}),
       index_(operation.budget(), plan_.index, parser_settings_.candidates),
       store_(operation.workspace(), {plan_.nodes, plan_.literals, operation.settings().grammar}),
       bases_(*this, Alphabet::kBases),
       bytes_(*this, Alphabet::kBytes),
-      spelled_(operation.budget(), plan_.most_spelled),
-      shared_bases_(bases_.history, store_.literals().cache(), spelled_),
-      base_parser_(shared_bases_, index_, parser_settings_, best),
+      spelled_(operation.workspace().pool, {parse::SpelledReader::kPageBytes}),
+      base_parser_(store_, bases_.history, spelled_, index_, parser_settings_, best),
       byte_parser_(bytes_.history, index_),
       protein_parser_(bytes_.history, index_, best),
-      round_(shared_bases_, index_, plan_.round),
-      side_by_side_(base_parser_, round_, plan_.pipeline.slots) {
-  if (!plan_.shares_by_need) return;
-  if (operation.settings().cache.size != 0) {
-    shares_.add_fixed(store_.pool().cache(), store_.pool().cache().most_bytes());
-  } else {
-    shares_.add(store_.pool().cache());
-  }
-  shares_.add(store_.literals().cache());
-  shares_.add(spelled_);
-  for (TextCoder* text : {&bases_, &bytes_}) {
-    shares_.add(text->limiter.depth_cache());
-    shares_.add(text->limiter.log_cache());
-  }
-  share_memory();
+      epoch_(operation.budget(), bases_.history, index_, plan_.epoch) {
+  for_bytes_.touch_only(0);
+  while (slots_.size() < plan_.pipeline.slots) slots_.emplace_back(*this);
 }
 
-void Compressor::share_memory() {
-  shares_.rebalance(shares_.held_bytes() + operation_.budget().room_for_caches());
+Compressor::Slot::Slot(Compressor& owner)
+    : memory(owner.operation_.budget(), slot_memory(owner.operation_, false), "the threads"),
+      parser(owner.store_, owner.epoch_.snapshot(), owner.spelled_, owner.index_, owner.parser_settings_,
+             owner.best_),
+      packer(owner.best_) {
+  memory.touch_only(0);
 }
 
 parse::BlockParser& Compressor::parser_of(Alphabet alphabet, bool is_protein) {
@@ -133,84 +127,77 @@ void Compressor::take_up(EarlierArchive& earlier) {
                      {alphabet, text.history, parser_of(alphabet, false), protein_parser_, text.limiter,
                       index_, parser_settings_});
   }
+  earlier.end_outlines();
 }
 
 void Compressor::run(BatchSource& source) {
   using enum Stage::Order;
-  std::vector<Batch> batches(plan_.pipeline.slots);
-  std::deque<ColumnPacker> packers;
-  while (packers.size() < batches.size()) packers.emplace_back(best_);
-
-  const auto pack = [&](unsigned slot) {
-    for (PendingPage& pending : batches[slot].pages.pages()) packers[slot].pack(pending);
+  const auto on_slot = [this](auto work) { return [this, work](unsigned slot) { work(slots_[slot]); }; };
+  const auto in_epoch = [&](auto work) {
+    return on_slot([work](Slot& slot) {
+      if (slot.batch.in_epoch) work(slot.parser, slot.batch);
+    });
   };
-  std::vector<Stage> stages = stages_of_round(batches);
-  const auto must_clear = [&, count = stages.size()](unsigned slot) {
-    return opens_round(batches[slot]) ? count : 0;
+  const auto pack = [](Slot& slot) {
+    for (PendingPage& pending : slot.batch.pages.pages()) slot.packer.pack(pending);
   };
-  stages.insert(stages.begin(), {kInTurn, [&](unsigned slot) { admit(slot, batches[slot]); }, must_clear});
-  stages.push_back({kParallel, pack});
-  stages.push_back({kInTurn, [&](unsigned slot) { write(batches[slot].pages); }});
-  stages.push_back({kParallel, [&](unsigned) { source.work_ahead(); }});
+  // An epoch ends once its batches have left the stages from the draft to the join.
+  const auto must_clear = [this](unsigned slot) -> std::size_t {
+    return ends_epoch(slots_[slot].batch) ? 4 : 0;
+  };
+  const std::vector<Stage> stages = {
+      {kInTurn, on_slot([this](Slot& slot) { admit(slot); }), must_clear},
+      {kParallel, in_epoch([this](parse::BaseParser& parser, Batch& batch) {
+         parser.draft(epoch_, batch.number, *batch.in_epoch, hidden_bases_of(batch));
+       })},
+      {kInTurn, in_epoch([this](parse::BaseParser& /*parser*/, Batch& batch) { epoch_.link(batch.number); })},
+      {kParallel, in_epoch([this](parse::BaseParser& parser, Batch& batch) {
+         parser.revise(epoch_, batch.number, batch.copies);
+       })},
+      {kInTurn, on_slot([this](Slot& slot) { join(slot); })},
+      {kInTurn, on_slot([this](Slot& slot) { code(slot.batch); })},
+      {kParallel, on_slot(pack)},
+      {kInTurn, on_slot([this](Slot& slot) { write(slot.batch.pages); })},
+      {kParallel, [&](unsigned /*slot*/) { source.work_ahead(); }}};
   source.share_among(plan_.pipeline.threads);
+  const Stopwatch stopwatch;
   times_ = run_pipeline(
-      plan_.pipeline, [&](unsigned slot) { return source.fill(batches[slot]); }, stages);
+      plan_.pipeline, [&](unsigned slot) { return source.fill(slots_[slot].batch); }, stages);
+  seconds_in_pipeline_ = stopwatch.seconds();
 
-  for (TextCoder* text : {&bases_, &bytes_}) text->writer.finish(batches[0].pages);
-  pack(0);
-  write(batches[0].pages);
+  Slot& last = slots_.front();
+  for (TextCoder* text : {&bases_, &bytes_}) text->writer.finish(last.batch.pages);
+  pack(last);
+  write(last.batch.pages);
   describe(container_.trailer());
+  slots_.clear();
 }
 
-std::vector<Stage> Compressor::stages_of_round(std::vector<Batch>& batches) {
-  using enum Stage::Order;
-  const auto draft = [&](unsigned slot) {
-    Batch& batch = batches[slot];
-    if (batch.seated) side_by_side_.draft(slot, *batch.seated, hidden_bases_of(batch));
-  };
-  const auto link = [&](unsigned slot) {
-    if (batches[slot].seated) side_by_side_.link(slot);
-  };
-  const auto revise = [&](unsigned slot) {
-    if (batches[slot].seated) side_by_side_.revise(slot, batches[slot].copies);
-  };
-  return {{kParallel, draft},
-          {kInTurn, link},
-          {kParallel, revise},
-          {kInTurn, [&](unsigned slot) { join(slot, batches[slot]); }},
-          {kInTurn, [&](unsigned slot) { code(batches[slot]); }}};
-}
-
-bool Compressor::opens_round(const Batch& batch) const {
+bool Compressor::ends_epoch(const Batch& batch) const {
   const std::optional<symbols::Block> block = whole_block_of(batch);
-  return !block || !side_by_side_.has_seat_for(*block);
+  return !block || !epoch_.has_room_for(*block);
 }
 
-void Compressor::admit(unsigned slot, Batch& batch) {
-  const std::optional<symbols::Block> block = whole_block_of(batch);
-  const bool opens = opens_round(batch);
-  const bool is_alone = !block || (opens && !side_by_side_.opens_round_with(*block));
-  if (opens) {
-    // What the index has yet to grow into holds spelled pages meanwhile, and so do the buffers for bytes
-    // until any come. A batch that is parsed alone adds its words to the index at once.
-    const bool has_bytes = batch.alphabet != Alphabet::kBases || bytes_.history.end().value != 0;
-    spelled_.lend(plan_.least_spelled + (has_bytes ? 0 : memory_for_bytes(operation_)) +
-                  index_.unused_after(round_.words() + (is_alone ? kMostWordsInBatch : 0)));
-    round_.close();
-    share_memory();
-    spelled_.tidy();
+void Compressor::admit(Slot& slot) {
+  Batch& batch = slot.batch;
+  slot.touched = std::max(slot.touched, slot_memory(operation_, batch.alphabet == Alphabet::kBases));
+  slot.memory.touch_only(slot.touched);
+  if (batch.alphabet == Alphabet::kBytes) for_bytes_.touch_only(for_bytes_.bytes());
+
+  batch.in_epoch = whole_block_of(batch);
+  if (ends_epoch(batch)) {
+    epoch_.close();
+    if (batch.in_epoch && !epoch_.should_open_with(*batch.in_epoch)) batch.in_epoch.reset();
   }
-  batch.seated = is_alone ? std::nullopt : block;
-  if (batch.seated) side_by_side_.seat(slot, *batch.seated);
+  if (!batch.in_epoch) return;
+  batch.number = epoch_.add(*batch.in_epoch);
+  slot.parser.trend() = batch.number == 0 ? base_parser_.trend() : parse::Trend{};
 }
 
-void Compressor::join(unsigned slot, Batch& batch) {
-  if (batch.seated) {
-    side_by_side_.finish(slot);
-    shared_bases_.append(*batch.seated, batch.copies);
-  } else {
-    parse_alone(batch);
-  }
+void Compressor::join(Slot& slot) {
+  if (!slot.batch.in_epoch) return parse_alone(slot.batch);
+  base_parser_.trend() = slot.parser.trend();
+  bases_.history.append_block(*slot.batch.in_epoch, slot.batch.copies);
 }
 
 void Compressor::parse_alone(Batch& batch) {
@@ -272,7 +259,6 @@ void Compressor::finish(Stats& stats) {
     stats.height = std::max(stats.height, text->history.finish());
     stats.factors += text->writer.factors();
   }
-  operation_.workspace().transfers.finish();
   const grammar::StoreCounters counters = store_.counters();
   stats.rules = counters.rules;
   stats.rotations = counters.rotations;
@@ -283,9 +269,16 @@ void Compressor::finish(Stats& stats) {
   stats.page_hits = counters.nodes.hits;
   stats.literal_page_reads = counters.literals.reads;
   stats.literal_page_writes = counters.literals.writes;
-  stats.work_seconds = times_.all;
-  stats.in_turn_seconds = times_.in_turn;
+  // What came before the pipeline and after it is taken to be in turn, and so is all time under the pool's
+  // lock.
+  const double outside = stopwatch_.seconds() - seconds_in_pipeline_;
+  const double locked = operation_.workspace().pool.seconds_locked();
+  stats.work_seconds = times_.all + outside;
+  stats.in_turn_seconds = times_.in_turn + outside;
   stats.longest_turn_seconds = times_.longest_turn;
+  stats.span_seconds = times_.span + outside + locked;
+  if (std::getenv("X_V"))
+    fprintf(stderr, "span %.3f outside %.3f locked %.3f\n", times_.span, outside, locked);
   stats.sampling = parser_settings_.sampling * index_.thinning();
 }
 

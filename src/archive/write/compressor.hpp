@@ -1,11 +1,12 @@
 #pragma once
 
+#include <deque>
 #include <vector>
 
 #include "archive/container/container_writer.hpp"
+#include "archive/parse/base_parser.hpp"
 #include "archive/parse/byte_parser.hpp"
 #include "archive/parse/protein_parser.hpp"
-#include "archive/parse/side_by_side.hpp"
 #include "archive/write/batch.hpp"
 #include "archive/write/earlier_archive.hpp"
 #include "archive/write/memory_plan.hpp"
@@ -14,6 +15,7 @@
 #include "runtime/operation.hpp"
 #include "slpack/compress.hpp"
 #include "util/pipeline.hpp"
+#include "util/stopwatch.hpp"
 
 namespace slpack::archive {
 
@@ -29,8 +31,7 @@ class Compressor {
   void take_up(EarlierArchive& earlier);
   /// Writes all the pages of the source, and fills in the trailer.
   void run(BatchSource& source);
-  /// Finishes the grammar and its transfers, and adds the counts. It must come before the archive is
-  /// committed.
+  /// Finishes the grammar, and adds the counts.
   void finish(Stats& stats);
 
  private:
@@ -48,15 +49,21 @@ class Compressor {
   }
   parse::BlockParser& parser_of(symbols::Alphabet alphabet, bool is_protein);
 
-  void share_memory();
+  /// What a batch has to itself on its way through the stages.
+  struct Slot {
+    explicit Slot(Compressor& owner);
 
-  /// All the stages that use the index or a cache. A round opens only once earlier batches have left them.
-  std::vector<Stage> stages_of_round(std::vector<Batch>& batches);
+    storage::Reservation memory;
+    std::uint64_t touched = 0;
+    Batch batch;
+    parse::BaseParser parser;
+    ColumnPacker packer;
+  };
 
-  // The stages, besides those of parse::SideBySide.
-  [[nodiscard]] bool opens_round(const Batch& batch) const;
-  void admit(unsigned slot, Batch& batch);
-  void join(unsigned slot, Batch& batch);
+  // The stages, besides the steps of parse::Epoch.
+  [[nodiscard]] bool ends_epoch(const Batch& batch) const;
+  void admit(Slot& slot);
+  void join(Slot& slot);
   void parse_alone(Batch& batch);
   void code(Batch& batch);
   void write(Outbox& pages);
@@ -66,23 +73,24 @@ class Compressor {
   const bool best_;
   const Settings::Parser parser_settings_;
   ContainerWriter& container_;
+  const Stopwatch stopwatch_;
   storage::Reservation buffers_;
+  storage::Reservation for_bytes_;
   MemoryPlan plan_;
-  storage::Reservation workers_;
   parse::KmerIndex index_;
   grammar::Store store_;
   TextCoder bases_;
   TextCoder bytes_;
-  parse::SpelledPages spelled_;
-  parse::SharedHistory shared_bases_;
+  storage::PageSet spelled_;
+  /// For the blocks that are in no epoch. It also keeps the trend between epochs.
   parse::BaseParser base_parser_;
   parse::ByteParser byte_parser_;
   /// For the passages of the byte text that are proteins.
   parse::ProteinParser protein_parser_;
-  parse::Round round_;
-  parse::SideBySide side_by_side_;
-  storage::CacheShares shares_;
+  parse::Epoch epoch_;
+  std::deque<Slot> slots_;
   PipelineTimes times_;
+  double seconds_in_pipeline_ = 0;
   std::vector<Copy> found_;
 };
 

@@ -1,19 +1,16 @@
 #include "archive/write/earlier_archive.hpp"
 
 #include "archive/read/outline.hpp"
-#include "archive/write/memory_plan.hpp"
 #include "grammar/trees/literal_store.hpp"
 
 namespace slpack::archive {
 
 EarlierArchive::EarlierArchive(Operation& operation, const Container& container, unsigned threads)
     : container_(container),
-      share_(operation.budget(), earlier_archive_memory(operation.budget().total()),
-             "reading " + container.name()),
-      budget_(share_.bytes()),
-      workspace_{operation.files(), budget_, operation.workspace().scratch_folder},
-      readers_(container, workspace_, {threads, budget_.total(), Outline::kMemory, false}),
-      outlines_(std::in_place, budget_, readers_.size() * Outline::kMemory, "reading " + container.name()) {
+      readers_(container, operation.workspace(),
+               {threads, memory(operation.budget().total()), Outline::kMemory}),
+      in_use_(readers_.size()),
+      outlines_(operation.budget(), readers_.size() * Outline::kMemory, "reading " + container.name()) {
   const std::uint64_t packed = divide_up(text_size(container.trailer(), symbols::Alphabet::kBases), 4) +
                                text_size(container.trailer(), symbols::Alphabet::kBytes);
   if (packed >= grammar::LiteralStore::kMaxAdopted / 4) {
@@ -22,9 +19,15 @@ EarlierArchive::EarlierArchive(Operation& operation, const Container& container,
   }
 }
 
-void EarlierArchive::leave_one_reader() {
-  readers_.leave_one();
-  outlines_.reset();
+void EarlierArchive::read_into(symbols::Alphabet alphabet, TextPosition from, std::uint64_t count,
+                               bool reversed, std::uint8_t* packed, std::uint64_t at) {
+  // A thread goes back to the reader that it had, whose pins are in its processor's cache.
+  thread_local unsigned last = 0;
+  std::unique_lock lock(in_use_[last %= readers_.size()], std::try_to_lock);
+  for (unsigned tries = 1; !lock && tries < readers_.size(); ++tries)
+    lock = std::unique_lock(in_use_[last = (last + 1) % readers_.size()], std::try_to_lock);
+  if (!lock) lock.lock();
+  container_.guard([&] { readers_[last].text(alphabet).read_into(from, count, reversed, packed, at); });
 }
 
 void EarlierArchive::check_pages() {

@@ -10,14 +10,10 @@ void EarlierWords::find(const Outline& outline) {
 
 void EarlierWords::add_to(parse::KmerIndex& index) {
   for (; !words_.empty(); find_more()) {
-    // Without branches, since a thinned index makes this a coin toss.
-    std::size_t wanted = 0;
-    for (const FoundWord word : words_) {
-      words_[wanted] = word;
-      wanted += index.wants(word.hash) ? 1 : 0;
-    }
-    index.add_all(std::span(words_).first(wanted), [this](std::size_t i) {
-      return parse::KmerIndex::KmerSite{{words_[i].position}, words_[i].flipped != 0};
+    const auto position_of = [](const FoundWord& word) { return TextPosition{word.position}; };
+    index.prepare(words_.size(), position_of(std::ranges::max(words_, {}, position_of)) + 1);
+    index.add_prepared(words_.size(), [this](std::size_t i) {
+      return std::pair(words_[i].hash, parse::KmerIndex::KmerSite{{words_[i].position}, words_[i].flipped != 0});
     });
   }
 }

@@ -10,9 +10,12 @@ namespace slpack::archive {
 /// the parser takes only so many from one block.
 constexpr std::uint64_t kResiduesInBatch = parse::kMaxCopiesInBlock;
 
+static_assert(InputStep::kBytes <= Batch::kExcessSymbols);
+
 FileSource::FileSource(Operation& operation, InputList& inputs, const Trailer& trailer, const Mode& mode)
     : operation_(operation),
       hides_bases_(mode.hides_bases),
+      batch_symbols_(batch_symbols(operation.budget().total())),
       memory_(operation.budget(), CatalogueWriter::kMemory, "reading the inputs"),
       steps_(operation, inputs, decoder_memory(operation.budget().total()), mode.hides_bases),
       record_names_(operation.workspace()),
@@ -30,7 +33,7 @@ bool FileSource::fill(Batch& batch) {
   const std::uint64_t hidden_before = splitter_.hidden_bases();
   std::uint64_t size = 0;
   bool is_protein = false;
-  while (size < (is_protein ? kResiduesInBatch : Outline::kSymbols) &&
+  while (size < (is_protein ? kResiduesInBatch : batch_symbols_) &&
          catalogue_.outbox().bytes() < Batch::kPageBytes) {
     if (step_ == nullptr && !take_step()) {
       catalogue_.finish();
@@ -78,14 +81,15 @@ void FileSource::open_sample(const InputLabel& label) {
 std::uint64_t FileSource::use_step(Batch& batch, std::uint64_t size) {
   sample_.bytes += step_->bytes.size();
   symbols::PackedBuffer& packed = batch.text.packed;
-  packed.grow_to(symbols::packed_size(batch.alphabet, Outline::kSymbols + kStep));
+  packed.grow_to(symbols::packed_size(batch.alphabet, batch_symbols_ + Batch::kExcessSymbols));
   if (sample_.is_protein) {
     const std::uint64_t residues = splitter_.feed_proteins(step_->bytes, packed.data() + size);
     sample_.bases += residues;
     return residues;
   }
   if (has_records(sample_)) {
-    if (hides_bases_) batch.hidden.grow_to(symbols::packed_size(batch.alphabet, Outline::kSymbols + kStep));
+    if (hides_bases_)
+      batch.hidden.grow_to(symbols::packed_size(batch.alphabet, batch_symbols_ + Batch::kExcessSymbols));
     return splitter_.feed(step_->lines, packed.data(), size, hides_bases_ ? batch.hidden.data() : nullptr);
   }
   std::ranges::copy(step_->bytes, packed.data() + size);

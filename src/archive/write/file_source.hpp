@@ -12,9 +12,6 @@ namespace slpack::archive {
 /// Takes the inputs apart into symbols and catalogue pages.
 class FileSource final : public BatchSource {
  public:
-  /// A batch has at most this many symbols more than Outline::kSymbols.
-  static constexpr std::uint64_t kStep = InputStep::kBytes;
-
   struct Mode {
     bool best = false;
     /// Whether letters such as N keep a place in the base text. That pays only where the parser fills them
@@ -45,6 +42,7 @@ class FileSource final : public BatchSource {
 
   Operation& operation_;
   const bool hides_bases_;
+  const std::uint64_t batch_symbols_;
   storage::Reservation memory_;
   ReadAhead steps_;
   Doubts doubts_;

@@ -27,8 +27,8 @@ std::uint64_t hash_of_seed(KnownRuns::SeedRuns runs, bool reversed) {
 KnownRuns::KnownRuns(storage::Workspace& workspace, std::uint64_t index_bytes)
     : memory_(workspace.budget, index_bytes, "the index of runs"),
       slots_(index_bytes / sizeof(std::uint64_t)),
-      known_(workspace, {2 * index_bytes}),
-      page_starts_(workspace, {}) {}
+      known_(workspace),
+      page_starts_(workspace) {}
 
 void KnownRuns::add_page(std::uint64_t start, std::span<const ResidueRun> listed) {
   for (std::size_t i = 0; i < listed.size(); ++i) add_run(RunMapping{0 - start}(listed[i]), i);

@@ -4,6 +4,7 @@
 #include "archive/write/archive_source.hpp"
 #include "archive/write/compressor.hpp"
 #include "io/output_format.hpp"
+#include "archive/read/archive_file.hpp"
 
 namespace slpack::archive {
 namespace {
@@ -41,7 +42,7 @@ std::pair<Stats, unsigned> survey(Operation& operation, const std::vector<std::s
 /// Adds to `renamed`, by their file names, the samples whose names an earlier archive has.
 void choose_names(Operation& operation, const std::vector<std::string>& archives,
                   storage::StringMap& renamed) {
-  NameRegistry names(operation, operation.budget().available() / 2);
+  NameRegistry names(operation);
   names.add_samples_of(ArchiveFile(operation, archives.front()).archive().container());
   for (const std::string& path : std::span(archives).subspan(1)) {
     const auto advice = [&](const NameRegistry::NameSeeker& other) {
@@ -50,7 +51,7 @@ void choose_names(Operation& operation, const std::vector<std::string>& archives
     };
     const ArchiveFile file(operation, path);
     file.guard([&] {
-      Cursor(file.archive().container(), operation.workspace(), 0).for_each_sample([&](const Sample& sample) {
+      Cursor(file.archive().container(), operation.workspace()).for_each_sample([&](const Sample& sample) {
         const std::vector choices = io::with_longer_names({sample.name, sample.file_name});
         const std::size_t choice = names.choose({path}, choices, false, advice);
         if (choice != 0) renamed.add(sample.file_name, choices[choice].name);
@@ -80,7 +81,7 @@ Stats merge(Operation& operation, const std::vector<std::string>& archives, cons
   if (archives.empty()) throw Error("there is no archive to merge");
   io::check_archive_name(output);
   auto [stats, most_parity] = survey(operation, archives, output);
-  storage::StringMap renamed(operation.workspace(), 256 * kKiB, 256 * kKiB);
+  storage::StringMap renamed(operation.workspace());
   choose_names(operation, archives, renamed);
 
   const auto file = operation.files().create(output, operation.options().overwrite);
@@ -95,7 +96,6 @@ Stats merge(Operation& operation, const std::vector<std::string>& archives, cons
   first.guard([&] { source.take_up(earlier.readers()[0].pages); });
   Compressor compressor(operation, best, container, 2);
   compressor.take_up(earlier);
-  earlier.leave_one_reader();
   first.guard([&] { compressor.run(source); });
   stats.output_bytes = container.finish();
   compressor.finish(stats);

@@ -15,14 +15,12 @@ void read_back(Operation& operation, EarlierArchive& earlier, const TextState& t
   const symbols::Alphabet alphabet = text.alphabet;
   Readers& readers = earlier.readers();
   TextReader& stored = readers[0].text(alphabet);
-  text.history.append_outside(
-      stored.size(), [&earlier, &stored, alphabet](std::uint64_t from, std::uint64_t count, bool reversed,
-                                                   std::uint8_t* packed, std::uint64_t at) {
-        earlier.container().guard([&] {
-          stored.read_into({symbols::in_symbols(alphabet, from)}, symbols::in_symbols(alphabet, count),
-                           reversed, packed, symbols::in_symbols(alphabet, at));
-        });
-      });
+  text.history.append_outside(stored.size(), [&earlier, alphabet](std::uint64_t from, std::uint64_t count,
+                                                                  bool reversed, std::uint8_t* packed,
+                                                                  std::uint64_t at) {
+    earlier.read_into(alphabet, {symbols::in_symbols(alphabet, from)}, symbols::in_symbols(alphabet, count),
+                      reversed, packed, symbols::in_symbols(alphabet, at));
+  });
 
   // The parser will read the text anywhere. The outlines' memory is not in use yet.
   static_assert(kPreloadMemory <= Outline::kMemory);

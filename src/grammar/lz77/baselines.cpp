@@ -38,7 +38,7 @@ std::uint64_t count_windowed_lz77(TextFile text, std::uint32_t window) {
 
 std::uint64_t count_lzw(TextFile text, storage::Workspace& workspace) {
   if (text.size == 0) return 0;
-  storage::PagedTable<storage::KeyedEntry<std::uint64_t>> phrases(workspace, storage::share_of(workspace, 2));
+  storage::PagedTable<storage::KeyedEntry<std::uint64_t>> phrases(workspace);
   TextWindow letters(text);
   std::uint64_t phrase = letters[0];
   for (std::uint64_t at = 1; at < text.size; ++at) {

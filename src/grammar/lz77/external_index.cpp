@@ -33,11 +33,6 @@ SortRecord pack_fields(std::uint64_t first, std::uint64_t second, std::uint64_t 
   return (SortRecord{first} << kFieldBits | second) << kFieldBits | third;
 }
 
-/// The arrays are scanned, but for a few reads for each long factor.
-storage::CacheOptions array_cache(const ParseJob& job) {
-  return {.capacity_bytes = job.memory / 128, .page_size = 16 * kKiB};
-}
-
 }  // namespace
 
 std::uint64_t ExternalIndex::work_of(std::uint64_t size, const TextSurvey& survey) {
@@ -51,11 +46,11 @@ ExternalIndex::ExternalIndex(ParseJob& job, const TextSurvey& survey, std::uint6
       size_(job.text.size),
       meter_(job.meter),
       survey_(survey),
-      matches_(job.workspace, array_cache(job)),
-      ranks_(job.workspace, array_cache(job)),
-      repeated_(job.workspace, array_cache(job)),
-      unsettled_(job.workspace, array_cache(job)),
-      links_(job.workspace, array_cache(job)) {
+      matches_(job.workspace),
+      ranks_(job.workspace),
+      repeated_(job.workspace),
+      unsettled_(job.workspace),
+      links_(job.workspace) {
   sort_by_keys();
   const std::uint64_t after_rounds = repeated_.size() * kLinkWork + later_work;
   for (std::uint64_t round = 0, known = survey.key_length; unsettled_count_ != 0;

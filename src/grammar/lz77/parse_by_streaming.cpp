@@ -12,7 +12,7 @@ constexpr std::uint64_t kStreamingWork = 6;
 class FactorStreamer {
  public:
   explicit FactorStreamer(ParseJob& job)
-      : job_(job), automaton_(job.workspace, {job.memory / 2}), before_(job.text), after_(job.text) {}
+      : job_(job), automaton_(job.workspace), before_(job.text), after_(job.text) {}
 
   Factor longest_at(std::uint64_t at) {
     automaton_.clear();

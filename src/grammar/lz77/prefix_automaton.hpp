@@ -8,8 +8,7 @@ namespace slpack::lz77 {
 /// how many letters of the pattern match, and must be below size() to be used.
 class PrefixAutomaton {
  public:
-  PrefixAutomaton(storage::Workspace& workspace, const storage::CacheOptions& cache)
-      : states_(workspace, cache) {}
+  explicit PrefixAutomaton(storage::Workspace& workspace) : states_(workspace) {}
 
   [[nodiscard]] std::uint64_t size() const { return states_.size(); }
   void clear() { states_.clear(); }

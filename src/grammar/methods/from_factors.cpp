@@ -9,9 +9,7 @@ namespace {
 class FactoringBuilder final : public Builder {
  public:
   FactoringBuilder(Job job, Construction construct)
-      : job_(std::move(job)),
-        construct_(std::move(construct)),
-        file_(job_.workspace.files.create_scratch(job_.workspace.scratch_folder, false)) {}
+      : job_(std::move(job)), construct_(std::move(construct)), file_(job_.workspace.create_scratch()) {}
 
   void add(Bytes letters) override {
     file_->write_at(FileOffset{size_}, letters);
@@ -20,11 +18,10 @@ class FactoringBuilder final : public Builder {
   }
 
   slp::Symbol finish() override {
-    storage::PagedArray<lz77::Factor> factors(job_.workspace, storage::share_of(job_.workspace, 64));
+    storage::PagedArray<lz77::Factor> factors(job_.workspace);
     const lz77::TextFile text{*file_, size_};
-    const std::uint64_t free = job_.workspace.budget.available();
     lz77::factorize(
-        text, job_.workspace, free - free / 16,
+        text, job_.workspace, job_.workspace.budget.available(),
         [&](const lz77::Factor& factor) { factors.push_back(factor); },
         [&](std::uint64_t done) {
           job_.progress({done, size_});
@@ -45,8 +42,8 @@ class FactoringBuilder final : public Builder {
 class RuleMaker {
  public:
   RuleMaker(const Job& job, grammar::NodePool& pool, bool merge_equal)
-      : job_(job), pool_(pool), symbols_(job.workspace, storage::share_of(job.workspace, 6)) {
-    if (merge_equal) interner_.emplace(job.slp, storage::share_of(job.workspace, 4));
+      : job_(job), pool_(pool), symbols_(job.workspace) {
+    if (merge_equal) interner_.emplace(job.slp);
   }
 
   slp::Symbol symbol_of(grammar::Edge tree) {

@@ -22,7 +22,7 @@ class InMemoryBuilder final : public Builder {
         name_(name),
         bytes_per_letter_(bytes_per_letter),
         construct_(std::move(construct)),
-        file_(job_.workspace.files.create_scratch(job_.workspace.scratch_folder, false)) {}
+        file_(job_.workspace.create_scratch()) {}
 
   /// Once the text is too long it is only counted, so that the refusal can say what it would take.
   void add(Bytes letters) override {

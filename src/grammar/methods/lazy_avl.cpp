@@ -32,7 +32,7 @@ LazyAvl::LazyAvl(const Job& job, const Settings::Grammar& settings, std::uint64_
       policy_(grammar::make_avl_policy(pool_)),
       joiner_(job.workspace.budget, pool_, *policy_, settings, std::max<std::size_t>(group_size_, 64)),
       forest_(job.workspace.budget, pool_, *policy_, kMaxRoots),
-      words_(job.workspace, storage::share_of(job.workspace, 8)) {}
+      words_(job.workspace) {}
 
 void LazyAvl::add_letters(TextPosition stop) {
   constexpr std::uint64_t kAtOnce = 64 * kKiB;

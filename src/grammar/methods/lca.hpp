@@ -29,7 +29,7 @@ bool lca_replaces(const Ranked* before, std::span<const Ranked> rest);
 /// each level, and a dictionary of rules that spills to scratch.
 class LcaBuilder final : public Builder {
  public:
-  explicit LcaBuilder(slp::Slp& slp) : rules_(slp, storage::share_of(slp.workspace(), 3)) {}
+  explicit LcaBuilder(slp::Slp& slp) : rules_(slp) {}
 
   void add(Bytes letters) override;
   /// Afterwards it takes another text, which shares the dictionary.

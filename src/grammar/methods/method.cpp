@@ -38,12 +38,12 @@ const Method& find_method(std::string_view name) {
               (nearest.best() ? nearest.hint() : "; use one of " + names));
 }
 
-storage::CacheOptions node_cache(const Job& job) {
+storage::PageOptions node_cache(const Job& job) {
   const Settings::Cache& cache = job.settings.cache;
   const std::uint64_t memory = job.workspace.budget.total();
   if (cache.size > memory / 4 * 3)
     throw Error("cache.size is too large for the memory budget; it may be three quarters");
-  return {cache.size != 0 ? cache.size : memory / 5 * 2, cache.page_size, cache.direct_io};
+  return {.fixed_bytes = cache.size, .page_size = cache.page_size, .moves_batches = false};
 }
 
 }  // namespace slpack::methods

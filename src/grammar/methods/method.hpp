@@ -46,7 +46,7 @@ std::span<const Method> all_methods();
 const Method& find_method(std::string_view name);
 
 /// The node arena's cache under these settings.
-storage::CacheOptions node_cache(const Job& job);
+storage::PageOptions node_cache(const Job& job);
 
 std::unique_ptr<Builder> make_rytter(const Job& job);
 std::unique_ptr<Builder> make_rytter_dp(const Job& job);

@@ -24,12 +24,18 @@ using grammar::SharedNodes;
 /// Where its source is, or 0 for a letter.
 std::uint64_t place_of(const lz77::Factor& factor) { return factor.length > 1 ? factor.source : 0; }
 
+storage::PageOptions parallel_nodes(const Job& job) {
+  storage::PageOptions options = node_cache(job);
+  if (options.fixed_bytes == 0) options.fixed_bytes = job.workspace.budget.total() / 5 * 2;
+  return options;
+}
+
 /// Threads that take turns at a page cache are slower than one, so there is one unless the nodes are likely
 /// to fit in memory.
 unsigned threads_for(const Job& job, std::uint64_t factors) {
   constexpr std::uint64_t kUsualNodesPerFactor = 6;
   const bool fits =
-      factors <= node_cache(job).capacity_bytes / SharedNodes::kBytesPerNode / kUsualNodesPerFactor;
+      factors <= parallel_nodes(job).fixed_bytes / SharedNodes::kBytesPerNode / kUsualNodesPerFactor;
   return fits ? std::min(job.threads, SharedNodes::kMostWorkers) : 1;
 }
 
@@ -40,7 +46,7 @@ class ParallelBuilder {
         factors_(factors),
         buffers_(job.workspace.budget, kBatch * 4 * sizeof(Cut), "a round's factors"),
         segments_(job.workspace, factors),
-        pool_(job.workspace, node_cache(job),
+        pool_(job.workspace, parallel_nodes(job),
               threads_for(job, factors.size()) > 1 ? NodePool::Users::kManyThreads
                                                    : NodePool::Users::kOneThread) {
     while (workers_.size() < threads_for(job, factors.size())) workers_.emplace_back(job, pool_);
@@ -49,8 +55,8 @@ class ParallelBuilder {
   slp::Symbol build() {
     const Stopwatch stopwatch;
     // The factors of each round are a linked list, in the order of the text.
-    storage::PagedArray<std::uint64_t> heads(job_.workspace, storage::share_of(job_.workspace, 64));
-    storage::PagedArray<std::uint64_t> next(job_.workspace, storage::share_of(job_.workspace, 12));
+    storage::PagedArray<std::uint64_t> heads(job_.workspace);
+    storage::PagedArray<std::uint64_t> next(job_.workspace);
     find_rounds(next);
     for (std::uint64_t factor = factors_.size(); factor-- > 0;) {
       const std::uint64_t round = next.get(factor);
@@ -111,7 +117,7 @@ class ParallelBuilder {
     for (std::uint64_t factor = 0; factor < factors_.size(); ++factor) {
       if (factor + 2 * kAhead < factors_.size()) {
         segments_.prefetch_sample(place_of(factors_.view(factor + 2 * kAhead)));
-        rounds.prefetch(segments_.prefetch_starts(place_of(factors_.view(factor + kAhead))));
+        rounds.will_read(segments_.prefetch_starts(place_of(factors_.view(factor + kAhead))));
       }
       const auto [source, length] = factors_.get(factor);
       std::uint64_t round = 0;

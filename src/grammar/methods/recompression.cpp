@@ -19,7 +19,7 @@ class Recompression {
  public:
   Recompression(const Job& job, std::span<std::uint32_t> text, bool is_greedy)
       : job_(job),
-        rules_(job.slp, storage::share_of(job.workspace, 4)),
+        rules_(job.slp),
         text_(text),
         is_greedy_(is_greedy),
         random_(job.settings.grammar.seed),

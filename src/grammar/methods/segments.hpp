@@ -13,9 +13,7 @@ namespace slpack::methods {
 class Segments {
  public:
   Segments(storage::Workspace& workspace, storage::PagedArray<lz77::Factor>& factors)
-      : starts_(workspace, storage::share_of(workspace, 12)),
-        sampled_(workspace, storage::share_of(workspace, 48)),
-        links_(workspace, storage::share_of(workspace, 6)) {
+      : starts_(workspace), sampled_(workspace), links_(workspace) {
     std::uint64_t start = 0;
     for (std::uint64_t i = 0; i < factors.size(); start += factors.get(i++).length) starts_.push_back(start);
     starts_.push_back(start);
@@ -36,13 +34,13 @@ class Segments {
   }
   /// In this order, these spare `factor_at` its waits for memory. The second returns a factor near the
   /// answer.
-  void prefetch_sample(std::uint64_t position) const { sampled_.prefetch(position >> sample_bits_); }
+  void prefetch_sample(std::uint64_t position) const { sampled_.will_read(position >> sample_bits_); }
   std::uint64_t prefetch_starts(std::uint64_t position) {
     const std::uint64_t near = sampled_.get(position >> sample_bits_);
-    starts_.prefetch(near);
+    starts_.will_read(near);
     return near;
   }
-  void prefetch_link(std::uint64_t factor) const { links_.prefetch(factor); }
+  void prefetch_link(std::uint64_t factor) const { links_.will_read(factor); }
 
   [[nodiscard]] bool is_built(std::uint64_t factor) {
     return factor < links_.size() && links_.view(factor).first != kUnbuilt;

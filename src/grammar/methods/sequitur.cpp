@@ -127,9 +127,9 @@ void Sequitur::for_each_in(std::uint32_t rule, const std::function<void(std::uin
 }
 
 slp::Symbol Sequitur::to_rules(slp::Slp& slp) const {
-  slp::RuleMap<slp::Symbol> symbols(slp.workspace(), 16, kLetters + rule_count_, slp::kEmpty);
+  slp::RuleMap<slp::Symbol> symbols(slp.workspace(), kLetters + rule_count_, slp::kEmpty);
   // Each entry is the node of a right side up to which its rules have been made.
-  storage::PagedArray<std::uint32_t> stack(slp.workspace(), storage::share_of(slp.workspace(), 64));
+  storage::PagedArray<std::uint32_t> stack(slp.workspace());
   slp::Sequence sequence(slp);
   for (stack.push_back(nodes_[rules_[0].guard].next); stack.size() != 0;) {
     const ListNode node = nodes_[stack.pop_back()];

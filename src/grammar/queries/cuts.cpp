@@ -5,14 +5,10 @@
 namespace slpack::queries {
 
 CutList::CutList(slp::Slp& slp, const BalancedText& text, Fingerprints& prints, Work& work)
-    : slp_(slp),
-      prints_(prints),
-      work_(work),
-      all_(slp.workspace(), storage::share_of(slp.workspace(), 64)),
-      selected_(slp.workspace(), storage::share_of(slp.workspace(), 64)) {
+    : slp_(slp), prints_(prints), work_(work), all_(slp.workspace()), selected_(slp.workspace()) {
   if (text.root == slp::kEmpty) return;
   if (slp::is_letter(text.root)) all_.push_back({text.root, 0, 0});
-  slp::RuleMap<bool> is_listed(slp.workspace(), 32, slp.end());
+  slp::RuleMap<bool> is_listed(slp.workspace(), slp.end());
   list(text.root, 0, is_listed);
 }
 
@@ -30,7 +26,7 @@ void CutList::list(slp::Symbol symbol, std::uint64_t offset, slp::RuleMap<bool>&
 void CutList::select(std::uint64_t shortest, std::uint64_t radius) {
   // By the fingerprint of the letters around a cut: how many lie before it and after it.
   using Surroundings = storage::KeyedEntry<std::array<std::uint64_t, 2>>;
-  storage::PagedTable<Surroundings> seen(slp_.workspace(), storage::share_of(slp_.workspace(), 16));
+  storage::PagedTable<Surroundings> seen(slp_.workspace());
   selected_.clear();
   for (std::uint64_t i = 0; i < all_.size(); ++i) {
     work_.add();

@@ -30,7 +30,7 @@ Wide product(Wide a, Wide b) {
 }  // namespace
 
 Fingerprints::Fingerprints(slp::Slp& slp, Work& work)
-    : slp_(slp), work_(work), prints_(slp.workspace(), 3, slp::kLetters) {
+    : slp_(slp), work_(work), prints_(slp.workspace(), slp::kLetters) {
   std::random_device entropy;
   for (int i = 0; i < 4; ++i) point_ = point_ << 32 | entropy();
   point_ = reduced(point_ >> 1);

@@ -93,7 +93,7 @@ Progression MatchTable::with_shorter_part(const slp::Rule& pattern, Symbol text,
 
 MatchTable::Summary MatchTable::summarise(Symbol pattern, const BalancedText& text) {
   const std::uint64_t size = slp_.length(pattern);
-  storage::PagedArray<Summary> summaries(slp_.workspace(), storage::share_of(slp_.workspace(), 4));
+  storage::PagedArray<Summary> summaries(slp_.workspace());
   const auto summary_of = [&](Symbol symbol) {
     if (slp::is_letter(symbol) || symbol == slp::kEmpty) return Summary{.count = symbol == pattern ? 1U : 0U};
     return slp_.length(symbol) < size ? Summary{} : summaries.get(symbol - text.first);

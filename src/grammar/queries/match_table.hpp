@@ -12,8 +12,7 @@ namespace slpack::queries {
 /// Pattern and text are symbols of one grammar of balanced pairs, which may grow between calls.
 class MatchTable {
  public:
-  MatchTable(slp::Slp& slp, Work& work)
-      : slp_(slp), work_(work), entries_(slp.workspace(), storage::share_of(slp.workspace(), 4)) {}
+  MatchTable(slp::Slp& slp, Work& work) : slp_(slp), work_(work), entries_(slp.workspace()) {}
 
   /// The starts of the occurrences that have letters on both sides of a rule's cut.
   Progression crossing(slp::Symbol pattern, slp::Symbol rule);

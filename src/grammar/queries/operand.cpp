@@ -69,8 +69,7 @@ void OpenOperand::take_region(const std::string& name) {
 }
 
 archive::Cursor& OpenOperand::cursor() {
-  if (!cursor_)
-    cursor_.emplace(file_.archive().container(), operation_.workspace(), operation_.budget().total() / 4);
+  if (!cursor_) cursor_.emplace(file_.archive().container(), operation_.workspace());
   return *cursor_;
 }
 
@@ -179,7 +178,7 @@ void OpenOperand::search(std::string_view pattern, const std::function<void(std:
     search::BaseLocator locator(cursor().pages);
     const std::uint64_t quarter = operation_.budget().available() / 4;
     archive::Readers readers(file_.archive().container(), operation_.workspace(),
-                             {operation_.threads(), 2 * quarter, search::memory_for_each_reader(), true});
+                             {operation_.threads(), quarter, search::memory_for_each_reader()});
     const storage::Reservation buffers(
         operation_.budget(),
         readers.size() * search::memory_for_each_reader() + matcher.memory_with(pattern.size()), "searching");

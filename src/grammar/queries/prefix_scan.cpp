@@ -14,7 +14,7 @@ namespace {
 class PrefixScan final : public Prefixes {
  public:
   PrefixScan(ReadableText text, storage::Workspace& workspace, Work& work)
-      : text_(std::move(text)), work_(work), automaton_(workspace, storage::share_of(workspace, 3)) {
+      : text_(std::move(text)), work_(work), automaton_(workspace) {
     if (text_.length != 0) add_states();
   }
 

@@ -16,11 +16,7 @@ namespace {
 class BoundedPeriods {
  public:
   BoundedPeriods(slp::Slp& slp, slp::Symbol text, Fingerprints& prints, Work& work)
-      : slp_(slp),
-        text_(text),
-        prints_(prints),
-        work_(work),
-        known_(slp.workspace(), storage::share_of(slp.workspace(), 8)) {}
+      : slp_(slp), text_(text), prints_(prints), work_(work), known_(slp.workspace()) {}
 
   /// The index of the longest block that has the period with index `period`. A block has it if and only if it
   /// divides that one.

@@ -17,7 +17,7 @@ struct OneText {
         work(options),
         rules(tools::new_slp(operation)),
         a(operation, operand) {
-    operation.check_scratch();
+    operation.workspace().check_scratch();
   }
 
   Operation operation;

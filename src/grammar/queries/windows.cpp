@@ -36,7 +36,7 @@ class WindowCounter {
         k_(pattern.size()),
         width_(width),
         memory_(slp.workspace().budget, 64 * (k_ + 1), "the pattern"),
-        profiles_(slp.workspace(), storage::share_of(slp.workspace(), 2)) {}
+        profiles_(slp.workspace()) {}
 
   Windows count(Work& work) {
     Profile left(k_);

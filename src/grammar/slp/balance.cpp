@@ -25,8 +25,8 @@ class Balancer {
         to_(to),
         root_(root),
         paths_(from, root, kind),
-        states_(from.workspace(), 4, root + 1),
-        path_(from.workspace(), storage::share_of(from.workspace(), 32)) {}
+        states_(from.workspace(), root + 1),
+        path_(from.workspace()) {}
 
   Symbol run() {
     for (Symbol rule = root_; !is_letter(rule); --rule) {
@@ -146,7 +146,7 @@ class Balancer {
 }  // namespace
 
 PathDecomposition::PathDecomposition(Slp& slp, Symbol root, std::optional<Paths> kind)
-    : occurrences_(slp.workspace(), 12, slp.end()), steps_(slp.workspace(), 32, slp.end(), Step::kNone) {
+    : occurrences_(slp.workspace(), slp.end()), steps_(slp.workspace(), slp.end(), Step::kNone) {
   if (root == kEmpty || is_letter(root)) return;
   const auto add = [this](Symbol symbol, std::uint64_t count) {
     if (!is_letter(symbol)) occurrences_.set(symbol, occurrences_.get(symbol) + count);

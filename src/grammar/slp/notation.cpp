@@ -68,7 +68,7 @@ void write_notation(Slp& slp, Symbol root, const std::function<void(std::string_
     write("X1 = " + spell(root) + "\n");
     return;
   }
-  storage::PagedArray<Symbol> stack(slp.workspace(), storage::share_of(slp.workspace(), 64));
+  storage::PagedArray<Symbol> stack(slp.workspace());
   Symbol next = kLetters;
   const auto inner = [&](const Rule& rule) {
     const std::string last = spell(stack.pop_back());
@@ -83,10 +83,10 @@ void write_notation(Slp& slp, Symbol root, const std::function<void(std::string_
 
 NotationReader::NotationReader(Slp& slp)
     : slp_(slp),
-      numbers_(slp.workspace(), storage::share_of(slp.workspace(), 4)),
-      names_(slp.workspace(), storage::share_of(slp.workspace(), 4)),
-      symbols_(slp.workspace(), storage::share_of(slp.workspace(), 16)),
-      stack_(slp.workspace(), storage::share_of(slp.workspace(), 64)) {}
+      numbers_(slp.workspace()),
+      names_(slp.workspace()),
+      symbols_(slp.workspace()),
+      stack_(slp.workspace()) {}
 
 std::uint64_t NotationReader::take_name(std::string_view& text, std::uint64_t line) {
   const std::string_view name = text.substr(0, text.find_first_not_of(kNameLetters));

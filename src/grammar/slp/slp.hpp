@@ -34,11 +34,10 @@ struct Rule {
 /// its parts, so a pass in order needs no recursion. For one thread.
 class Slp {
  public:
-  Slp(storage::Workspace& workspace, const storage::CacheOptions& options)
-      : workspace_(workspace), rules_(workspace, options) {}
+  explicit Slp(storage::Workspace& workspace) : workspace_(workspace), rules_(workspace) {}
 
   [[nodiscard]] storage::Workspace& workspace() const { return workspace_; }
-  [[nodiscard]] storage::CacheCounters counters() const { return rules_.counters(); }
+  [[nodiscard]] storage::PageCounters counters() const { return rules_.counters(); }
   /// The symbol that the next rule gets.
   [[nodiscard]] Symbol end() const { return kLetters + rules_.size(); }
 
@@ -68,8 +67,7 @@ class Slp {
 template <typename T>
 class RuleMap {
  public:
-  RuleMap(storage::Workspace& workspace, std::uint64_t parts_of_budget, Symbol end, T initial = {})
-      : values_(workspace, storage::share_of(workspace, parts_of_budget)) {
+  RuleMap(storage::Workspace& workspace, Symbol end, T initial = {}) : values_(workspace) {
     values_.grow_to(end - kLetters, initial);
   }
 
@@ -85,7 +83,7 @@ class RuleMap {
 /// Makes each rule once. It compares whole right sides, at 16 bytes an entry.
 class Interner {
  public:
-  Interner(Slp& slp, const storage::CacheOptions& options) : slp_(slp), table_(slp.workspace(), options) {}
+  explicit Interner(Slp& slp) : slp_(slp), table_(slp.workspace()) {}
 
   Symbol pair(Symbol left, Symbol right);
   Symbol run(Symbol body, std::uint64_t count);

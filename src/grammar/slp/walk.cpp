@@ -61,8 +61,8 @@ void walk_partial_parse_tree(Slp& slp, Symbol root, const std::function<void(Sym
                              const std::function<void(const Rule&)>& inner) {
   if (root == kEmpty) return;
   constexpr Symbol kClosing = Symbol{1} << 63;
-  RuleMap<Symbol> numbers(slp.workspace(), 8, slp.end());
-  storage::PagedArray<Symbol> stack(slp.workspace(), storage::share_of(slp.workspace(), 64));
+  RuleMap<Symbol> numbers(slp.workspace(), slp.end());
+  storage::PagedArray<Symbol> stack(slp.workspace());
   Symbol next_number = kLetters;
   for (stack.push_back(root); stack.size() != 0;) {
     const Symbol symbol = stack.pop_back();
@@ -84,7 +84,7 @@ void walk_partial_parse_tree(Slp& slp, Symbol root, const std::function<void(Sym
 Symbol copy_as_pairs(Slp& from, Symbol root, Slp& to, std::uint8_t (*respell)(std::uint8_t)) {
   if (root == kEmpty) return root;
   Reach reach(from, root);
-  RuleMap<Symbol> copies(from.workspace(), 8, from.end());
+  RuleMap<Symbol> copies(from.workspace(), from.end());
   const auto copy_of = [&](Symbol symbol) -> Symbol {
     if (!is_letter(symbol)) return copies.get(symbol);
     return respell != nullptr ? respell(static_cast<std::uint8_t>(symbol)) : symbol;

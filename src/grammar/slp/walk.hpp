@@ -13,8 +13,7 @@ namespace slpack::slp {
 /// Spells out ranges of texts, in time that follows the height and the letters written.
 class Expander {
  public:
-  explicit Expander(Slp& slp)
-      : slp_(slp), waiting_(slp.workspace(), storage::share_of(slp.workspace(), 64)) {}
+  explicit Expander(Slp& slp) : slp_(slp), waiting_(slp.workspace()) {}
 
   /// Fills `letters` with those of `root` from `from` on, which must be enough.
   void read(Symbol root, std::uint64_t from, MutableBytes letters);

@@ -47,7 +47,7 @@ slp::Symbol build_from_copies(Operation& operation, archive::TextReader& text, A
 }
 
 bool has_hidden_bases(Operation& operation, const archive::Container& container) {
-  archive::Cursor cursor(container, operation.workspace(), 0);
+  archive::Cursor cursor(container, operation.workspace());
   bool found = false;
   cursor.others.for_each(0, cursor.layout.total(archive::LayoutExtent::kResidues),
                          [&](const archive::ResidueRun& run) { found = found || run.hides_bases(); });
@@ -59,7 +59,7 @@ slp::Symbol known_bases(Operation& operation, const archive::Container& containe
   if (!has_hidden_bases(operation, container))
     return load_grammar(operation, container, Alphabet::kBases, slp);
   const slp::Symbol all = load_balanced_pairs(operation, container, Alphabet::kBases, slp);
-  archive::Cursor cursor(container, operation.workspace(), 0);
+  archive::Cursor cursor(container, operation.workspace());
   slp::Sequence parts(slp);
   std::uint64_t done = 0;
   std::uint64_t skipped = 0;
@@ -80,7 +80,7 @@ slp::Symbol known_bases(Operation& operation, const archive::Container& containe
 slp::Symbol load_grammar(Operation& operation, const archive::Container& container, Alphabet alphabet,
                          slp::Slp& slp) {
   return container.guard([&] {
-    archive::Cursor cursor(container, operation.workspace(), operation.budget().total() / 6);
+    archive::Cursor cursor(container, operation.workspace());
     if (container.total(archive::tables_of(alphabet).factors, archive::FactorExtent::kSymbols) == 0)
       return archive::read_rules(cursor.pages, alphabet, slp);
     return build_from_copies(operation, cursor.text(alphabet), alphabet, slp);
@@ -89,9 +89,7 @@ slp::Symbol load_grammar(Operation& operation, const archive::Container& contain
 
 slp::Symbol load_balanced_pairs(Operation& operation, const archive::Container& container, Alphabet alphabet,
                                 slp::Slp& slp, std::uint8_t (*respell)(std::uint8_t)) {
-  const auto new_rules = [&] {
-    return std::make_unique<slp::Slp>(operation.workspace(), storage::share_of(operation.workspace(), 3));
-  };
+  const auto new_rules = [&] { return std::make_unique<slp::Slp>(operation.workspace()); };
   auto rules = new_rules();
   slp::Symbol root = load_grammar(operation, container, alphabet, *rules);
   if (rules->height(root) > 3 * std::bit_width(rules->length(root))) {
@@ -109,7 +107,7 @@ slp::Symbol load_grammar(Operation& operation, const archive::Container& contain
 
 LoadedGrammar::LoadedGrammar(const std::string& archive, const Options& options)
     : operation(options), rules(new_slp(operation)) {
-  operation.check_scratch();
+  operation.workspace().check_scratch();
   root = load_grammar(operation, archive::ArchiveFile(operation, archive).archive().container(), rules);
 }
 

@@ -21,9 +21,7 @@ slp::Symbol load_balanced_pairs(Operation& operation, const archive::Container& 
 slp::Symbol load_grammar(Operation& operation, const archive::Container& container, slp::Slp& slp);
 
 /// A grammar with the usual share of the budget.
-inline slp::Slp new_slp(Operation& operation) {
-  return {operation.workspace(), storage::share_of(operation.workspace(), 3)};
-}
+inline slp::Slp new_slp(Operation& operation) { return slp::Slp(operation.workspace()); }
 
 /// An archive's whole text as rules, with the operation that holds them.
 struct LoadedGrammar {

@@ -72,7 +72,7 @@ Stats balance_grammar(Operation& operation, const std::string& archive, const st
   const auto file = operation.files().create(output, operation.options().overwrite);
   archive::PageWriter pages(operation, *file, "balanced");
   input.guard([&] {
-    archive::PageReader reader(container, operation.workspace(), 0);
+    archive::PageReader reader(container, operation.workspace());
     for (const archive::Table table : archive::kCatalogueTables) {
       reader.for_each(table,
                       [&](const archive::PageRef& page) { pages.write(reader.as_pending(table, page)); });

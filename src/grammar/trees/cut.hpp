@@ -13,7 +13,8 @@ namespace slpack::grammar {
 
 /// Moves `tree`, and `from` with it, down to the lowest subtree that holds [from, from + count). Returns that
 /// one's children, unless it is a leaf or the range is all of it.
-inline std::optional<Halves<Edge>> descend_to_range(NodePool& pool, Edge& tree, std::uint64_t& from,
+template <typename Nodes>
+std::optional<Halves<Edge>> descend_to_range(Nodes& pool, Edge& tree, std::uint64_t& from,
                                                     std::uint64_t count) {
   while (!tree.is_leaf() && count != tree.length()) {
     const auto [left, right] = pool.descend(tree);

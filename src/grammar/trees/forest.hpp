@@ -43,6 +43,9 @@ class Forest {
     return {starts_[index], roots_[index]};
   }
 
+  [[nodiscard]] const std::vector<std::uint64_t>& starts() const { return starts_; }
+  [[nodiscard]] const std::vector<Edge>& roots() const { return roots_; }
+
   /// The largest tree at hand that holds `from`, and if it starts there, ends by `to` or is one root.
   [[nodiscard]] PlacedTree tree_for(std::uint64_t from, std::uint64_t to);
 

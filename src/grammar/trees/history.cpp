@@ -11,10 +11,6 @@
 namespace slpack::grammar {
 namespace {
 
-/// A finger serves an aligned block of this many dibits.
-constexpr std::uint64_t kFingerBlock = 1024;
-constexpr std::size_t kFingers = 1024;
-
 /// A copy over more pending pieces than this closes their group, and shares its nodes instead of joining
 /// the same pieces once more.
 constexpr std::size_t kMaxPiecesInCopy = 8;
@@ -42,10 +38,10 @@ History::History(Store& store, symbols::Alphabet alphabet)
       prices_reads_(prices_faults(store.options().grammar)),
       fills_pages_(fills_pages(store.options().grammar)),
       reservation_(store.budget(),
-                   group_size_ * kBytesForPiece + kFingers * sizeof(PlacedTree) + sizeof prices_,
+                   group_size_ * kBytesForPiece + sizeof prices_,
                    "the pieces for grammar.group_size"),
       forest_(store.budget(), store.pool(), store.policy(), store.options().max_roots),
-      fingers_(kFingers) {
+      reader_(store, *this, alphabet) {
   pieces_.reserve(group_size_);
   piece_starts_.reserve(group_size_);
 }
@@ -92,45 +88,23 @@ void History::append_block(const symbols::Block& block, std::span<const Copy> co
 void History::read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
                    std::uint64_t at) {
   check_range(from, count, reversed);
-  std::uint64_t position = symbols::in_dibits(alphabet_, from.value);
-  const std::uint64_t to = position + symbols::in_dibits(alphabet_, count);
-  at = symbols::in_dibits(alphabet_, at);
-  while (position != to) {
-    const PlacedTree found = locate(position, to);
-    const std::uint64_t stop = std::min(to, found.end());
-    if (reversed) {
-      store_.speller().read(found.tree.flipped(), found.end() - stop, stop - position, packed,
-                            at + (to - stop));
-    } else {
-      store_.speller().read(found.tree, position - found.start, stop - position, packed, at);
-      at += stop - position;
-    }
-    position = stop;
-  }
+  reader_.read(from, count, reversed, packed, at);
 }
 
-void History::literal_pages(TextPosition from, std::uint64_t count, const PageVisitor& visit) {
-  check_range(from, count, false);
-  std::uint64_t position = symbols::in_dibits(alphabet_, from.value);
-  const std::uint64_t to = position + symbols::in_dibits(alphabet_, count);
-  while (position != to) {
-    const PlacedTree found = locate(position, to);
-    const std::uint64_t stop = std::min(to, found.end());
-    visit_pages(found.tree, position - found.start, stop - found.start, visit);
-    position = stop;
-  }
+void History::take_snapshot(Snapshot& snapshot) {
+  if (std::ranges::any_of(pieces_, [](const NodeRef& piece) { return piece.edge().counted(); })) close_group();
+  snapshot.length_ = length_;
+  snapshot.starts_ = forest_.starts();
+  snapshot.starts_.insert(snapshot.starts_.end(), piece_starts_.begin(), piece_starts_.end());
+  snapshot.roots_ = forest_.roots();
+  for (const NodeRef& piece : pieces_) snapshot.roots_.push_back(piece.edge());
+  snapshot.tail_ = literal_tail();
 }
 
-void History::visit_pages(Edge tree, std::uint64_t from, std::uint64_t to, const PageVisitor& visit) {
-  if (tree.is_leaf()) {
-    const LiteralStore::Pages pages = store_.literals().pages_of(tree.slice(from, to - from));
-    if (pages.count != 0) visit(pages.first, pages.count);
-    return;
-  }
-  const auto [left, right] = store_.pool().descend(tree);
-  const std::uint64_t middle = left.length();
-  if (from < middle) visit_pages(left, from, std::min(to, middle), visit);
-  if (middle < to) visit_pages(right, std::max(from, middle) - middle, to - middle, visit);
+PlacedTree History::root_at(std::uint64_t position) const {
+  if (position < forest_.length()) return forest_.root_at(position);
+  const std::size_t index = index_holding(piece_starts_, position);
+  return {piece_starts_[index], pieces_[index].edge()};
 }
 
 std::uint64_t History::finish() {
@@ -184,7 +158,7 @@ void History::add_spans(std::uint64_t from, std::uint64_t to, bool reversed, con
   spans_.clear();
   while (from != to) {
     const PlacedTree found =
-        from < forest_.length() ? forest_.tree_for(from, std::min(to, forest_.length())) : locate(from, to);
+        from < forest_.length() ? forest_.tree_for(from, std::min(to, forest_.length())) : root_at(from);
     const std::uint64_t stop = std::min(to, found.end());
     collect_spans(found.tree, from - found.start, stop - found.start, block != nullptr);
     from = stop;
@@ -245,44 +219,15 @@ void History::close_group() {
 }
 
 NodeRef History::extract(std::uint64_t from, std::uint64_t to) {
-  if (const PlacedTree& finger = finger_for(from); finger.covers(from, to)) {
-    return store_.policy().substring(finger.tree, from - finger.start, to - from);
-  }
   parts_.clear();
   const std::uint64_t seam = std::clamp(forest_.length(), from, to);
   forest_.cover(from, seam, parts_);
   for (std::uint64_t position = seam; position != to; position += parts_.back().length()) {
-    const PlacedTree piece = locate(position, to);
+    const PlacedTree piece = root_at(position);
     parts_.push_back(
         store_.policy().substring(piece.tree, position - piece.start, std::min(to, piece.end()) - position));
   }
   return store_.joiner().join(parts_);
-}
-
-PlacedTree& History::finger_for(std::uint64_t position) {
-  return fingers_[position / kFingerBlock % kFingers];
-}
-
-PlacedTree History::locate(std::uint64_t from, std::uint64_t to) {
-  if (from >= forest_.length()) {
-    const std::size_t index = index_holding(piece_starts_, from);
-    return {piece_starts_[index], pieces_[index].edge()};
-  }
-  PlacedTree& finger = finger_for(from);
-  if (finger.covers(from, to)) return finger;
-
-  // Down to the lowest tree that holds both the range and its block.
-  PlacedTree found = forest_.root_at(from);
-  const std::uint64_t first = from - from % kFingerBlock;
-  const std::uint64_t last = std::max(to - 1, first + kFingerBlock - 1);
-  while (!found.tree.is_leaf()) {
-    const auto [left, right] = store_.pool().descend(found.tree);
-    const std::uint64_t middle = found.start + left.length();
-    if (first < middle && middle <= last) break;
-    found = middle <= first ? PlacedTree{middle, right} : PlacedTree{found.start, left};
-  }
-  finger = found;
-  return found;
 }
 
 }  // namespace slpack::grammar

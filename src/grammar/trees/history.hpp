@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
 #include <span>
 #include <vector>
 
@@ -11,6 +10,7 @@
 #include "text/symbols/block.hpp"
 #include "util/copy.hpp"
 #include "util/units.hpp"
+#include "grammar/trees/snapshot.hpp"
 
 namespace slpack::grammar {
 
@@ -21,7 +21,8 @@ namespace slpack::grammar {
 ///
 /// Positions and counts are in symbols. Packed buffers need the slack of text/symbols/packed.hpp, and only
 /// dibits can be reversed. After an Error from the scratch file, a history can only be destroyed.
-class History {
+/// For one thread; others read a Snapshot.
+class History final : public Roots {
  public:
   History(Store& store, symbols::Alphabet alphabet);
 
@@ -44,10 +45,12 @@ class History {
   /// Writes a range that lies below end(), or its reverse complement, from symbol `at` of `packed` on.
   void read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed, std::uint64_t at);
 
-  /// Names the pages of the literal store that reading a range below end() would touch, in the order of the
-  /// text: `count` pages from `first` on, for each leaf. It reads nodes, but no literals.
-  using PageVisitor = std::function<void(storage::PageId first, std::uint64_t count)>;
-  void literal_pages(TextPosition from, std::uint64_t count, const PageVisitor& visit);
+  /// Brings a snapshot up to date, while no thread reads it.
+  void take_snapshot(Snapshot& snapshot);
+
+  [[nodiscard]] std::uint64_t length() const override { return length_; }
+  [[nodiscard]] PlacedTree root_at(std::uint64_t position) const override;
+  [[nodiscard]] const LiteralTail& literal_tail() const override { return store_.literals().tail(); }
 
   /// Joins everything into one root, and returns its height. Appending may go on afterwards.
   std::uint64_t finish();
@@ -60,7 +63,6 @@ class History {
 
   void check_range(TextPosition from, std::uint64_t count, bool reversed) const;
   void check_room(std::uint64_t count) const;
-  void visit_pages(Edge tree, std::uint64_t from, std::uint64_t to, const PageVisitor& visit);
   /// `block` holds the copy's text, or is null.
   void add_copy(TextPosition source, std::uint64_t count, bool reversed, const symbols::Block* block);
   void add_spans(std::uint64_t from, std::uint64_t to, bool reversed, const symbols::Block* block);
@@ -71,9 +73,6 @@ class History {
   void add_piece(NodeRef piece);
   void close_group();
   [[nodiscard]] NodeRef extract(std::uint64_t from, std::uint64_t to);
-  [[nodiscard]] PlacedTree& finger_for(std::uint64_t position);
-  /// A tree that holds `from`, and as much of [from, to) as any does.
-  [[nodiscard]] PlacedTree locate(std::uint64_t from, std::uint64_t to);
 
   Store& store_;
   symbols::Alphabet alphabet_;
@@ -91,9 +90,7 @@ class History {
   std::vector<NodeRef> parts_;
   std::vector<Edge> spans_;
   ReadPrices prices_;
-  /// Low subtrees of the forest that were read lately, by position. Sealed trees never change, so a finger
-  /// never goes stale.
-  std::vector<PlacedTree> fingers_;
+  HistoryReader reader_;
   std::uint64_t length_ = 0;
   Edge root_;
 };

@@ -9,7 +9,7 @@
 namespace slpack::grammar {
 namespace {
 
-static_assert(symbols::kSlack <= storage::PageCache::kOverrun);
+static_assert(symbols::kSlack <= storage::BufferPool::kOverrun);
 
 /// Selects the first `count` dibits of a word; fewer than 32.
 constexpr std::uint64_t first_dibits(std::uint64_t count) { return (std::uint64_t{1} << (2 * count)) - 1; }
@@ -23,6 +23,12 @@ void put_dibits(std::uint64_t dibits, std::uint64_t count, std::uint8_t* packed,
 }
 
 }  // namespace
+
+LiteralStore::LiteralStore(storage::Workspace& workspace, const storage::PageOptions& options)
+    : file_(workspace, options),
+      page_bits_(std::countr_zero(options.page_size) + 2),
+      tail_memory_(workspace.budget, 2 * options.page_size, "cache.page_size"),
+      tail_{0, symbols::PackedBuffer(options.page_size)} {}
 
 std::uint64_t LiteralStore::inline_dibits(Edge leaf) {
   const std::uint64_t first = leaf.target() % (1U << kIndexBits);
@@ -58,37 +64,46 @@ void LiteralStore::store(const std::uint8_t* packed, std::uint64_t from, std::ui
   while (count != 0) {
     const std::uint64_t place = place_in_page(size_);
     const std::uint64_t run = std::min(count, dibits_in_page() - place);
-    std::uint8_t* const page = place == 0 ? cache_.add_page() : cache_.write(page_of(size_));
-    symbols::copy_bases(packed, from, run, false, page, place);
+    symbols::copy_bases(packed, from, run, false, tail_.packed.data(), place);
+    if (place + run == dibits_in_page()) {
+      file_.add({tail_.packed.data(), tail_.packed.bytes()});
+      ++tail_.page;
+    }
     size_ += run;
     from += run;
     count -= run;
   }
 }
 
-void LiteralStore::read(Edge leaf, std::uint8_t* packed, std::uint64_t at) {
+void LiteralReader::read(Edge leaf, std::uint8_t* packed, std::uint64_t at) {
   std::uint64_t count = leaf.length();
-  if (is_inline(leaf)) {
-    std::uint64_t dibits = inline_dibits(leaf);
-    if (leaf.reversed())
-      dibits = symbols::reverse_complement(dibits) >> (2 * (symbols::kBasesInWord - count));
+  if (LiteralStore::is_inline(leaf)) {
+    std::uint64_t dibits = LiteralStore::inline_dibits(leaf);
+    if (leaf.reversed()) dibits = symbols::reverse_complement(dibits) >> (2 * (symbols::kBasesInWord - count));
     put_dibits(dibits, count, packed, at);
     return;
   }
-  if (leaf.target() >= kAdopted) [[unlikely]] {
-    const Adopted& holder = *std::find_if(adopted_.begin(), adopted_.end(),
-                                          [&](const Adopted& text) { return leaf.target() < text.end; });
+  if (leaf.target() >= LiteralStore::kAdopted) [[unlikely]] {
+    const auto& holder = *std::ranges::find_if(store_.adopted_, [&](const auto& text) { return leaf.target() < text.end; });
     holder.text(leaf.target() - holder.begin, count, leaf.reversed(), packed, at);
     return;
   }
   for (std::uint64_t offset = leaf.target(); count != 0;) {
-    const std::uint64_t place = place_in_page(offset);
-    const std::uint64_t run = std::min(count, dibits_in_page() - place);
+    const std::uint64_t page = store_.page_of(offset);
+    const std::uint64_t place = store_.place_in_page(offset);
+    const std::uint64_t run = std::min(count, store_.dibits_in_page() - place);
     count -= run;
     // On the other strand, the first page holds the end of the text.
     const std::uint64_t to = at + (leaf.reversed() ? count : offset - leaf.target());
-    symbols::copy_bases(cache_.read(page_of(offset)), place, run, leaf.reversed(), packed, to);
+    symbols::copy_bases(page == tail_.page ? tail_.packed.data() : cursor_.read(page), place, run, leaf.reversed(), packed, to);
     offset += run;
+  }
+}
+
+void LiteralReader::list_pages(Edge leaf, std::vector<std::uint64_t>& pages) const {
+  if (leaf.target() >= LiteralStore::kAdopted) return;
+  for (std::uint64_t page = store_.page_of(leaf.target()); page <= store_.page_of(leaf.target() + leaf.length() - 1); ++page) {
+    if (page != tail_.page && cursor_.peek(page) == nullptr) pages.push_back(page);
   }
 }
 

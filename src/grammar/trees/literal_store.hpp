@@ -5,12 +5,19 @@
 #include <vector>
 
 #include "grammar/trees/edge.hpp"
-#include "storage/page_cache.hpp"
+#include "storage/page_file.hpp"
 #include "util/units.hpp"
+#include "text/symbols/packed.hpp"
 
 namespace slpack::grammar {
 
-/// Gives leaves their meaning: runs of packed dibits (text/symbols/packed.hpp), behind a page cache. A leaf's
+/// The last page of a LiteralStore, which is still being filled.
+struct LiteralTail {
+  std::uint64_t page = 0;
+  symbols::PackedBuffer packed;
+};
+
+/// Gives leaves their meaning: runs of packed dibits (text/symbols/packed.hpp), in pages that never change once they are full. A leaf's
 /// target is its offset in the store, counted in dibits. A run of up to kMaxInline dibits, such as a
 /// substitution, is spelled out in the target itself, so that reading it touches no page. For one thread.
 class LiteralStore {
@@ -19,26 +26,15 @@ class LiteralStore {
   /// Dibits in all the adopted texts together.
   static constexpr std::uint64_t kMaxAdopted = std::uint64_t{1} << (Edge::kTargetBits - 2);
 
-  /// Writes a range of a text, or its reverse complement, from dibit `at` of `packed` on.
+  /// Writes a range of a text, or its reverse complement, from dibit `at` of `packed` on. Any threads may
+  /// call it at once.
   using OutsideText = std::function<void(std::uint64_t from, std::uint64_t count, bool reversed,
                                          std::uint8_t* packed, std::uint64_t at)>;
 
-  LiteralStore(storage::Workspace& workspace, const storage::CacheOptions& options)
-      : cache_(workspace, options) {}
+  LiteralStore(storage::Workspace& workspace, const storage::PageOptions& options);
 
-  [[nodiscard]] storage::CacheCounters counters() const { return cache_.counters(); }
-  [[nodiscard]] storage::PageCache& cache() { return cache_; }
-
-  struct Pages {
-    storage::PageId first{};
-    std::uint64_t count = 0;
-  };
-  /// The pages of cache() that hold a leaf's text. An inline or adopted leaf has none.
-  [[nodiscard]] Pages pages_of(Edge leaf) const {
-    if (leaf.target() >= kAdopted) return {};
-    const std::uint64_t place = place_in_page(leaf.target());
-    return {page_of(leaf.target()), divide_up(place + leaf.length(), dibits_in_page())};
-  }
+  [[nodiscard]] storage::PageCounters counters() const { return file_.counters(); }
+  [[nodiscard]] const LiteralTail& tail() const { return tail_; }
 
   static bool is_inline(Edge leaf) { return (leaf.target() & kInline) != 0; }
 
@@ -62,15 +58,9 @@ class LiteralStore {
   /// One leaf for a text of `count` dibits that stays where it is, such as that of an archive being added to.
   [[nodiscard]] Edge adopt(std::uint64_t count, OutsideText text);
 
-  /// Writes the text of a leaf from dibit `at` of `packed` on.
-  void read(Edge leaf, std::uint8_t* packed, std::uint64_t at);
-
-  /// Tells the processor that a leaf will be read soon.
-  void prefetch(Edge leaf) const {
-    if (!is_inline(leaf)) cache_.prefetch(page_of(leaf.target()), place_in_page(leaf.target()) / 4);
-  }
-
  private:
+  friend class LiteralReader;
+
   // An inline target is this flag, the dibits, and below them the index of the first dibit in use. So
   // slicing, which adds to a target, works on both kinds.
   static constexpr std::uint64_t kInline = std::uint64_t{1} << (Edge::kTargetBits - 1);
@@ -82,10 +72,8 @@ class LiteralStore {
   /// The dibits of an inline leaf, on the target's strand.
   static std::uint64_t inline_dibits(Edge leaf);
 
-  [[nodiscard]] std::uint64_t dibits_in_page() const { return 4 * cache_.page_size(); }
-  [[nodiscard]] storage::PageId page_of(std::uint64_t offset) const {
-    return storage::PageId{offset >> (cache_.page_bits() + 2)};
-  }
+  [[nodiscard]] std::uint64_t dibits_in_page() const { return std::uint64_t{1} << page_bits_; }
+  [[nodiscard]] std::uint64_t page_of(std::uint64_t offset) const { return offset >> page_bits_; }
   [[nodiscard]] std::uint64_t place_in_page(std::uint64_t offset) const {
     return offset & (dibits_in_page() - 1);
   }
@@ -97,9 +85,37 @@ class LiteralStore {
     OutsideText text;
   };
 
-  storage::PageCache cache_;
+  storage::PageFile file_;
+  /// log2 of the dibits in a page.
+  const int page_bits_;
   std::vector<Adopted> adopted_;
+  /// For the tail, and its copy in a snapshot.
+  storage::Reservation tail_memory_;
+  alignas(64) LiteralTail tail_;
   std::uint64_t size_ = 0;
+};
+
+/// One thread's way to the text of leaves.
+class LiteralReader {
+ public:
+  /// `tail` is the store's own, for the thread that adds to it, or else a copy.
+  LiteralReader(LiteralStore& store, const LiteralTail& tail) : store_(store), tail_(tail), cursor_(store.file_) {}
+
+  [[nodiscard]] storage::PageFile& file() const { return cursor_.file(); }
+  /// Writes the text of a leaf from dibit `at` of `packed` on.
+  void read(Edge leaf, std::uint8_t* packed, std::uint64_t at);
+  /// Tells the processor that a leaf will be read soon.
+  void prefetch(Edge leaf) const {
+    if (leaf.target() < LiteralStore::kAdopted)
+      cursor_.will_read(store_.page_of(leaf.target()), store_.place_in_page(leaf.target()) / 4);
+  }
+  /// Adds the pages that hold a leaf's text, and are not resident.
+  void list_pages(Edge leaf, std::vector<std::uint64_t>& pages) const;
+
+ private:
+  const LiteralStore& store_;
+  const LiteralTail& tail_;
+  storage::PageCursor cursor_;
 };
 
 }  // namespace slpack::grammar

@@ -9,19 +9,19 @@ namespace {
 /// With several threads, the arena gets one part of the cache in this many.
 constexpr std::uint64_t kPartsPerArena = 8;
 
-storage::CacheOptions arena_cache(storage::CacheOptions options, NodePool::Users users) {
-  if (users == NodePool::Users::kManyThreads) options.capacity_bytes /= kPartsPerArena;
+storage::PageOptions arena_cache(storage::PageOptions options, NodePool::Users users) {
+  if (users == NodePool::Users::kManyThreads) options.fixed_bytes /= kPartsPerArena;
   return options;
 }
 
 }  // namespace
 
-NodePool::NodePool(storage::Workspace& workspace, const storage::CacheOptions& options, Users users)
+NodePool::NodePool(storage::Workspace& workspace, const storage::PageOptions& options, Users users)
     : arena_(workspace, arena_cache(options, users)),
       half_bits_(users == Users::kHistory ? 1 : 0),
       shared_(users == Users::kManyThreads
                   ? std::make_unique<SharedNodes>(
-                        workspace.budget, options.capacity_bytes - options.capacity_bytes / kPartsPerArena)
+                        workspace.budget, options.fixed_bytes - options.fixed_bytes / kPartsPerArena)
                   : nullptr) {}
 
 PoolCounters NodePool::counters() const {

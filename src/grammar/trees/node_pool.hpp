@@ -78,20 +78,18 @@ class NodePool {
  public:
   enum class Users { kOneThread, kHistory, kManyThreads };
 
-  NodePool(storage::Workspace& workspace, const storage::CacheOptions& options,
+  NodePool(storage::Workspace& workspace, const storage::PageOptions& options,
            Users users = Users::kOneThread);
 
   /// These three need the other threads to be at rest.
   [[nodiscard]] PoolCounters counters() const;
-  [[nodiscard]] storage::CacheCounters cache_counters() const { return arena_.counters(); }
+  [[nodiscard]] storage::PageCounters cache_counters() const { return arena_.counters(); }
   /// Above the target of every node.
   [[nodiscard]] std::uint64_t slot_count() const;
 
   /// Whether more than one thread would only wait for the arena's lock.
   [[nodiscard]] bool has_spilled() const { return shared_ && shared_->is_full(); }
 
-  /// Of a pool for one thread.
-  [[nodiscard]] storage::PageCache& cache() { return arena_.cache(); }
 
   /// The children of a node, with its strand applied. They live as long as it does.
   [[nodiscard]] Halves<Edge> children(Edge parent) {
@@ -107,16 +105,14 @@ class NodePool {
     if (shared_) [[unlikely]] {
       return children_for_threads(parent);
     }
-    constexpr std::uintptr_t kCacheLine = 64;
     const Node& slot = arena_.view(id_of(parent));
-    const auto* const address = reinterpret_cast<const char*>(&slot);
-    for (std::uintptr_t line = 1; line <= 4; ++line) __builtin_prefetch(address - line * kCacheLine);
+    will_read_before(slot);
     return halves_in(slot, parent);
   }
 
   /// Tells the processor that a node's children will be wanted soon.
   void prefetch(Edge parent) const {
-    if (!shared_) return arena_.prefetch(id_of(parent));
+    if (!shared_) return arena_.will_read(id_of(parent));
     if (is_shared(parent)) shared_->prefetch(parent.target());
   }
 
@@ -155,6 +151,7 @@ class NodePool {
   [[nodiscard]] Edge seal(NodeRef tree);
 
  private:
+  friend class NodeReader;
   friend class NodeRef;
   using Arena = storage::PagedArena<Node>;
   using Id = Arena::Id;
@@ -184,7 +181,17 @@ class NodePool {
 
   /// The children of `parent`, whose node is all or half of `slot`.
   [[nodiscard]] Halves<Edge> halves_in(const Node& slot, Edge parent) const {
-    if (!is_narrow(parent)) return oriented(slot.left(), slot.right(), parent);
+    return halves_in(slot, parent, is_narrow(parent));
+  }
+
+  static void will_read_before(const Node& slot) {
+    constexpr std::uintptr_t kCacheLine = 64;
+    const auto* const address = reinterpret_cast<const char*>(&slot);
+    for (std::uintptr_t line = 1; line <= 4; ++line) __builtin_prefetch(address - line * kCacheLine);
+  }
+
+  static Halves<Edge> halves_in(const Node& slot, Edge parent, bool is_narrow) {
+    if (!is_narrow) return oriented(slot.left(), slot.right(), parent);
     NarrowNode node;
     std::memcpy(&node, reinterpret_cast<const char*>(&slot) + parent.target() % 2 * sizeof node, sizeof node);
     return oriented(node.left(), node.right(parent), parent);
@@ -224,6 +231,40 @@ class NodePool {
   std::exception_ptr failure_;
   std::atomic<bool> has_failed_ = false;
   std::mutex failure_mutex_;
+};
+
+/// One thread's way to the nodes of a history's pool, with the calls of the pool's own. Any thread may read
+/// the sealed ones while the owner makes more.
+class NodeReader {
+ public:
+  explicit NodeReader(NodePool& pool)
+      : cursor_(pool.arena_.file()), page_bits_(std::countr_zero(file().page_size() / sizeof(NarrowNode))) {}
+
+  [[nodiscard]] storage::PageFile& file() const { return cursor_.file(); }
+  [[nodiscard]] std::uint64_t page_of(Edge parent) const { return parent.target() >> page_bits_; }
+  [[nodiscard]] bool is_resident(Edge parent) const { return cursor_.peek(page_of(parent)) != nullptr; }
+
+  [[nodiscard]] Halves<Edge> children(Edge parent) {
+    return NodePool::halves_in(slot_of(parent), parent, NarrowNode::suits(parent));
+  }
+  [[nodiscard]] Halves<Edge> descend(Edge parent) {
+    const Node& slot = slot_of(parent);
+    NodePool::will_read_before(slot);
+    return NodePool::halves_in(slot, parent, NarrowNode::suits(parent));
+  }
+  void prefetch(Edge parent) const { cursor_.will_read(page_of(parent), offset_of(parent)); }
+
+ private:
+  [[nodiscard]] std::uint64_t offset_of(Edge parent) const {
+    return (parent.target() - (page_of(parent) << page_bits_)) / 2 * sizeof(Node);
+  }
+  [[nodiscard]] const Node& slot_of(Edge parent) {
+    return *reinterpret_cast<const Node*>(cursor_.read(page_of(parent)) + offset_of(parent));
+  }
+
+  storage::PageCursor cursor_;
+  /// log2 of the targets in a page.
+  const int page_bits_;
 };
 
 NodeRef::~NodeRef() {

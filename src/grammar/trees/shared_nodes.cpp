@@ -25,7 +25,7 @@ bool SharedNodes::take_slots(Allocator& own) {
   const std::lock_guard lock(growing_);
   const std::uint64_t end = std::min<std::uint64_t>(slot_count() + kSlotsAtATime, nodes_.size());
   if (is_full() || end == slot_count() ||
-      !memory_.try_grow_cache(nodes_.residency(end) + counts_.residency(end) - memory_.bytes())) {
+      !memory_.try_grow_spare(nodes_.residency(end) + counts_.residency(end) - memory_.bytes())) {
     is_full_ = true;
     return false;
   }

@@ -10,8 +10,9 @@ namespace slpack::grammar {
 
 void Speller::read(Edge tree, std::uint64_t from, std::uint64_t count, std::uint8_t* packed,
                    std::uint64_t at) {
-  descend_to_range(pool_, tree, from, count);
+  descend_to_range(nodes_, tree, from, count);
   if (tree.is_leaf()) {
+    ++leaves_read_;
     literals_.read(tree.slice(from, count), packed, at);
   } else {
     walk({0, tree}, {from, from + count, packed, at});
@@ -35,7 +36,7 @@ void Speller::walk(const PlacedTree& top, const Wanted& request) {
       leaves += kept & is_leaf;
     };
     for (const PlacedTree& parent : std::span(round_).first(opening)) {
-      const auto [left, right] = pool_.children(parent.tree);
+      const auto [left, right] = nodes_.children(parent.tree);
       const std::uint64_t middle = parent.start + left.length();
       add(middle, right, middle < to);
       add(parent.start, left, from < middle);
@@ -45,13 +46,14 @@ void Speller::walk(const PlacedTree& top, const Wanted& request) {
     nodes -= opening;
     for (std::size_t i = 0; i < opening; ++i) {
       round_[i] = waiting_[nodes + i];
-      pool_.prefetch(round_[i].tree);
+      nodes_.prefetch(round_[i].tree);
     }
     if (leaves >= kLeafBatch || opening == 0) write_leaves(std::exchange(leaves, 0), request);
   }
 }
 
 void Speller::write_leaves(std::size_t count, const Wanted& request) {
+  leaves_read_ += count;
   const auto leaves = std::span(leaves_).first(count);
   for (PlacedTree& leaf : leaves) {
     const std::uint64_t first = std::max(leaf.start, request.from);

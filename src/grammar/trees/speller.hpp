@@ -14,10 +14,11 @@ namespace slpack::grammar {
 /// and waits for them together.
 class Speller {
  public:
-  Speller(NodePool& pool, LiteralStore& literals) : pool_(pool), literals_(literals) {}
+  Speller(NodeReader& nodes, LiteralReader& literals) : nodes_(nodes), literals_(literals) {}
 
   /// Writes the dibits [from, from + count) of a live tree from dibit `at` of `packed` on; at least one.
   void read(Edge tree, std::uint64_t from, std::uint64_t count, std::uint8_t* packed, std::uint64_t at);
+  [[nodiscard]] std::uint64_t leaves_read() const { return leaves_read_; }
 
  private:
   static constexpr std::size_t kRound = 16;
@@ -33,8 +34,9 @@ class Speller {
   void walk(const PlacedTree& top, const Wanted& request);
   void write_leaves(std::size_t count, const Wanted& request);
 
-  NodePool& pool_;
-  LiteralStore& literals_;
+  NodeReader& nodes_;
+  LiteralReader& literals_;
+  std::uint64_t leaves_read_ = 0;
   /// A stack of nodes still to open: at most kRound for each level of the tree.
   std::vector<PlacedTree> waiting_;
   std::array<PlacedTree, kRound> round_;

@@ -22,7 +22,6 @@ Store::Store(storage::Workspace& workspace, const StoreOptions& options)
       budget_(workspace.budget),
       pool_(workspace, options.nodes, NodePool::Users::kHistory),
       literals_(workspace, options.literals),
-      speller_(pool_, literals_),
       policy_(make_policy(options.grammar.tree, pool_, options.grammar.seed)),
       joiner_(workspace.budget, pool_, *policy_, options.grammar, most_pieces_joined(options)) {}
 

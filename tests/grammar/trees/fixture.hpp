@@ -12,7 +12,7 @@
 namespace slpack::grammar {
 
 /// Six pages of 16 nodes, or of 2048 bases.
-inline constexpr storage::CacheOptions kTinyCache{std::uint64_t{6} * 512, 512};
+inline constexpr storage::PageOptions kTinyCache{std::uint64_t{6} * 512, 512};
 
 class GrammarTest : public testing::Test {
  protected:

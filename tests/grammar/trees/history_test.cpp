@@ -415,7 +415,7 @@ TEST_F(HistoryTest, ScratchFollowsTheCopiesAndNotTheirLength) {
 }
 
 TEST_F(HistoryTest, TheGrammarDoesNotDependOnTheCaches) {
-  const auto shape = [&](const storage::CacheOptions& cache) {
+  const auto shape = [&](const storage::PageOptions& cache) {
     Store store(workspace, {cache, cache});
     Twin twin(store, Alphabet::kBases);
     append_mosaics(twin, 30, 100'000);

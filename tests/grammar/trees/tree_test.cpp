@@ -165,7 +165,7 @@ TEST_F(PoolTest, TreapRootsAreUniformOverTheGaps) {
 
 TEST_F(PoolTest, SharingASealedTreeTouchesNoPage) {
   const Edge sealed = pool.seal(letters(*make_avl_policy(pool), 100));
-  const storage::CacheCounters before = pool.cache_counters();
+  const storage::PageCounters before = pool.cache_counters();
   EXPECT_EQ(pool.share(sealed).edge(), sealed);
   EXPECT_EQ(pool.cache_counters(), before);
 }

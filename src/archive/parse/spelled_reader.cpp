@@ -1,0 +1,105 @@
+#include "archive/parse/spelled_reader.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace slpack::parse {
+namespace {
+
+/// A shorter read than this only checks a candidate. A longer one follows a match.
+constexpr std::uint64_t kFollowsMatch = 256;
+
+/// With the slack that packed text needs, which a page of the pool lacks for writing.
+struct PageBuffer {
+  alignas(symbols::kSlack) std::array<std::uint8_t, SpelledReader::kPageBytes + 2 * symbols::kSlack> bytes{};
+
+  std::uint8_t* data() { return bytes.data() + symbols::kSlack; }
+};
+
+}  // namespace
+
+void SpelledReader::read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed, std::uint64_t at) {
+  const TextPosition to = from + count;
+  for (TextPosition next = from; next != to;) {
+    const std::uint64_t offset = next.value % kPageBases;
+    const std::uint64_t part = std::min(to - next, kPageBases - offset);
+    const std::uint64_t place = at + (reversed ? to - next - part : next - from);
+    if (const std::uint8_t* page = page_at(next)) {
+      symbols::copy_bases(page, offset, part, reversed, packed, place);
+    } else {
+      read_unspelled(next, part, reversed, packed, place);
+    }
+    next += part;
+  }
+}
+
+void SpelledReader::read_unspelled(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
+                                   std::uint64_t at) {
+  static const std::uint64_t kWorthSpelling = std::getenv("X_SPELL") ? atoi(std::getenv("X_SPELL")) : 40;
+  if (count >= kFollowsMatch && is_on_disk()) read_ahead({from, from + count}, reversed);
+  const std::uint64_t page = from.value / kPageBases;
+  const std::uint64_t before = grammar_.leaves_read();
+  grammar_.read(from, count, reversed, packed, at);
+  PageWork& work = work_[page % work_.size()];
+  work = {page, (work.page == page ? work.leaves : 0) + grammar_.leaves_read() - before - 1};
+  if (work.leaves < kWorthSpelling || grammar_.end().value < (page + 1) * kPageBases) return;
+  work = {};
+  spell(page);
+}
+
+void SpelledReader::spell(std::uint64_t page) {
+  const auto load = [&](std::span<const storage::PageBytes> pages) {
+    PageBuffer buffer;
+    grammar_.read({page * kPageBases}, kPageBases, false, buffer.data(), 0);
+    std::memcpy(pages[0].data, buffer.data(), kPageBytes);
+  };
+  pins_.keep(page, spelled_.fetch(page, std::cref(load)));
+}
+
+/// A match that has come through one window is likely to go on, so the next is twice as long.
+void SpelledReader::read_ahead(TextRange range, bool backwards) {
+  constexpr std::uint64_t kLongestWindow = kMiB;
+  const auto size_of = [](const TextRange& window) { return window.end - window.begin; };
+  auto window = std::ranges::find_if(windows_, [&](const TextRange& known) {
+    return range.begin <= known.end + kFollowsMatch && known.begin <= range.end + kFollowsMatch;
+  });
+  if (window == windows_.end()) {
+    window = std::ranges::min_element(windows_, {}, size_of);
+    *window = range;
+  } else if (range.begin < window->begin || window->end < range.end) {
+    const std::uint64_t size = std::max(size_of(range), std::min(2 * size_of(*window), kLongestWindow));
+    *window = backwards ? TextRange{range.end - std::min(size, range.end.value), range.end} : TextRange{range.begin, range.begin + size};
+  } else {
+    return;
+  }
+  grammar_.prefetch({&*window, 1});
+}
+
+void SpelledReader::prefetch(std::span<const TextPosition> positions) {
+  // What following a repeat reads on either side of its seed.
+  constexpr std::uint64_t kAround = 2048;
+  ranges_.clear();
+  for (const TextPosition position : positions) {
+    if (spelled_.peek(position.value / kPageBases) == nullptr)
+      ranges_.push_back({position - std::min(position.value, kAround), position + kAround});
+  }
+  grammar_.prefetch(ranges_);
+}
+
+void SpelledReader::keep(const symbols::Block& block) {
+  static const std::uint64_t kKeep = std::getenv("X_KEEP") ? atoi(std::getenv("X_KEEP")) : 1;
+  if (kKeep == 0 || (kKeep == 1 && spelled_.pool().unused_bytes() < block.size)) return;
+  PageBuffer buffer;
+  const auto load = [&](std::span<const storage::PageBytes> pages) {
+    for (const auto [page, data] : pages) {
+      symbols::copy_bases(block.packed, page * kPageBases - block.start.value, kPageBases, false, buffer.data(), 0);
+      std::memcpy(data, buffer.data(), kPageBytes);
+    }
+  };
+  std::vector<std::uint64_t> pages;
+  for (std::uint64_t page = divide_up(block.start.value, kPageBases); page < block.end().value / kPageBases; ++page)
+    pages.push_back(page);
+  spelled_.prefetch(pages, std::cref(load));
+}
+
+}  // namespace slpack::parse
