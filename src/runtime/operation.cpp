@@ -33,6 +33,11 @@ Options prepared(Options options, std::mutex& callback_turn) {
   return options;
 }
 
+/// A thread needs buffers, so a small budget starts only a few.
+unsigned busy_threads(unsigned threads, const storage::MemoryBudget& budget) {
+  return static_cast<unsigned>(std::min<std::uint64_t>(threads, 1 + budget.total() / (24 * kMiB)));
+}
+
 std::string scratch_folder(const Settings& settings) {
   if (!settings.general.tmp.empty()) return settings.general.tmp;
   const char* from_environment = std::getenv("TMPDIR");
@@ -47,7 +52,8 @@ Operation::Operation(Options options)
              [this](const std::string& message) { alert(message); }),
       budget_(options_.settings.general.memory),
       process_(budget_, kProcessMemory + options_.caller_memory, "the program"),
-      workspace_{files_, budget_, scratch_folder(options_.settings), options_.settings.cache, threads()} {}
+      workspace_{files_, budget_, scratch_folder(options_.settings), options_.settings.cache,
+                 busy_threads(threads(), budget_)} {}
 
 unsigned Operation::threads() const { return thread_count(settings().general.threads); }
 

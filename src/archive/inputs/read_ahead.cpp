@@ -55,7 +55,9 @@ ReadAhead::ReadAhead(Operation& operation, InputList& inputs, std::uint64_t deco
 void ReadAhead::share_among(unsigned threads) {
   is_shared_ = threads > 1;
   if (!is_shared_) return;
-  spare_ = std::min(operation_.budget().available() / kPartsPerSpare, threads * kMostForThread);
+  // However little is to spare, each thread can work on a step while another is being used.
+  spare_ = std::clamp(operation_.budget().available() / kPartsPerSpare, 2 * threads * InputStep::kMemory,
+                      threads * kMostForThread);
   // The earliest sample gets up to a half, and the other readers up to a quarter.
   const std::uint64_t half = spare_ / 2;
   while (kept_steps_ < threads * kStepsForThread && step_memory_.bytes() <= half && add_step()) ++kept_steps_;
@@ -115,12 +117,13 @@ bool ReadAhead::do_job(Lock& lock) {
 }
 
 template <typename Job>
-std::exception_ptr ReadAhead::run(Lock& lock, StepReader& reader, bool leads, const Job& job) {
+std::exception_ptr ReadAhead::run(Lock& lock, StepReader& reader, bool leads, bool is_in_turn,
+                                  const Job& job) {
   if (leads) std::swap(allowance_, reader.decoder_memory());
   const Stopwatch stopwatch;
   std::exception_ptr error = without(lock, job);
   if (leads) std::swap(allowance_, reader.decoder_memory());
-  if (leads) seconds_in_turn_ += stopwatch.seconds();
+  if (is_in_turn) seconds_in_turn_ += stopwatch.seconds();
   changed_.notify_all();
   return error;
 }
@@ -131,7 +134,7 @@ void ReadAhead::open_sample(Lock& lock, bool leads) {
   idle_readers_.pop_back();
   is_opening_ = true;
   bool is_open = false;
-  sample.error = run(lock, reader, leads, [&] { is_open = reader.open(); });
+  sample.error = run(lock, reader, leads, true, [&] { is_open = reader.open(); });
   is_opening_ = sample.is_busy = false;
   has_opened_all_ = !is_open;
   if (!is_open && !sample.error) samples_.pop_back();
@@ -144,7 +147,7 @@ void ReadAhead::read_step(Lock& lock, QueuedSample& sample, bool leads) {
   queued_bytes_ += InputStep::kBytes;
   sample.is_busy = true;
   StepReader& reader = *sample.reader;
-  sample.error = run(lock, reader, leads, [&] { reader.read(step); });
+  sample.error = run(lock, reader, leads, leads && !reader.is_plain(), [&] { reader.read(step); });
   sample.is_busy = false;
   if (sample.error) {
     sample.steps.pop_back();
@@ -177,7 +180,7 @@ bool ReadAhead::add_step() {
 }
 
 bool ReadAhead::draw(storage::Reservation& memory, std::uint64_t bytes) {
-  if (bytes > spare_ || (bytes != 0 && !memory.try_grow_spare(bytes))) return false;
+  if (bytes > spare_ || (bytes != 0 && !memory.try_grow(bytes))) return false;
   spare_ -= bytes;
   return true;
 }

@@ -53,7 +53,7 @@ class ReadAhead {
   void read_step(Lock& lock, QueuedSample& sample, bool leads);
   /// Runs `job`, and returns what it throws. A reader that `leads` all others has the decoders' allowance.
   template <typename Job>
-  std::exception_ptr run(Lock& lock, StepReader& reader, bool leads, const Job& job);
+  std::exception_ptr run(Lock& lock, StepReader& reader, bool leads, bool is_in_turn, const Job& job);
   bool find_room(const QueuedSample& sample, bool leads);
   bool add_step();
   bool draw(storage::Reservation& memory, std::uint64_t bytes);
@@ -84,7 +84,8 @@ class ReadAhead {
   bool is_opening_ = false;
   bool has_opened_all_ = false;
   bool first_step_is_out_ = false;
-  /// Spent on reading the earliest sample in turn, by any thread, since `next` last accounted for it.
+  /// Spent on opening samples, and on reading the earliest if it is a stream, by any thread, since `next`
+  /// last accounted for it.
   double seconds_in_turn_ = 0;
 
   /// Of the earliest sample. Only `next` uses it.

@@ -49,6 +49,7 @@ class StepReader {
     return plain_size_ != 0 && plain_size_ - sample_bytes_ < InputStep::kBytes;
   }
 
+  [[nodiscard]] bool is_plain() const { return plain_size_ != 0; }
   [[nodiscard]] bool is_compressed() const { return format_ != io::Compression::kNone; }
   /// What the decoder draws on. It may be exchanged between calls.
   [[nodiscard]] storage::Reservation& decoder_memory() { return decoder_memory_; }

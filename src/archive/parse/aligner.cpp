@@ -4,13 +4,14 @@
 #include <bit>
 
 #include "archive/parse/prices.hpp"
+#include "text/symbols/shifted_runs.hpp"
 
 namespace slpack::parse {
 namespace {
 
 constexpr auto kPlacesInPage = static_cast<std::int64_t>(SpelledReader::kPageBases);
 /// In bases. A longer indel is left to the index.
-constexpr std::int64_t kMaxIndel = 16;
+constexpr std::int64_t kMaxIndel = symbols::kMostShift;
 /// Most matches are short and a read costs by the leaves it crosses, so reads start with a window and grow by
 /// this factor, up to this many bases.
 constexpr std::int64_t kReadGrowth = 2;
@@ -21,7 +22,7 @@ constexpr std::int64_t kLongestRead = 16 * kKiB;
 // more. Off the diagonal, 32 shifts are tried, so that shorter matches turn up by chance.
 constexpr int kPayingAfterOne = 5;
 constexpr int kPayingAfterMore = 7;
-constexpr int kPayingAfterIndel = 8;
+constexpr int kPayingAfterIndel = symbols::kShiftedRun;
 /// After at most so many substitutions, a match of so many bases is taken without looking for an indel.
 constexpr int kPlainSubstitutions = 2;
 constexpr int kPlainMatch = 12;
@@ -79,9 +80,12 @@ void Aligner::start(const EarlierText& earlier, const symbols::Block& block,
                     const symbols::HiddenBases& hidden) {
   earlier_ = earlier;
   earlier_end_ = place_of(earlier.end());
+  const bool is_new =
+      block_.packed != block.packed || block_.start != block.start || block_.size != block.size;
   block_ = block;
   writable_ = hidden.packed;
   hidden_.start(block, hidden.mask);
+  if (!is_new) return;
   other_strand_.grow_to(symbols::packed_size(symbols::Alphabet::kBases, block.size));
   symbols::copy_bases(block.packed, 0, block.size, true, other_strand_.data(), 0);
 }
@@ -114,9 +118,9 @@ Aligner::View Aligner::source_at(std::int64_t place, std::int64_t count) {
   return {source_.data(), 0};
 }
 
-std::int64_t Aligner::equal_in_place(std::int64_t place, Diagonal diagonal, std::int64_t limit) const {
+Aligner::Agreement Aligner::equal_in_place(std::int64_t place, Diagonal diagonal, std::int64_t limit) const {
   std::int64_t done = 0;
-  for (bool goes_on = true; goes_on && done != limit;) {
+  while (done != limit) {
     const std::int64_t source = place + done + diagonal;
     const std::int64_t position = source < 0 ? -1 - source : source;
     const std::uint8_t* page = earlier_.history->page_at({static_cast<std::uint64_t>(position)});
@@ -129,9 +133,9 @@ std::int64_t Aligner::equal_in_place(std::int64_t place, Diagonal diagonal, std:
         source < 0 ? symbols::common_suffix(page, offset + 1, target.packed, target.at + 1, count)
                    : symbols::common_prefix(page, offset, target.packed, target.at, count));
     done += same;
-    goes_on = same == count;
+    if (same != count) return {done, true};
   }
-  return done;
+  return {done, false};
 }
 
 void Aligner::fill_hidden(const Copy& copy) {
@@ -153,11 +157,18 @@ Aligner::Extension Aligner::extend(std::int64_t place, std::int64_t stop, Diagon
   std::int64_t step = kBitWindow;
   for (std::int64_t done = 0; done < limit;
        done += step, step = std::clamp(kReadGrowth * step, kSecondRead, kLongestRead)) {
-    if (const std::int64_t equal = equal_in_place(place + done, diagonal, limit - done); equal != 0) {
-      done += equal;
-      if (done == limit) break;
-      // Most likely it stopped at a mismatch, unless the base there is hidden.
-      if ((hidden_.window_at(place + done) & 1) == 0) step = kBitWindow;
+    const Agreement equal = equal_in_place(place + done, diagonal, limit - done);
+    done += equal.length;
+    if (done == limit) break;
+    if (equal.has_met_mismatch) {
+      const std::uint64_t hidden = hidden_.window_at(place + done);
+      if ((hidden & 1) == 0) {
+        const std::int64_t count = std::min(kBitWindow, limit - done);
+        const View source = source_at(place + done + diagonal, count);
+        const View target = target_at(place + done);
+        return {done, (mismatches_of(source.packed, source.at, target.packed, target.at) & ~hidden) |
+                          bits_from(count)};
+      }
     }
     const std::int64_t count = std::min(step + kBitWindow, limit - done);
     const View source = source_at(place + done + diagonal, count);
@@ -196,7 +207,8 @@ std::optional<Aligner::Resumption> Aligner::resume(std::int64_t place, std::int6
   std::int64_t shift = 0;
 
   const bool is_plain_substitution = run.begin <= kPlainSubstitutions && run.end - run.begin >= kPlainMatch;
-  if (indels && !is_plain_substitution) {
+  if (indels && !is_plain_substitution &&
+      (~known != 0 || symbols::has_shifted_run(source.packed, source.at, target.packed, target.at))) {
     const Planes wanted(target.packed, target.at, kBitWindow);
     const Planes around(source.packed, source.at, kBitWindow + 2 * kMaxIndel);
     const Streak unshifted = run;

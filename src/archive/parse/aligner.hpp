@@ -79,9 +79,14 @@ class Aligner {
   }
   /// It lasts until the next call.
   View source_at(std::int64_t place, std::int64_t count);
+  struct Agreement {
+    std::int64_t length;
+    bool has_met_mismatch;
+  };
+
   /// How many of `limit` bases are equal, as far as the source is spelled and so can be compared where it
   /// lies.
-  [[nodiscard]] std::int64_t equal_in_place(std::int64_t place, Diagonal diagonal, std::int64_t limit) const;
+  [[nodiscard]] Agreement equal_in_place(std::int64_t place, Diagonal diagonal, std::int64_t limit) const;
 
   EarlierText earlier_;
   std::int64_t earlier_end_ = 0;

@@ -18,7 +18,8 @@ constexpr std::array<std::int64_t, 2> kLongFlanks = {128, 1024};
 
 }  // namespace
 
-BaseParser::BaseParser(grammar::Store& store, const grammar::Roots& history, storage::PageSet& spelled, KmerIndex& index, const Settings::Parser& settings, bool best)
+BaseParser::BaseParser(grammar::Store& store, const grammar::Roots& history, storage::PageSet& spelled,
+                       KmerIndex& index, const Settings::Parser& settings, bool best)
     : history_(store, history, spelled),
       index_(index),
       sampler_(settings.kmer, settings.sampling),
@@ -65,8 +66,7 @@ void BaseParser::cover(const EarlierText& earlier, const symbols::HiddenBases& h
   chooser_.start(earlier, block_, hidden, copies);
   SeedStream seeds(sampler_, index_, block_, history_.is_on_disk() ? &history_ : nullptr);
   while (chooser_.open_choice()) {
-    chooser_.try_recent_diagonals();
-    try_variant(copies);
+    try_near_candidates(copies);
     // In a text so large that the index has thinned, the seeds beside a lone variant mostly lead to repeats,
     // and each of those costs a page.
     if (index_.thinning() == 1 || !chooser_.is_at_lone_variant()) try_seeds(seeds);
@@ -86,8 +86,9 @@ void BaseParser::revise(Epoch& epoch, unsigned number, std::vector<Copy>& copies
     chooser_.start(earlier, block_, {}, copies);
     for (Leads leads(epoch, number, draft_); chooser_.open_choice();) {
       if (!leads.follows_draft(copies)) {
-        chooser_.try_recent_diagonals();
-        try_variant(copies);
+        try_near_candidates(copies);
+      } else {
+        leads.skip_to_lead(chooser_);
       }
       if (!leads.take_next(chooser_)) break;
     }
@@ -128,23 +129,33 @@ void BaseParser::try_sites(std::int64_t at, const Word& word, const KmerIndex::K
   for (const KmerIndex::KmerSite site : sites) chooser_.try_place(at, word.diagonal_to(site));
 }
 
-void BaseParser::try_variant(const std::vector<Copy>& copies) {
-  if (copies.empty() || copies.back().length < kShortestBeforeVariant) return;
+std::optional<Word> BaseParser::word_across(const std::vector<Copy>& copies, std::uint64_t before,
+                                            std::uint64_t after) const {
+  if (copies.empty() || copies.back().length < kShortestBeforeVariant) return std::nullopt;
   const TextPosition from = copies.back().end();
-  const auto try_word = [&](std::uint64_t before, std::uint64_t after) {
-    if (from < block_.start + before || from + after >= block_.end()) return;
-    const auto length = static_cast<std::uint32_t>(before + 1 + after);
-    const KmerSampler::Kmer kmer = KmerSampler::word_at(block_.packed, from - before - block_.start, length);
-    if (!index_.wants(kmer.hash)) return;
-    const Word word{kmer.hash, from - before, length, kmer.flipped};
-    try_sites(place_of(from), word, look_up(word));
+  if (from < block_.start + before || from + after >= block_.end()) return std::nullopt;
+  const auto length = static_cast<std::uint32_t>(before + 1 + after);
+  const KmerSampler::Kmer kmer = KmerSampler::word_at(block_.packed, from - before - block_.start, length);
+  if (!index_.wants(kmer.hash)) return std::nullopt;
+  return Word{kmer.hash, from - before, length, kmer.flipped};
+}
+
+void BaseParser::try_near_candidates(const std::vector<Copy>& copies) {
+  const auto try_word = [&](const std::optional<Word>& word) {
+    if (word) try_sites(chooser_.covered(), *word, look_up(*word));
   };
   const unsigned flank = sampler_.flank();
-  try_word(flank, flank);
+  const std::optional<Word> variant = word_across(copies, flank, flank);
+  if (variant) {
+    index_.prefetch(variant->hash);
+    if (pass_ == Pass::kDraft) log_->prefetch(variant->hash);
+  }
+  chooser_.try_recent_diagonals();
+  try_word(variant);
   if (!best_ratio_ || !chooser_.has_close_sources()) return;
   for (const std::int64_t reach : kLongFlanks) {
-    try_word(flank, reach);
-    try_word(reach, flank);
+    try_word(word_across(copies, flank, reach));
+    try_word(word_across(copies, reach, flank));
   }
 }
 

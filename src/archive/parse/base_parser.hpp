@@ -21,7 +21,8 @@ namespace slpack::parse {
 class BaseParser final : public BlockParser {
  public:
   /// The first three are as for SpelledReader.
-  BaseParser(grammar::Store& store, const grammar::Roots& history, storage::PageSet& spelled, KmerIndex& index, const Settings::Parser& settings, bool best = false);
+  BaseParser(grammar::Store& store, const grammar::Roots& history, storage::PageSet& spelled,
+             KmerIndex& index, const Settings::Parser& settings, bool best = false);
 
   /// What `parse` and `draft` go on from, and what they and `revise` leave.
   [[nodiscard]] Trend& trend() { return chooser_.trend(); }
@@ -43,7 +44,11 @@ class BaseParser final : public BlockParser {
   void cover(const EarlierText& earlier, const symbols::HiddenBases& hidden, std::vector<Copy>& copies);
   KmerIndex::KmerSites look_up(const Word& word);
   void try_sites(std::int64_t at, const Word& word, const KmerIndex::KmerSites& sites);
-  void try_variant(const std::vector<Copy>& copies);
+  /// The word across the end of the last copy, if the index wants it.
+  [[nodiscard]] std::optional<Word> word_across(const std::vector<Copy>& copies, std::uint64_t before,
+                                                std::uint64_t after) const;
+  /// The recent diagonals, and the sites of the words across that end.
+  void try_near_candidates(const std::vector<Copy>& copies);
   void try_seeds(SeedStream& seeds);
   void drop_words_of_repeats(std::span<const Copy> copies);
 

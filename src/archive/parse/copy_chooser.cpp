@@ -152,6 +152,11 @@ void CopyChooser::take_as_it_is(const Copy& copy) {
   push(match, cost);
 }
 
+void CopyChooser::take_unseen(std::span<const Copy> copies) {
+  copies_->insert(copies_->end(), copies.begin(), copies.end());
+  costs_.resize(settled_ = copies_->size());
+}
+
 void CopyChooser::follow(const Match& match, float cost, std::int64_t from) {
   trend_.bits = kDecay * trend_.bits + cost + price::literals(std::max<std::int64_t>(match.begin - from, 0));
   trend_.bases = kDecay * trend_.bases + static_cast<float>(match.end - from);

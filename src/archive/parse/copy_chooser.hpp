@@ -62,6 +62,8 @@ class CopyChooser {
   void take_best();
   /// Takes a copy that is known to be true, and that starts at or after covered().
   void take_as_it_is(const Copy& copy);
+  /// The same for many, which leave the trend as it is and are never swallowed.
+  void take_unseen(std::span<const Copy> copies);
   void finish() { cover_hidden_before(stop_); }
 
   /// Where the last copy ends.

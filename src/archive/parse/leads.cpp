@@ -14,6 +14,20 @@ bool Leads::follows_draft(std::span<const Copy> copies) {
   return follows;
 }
 
+void Leads::skip_to_lead(CopyChooser& chooser) {
+  const WordLog& log = epoch_.words_of(number_);
+  while (next_entry_ != entries_ && log.entry(next_entry_).earlier == WordTable::kNone) ++next_entry_;
+  const TextPosition lead = next_entry_ != entries_ ? log.word_of(log.entry(next_entry_)).position
+                                                    : TextPosition{~std::uint64_t{0}};
+  // The last of them make the trend, and a lead's match may swallow them.
+  constexpr std::size_t kFollowed = 16;
+  std::size_t count = 0;
+  while (count + kFollowed < draft_.size() && draft_[count + kFollowed].end() < lead) ++count;
+  if (count == 0) return;
+  chooser.take_unseen(draft_.first(count));
+  draft_ = draft_.subspan(count);
+}
+
 bool Leads::take_next(CopyChooser& chooser) {
   const std::int64_t from = chooser.covered();
   std::optional<Copy> drafted;

@@ -17,6 +17,8 @@ class Leads {
   /// Whether `copies` end as one of the draft's does, so that the draft has tried the ways to go on from
   /// there.
   [[nodiscard]] bool follows_draft(std::span<const Copy> copies);
+  /// If so, takes the draft's copies without a look, up to the few before the next lead.
+  void skip_to_lead(CopyChooser& chooser);
   /// Takes the best of the chooser's candidates and these. False if there is none.
   bool take_next(CopyChooser& chooser);
 

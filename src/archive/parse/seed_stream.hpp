@@ -37,6 +37,7 @@ class SeedStream {
     if (at > scanned_) {
       scanned_ = at;
       skipped_to_ = at;
+      used_since_gap_ = 0;
     }
   }
 
@@ -45,6 +46,7 @@ class SeedStream {
     if (tail_ - head_ < (looks_far() ? kAheadOfDisk : kAhead)) refill(limit);
     if (head_ == tail_ || queue_[head_ % kQueueSize].at >= limit) return nullptr;
     ++used_;
+    ++used_since_gap_;
     return &queue_[head_++ % kQueueSize];
   }
 
@@ -53,6 +55,8 @@ class SeedStream {
 
  private:
   static constexpr unsigned kAhead = 24;
+  /// After a long match, the next is likely to come within a few seeds.
+  static constexpr unsigned kFirstAhead = 4;
   static constexpr unsigned kAheadOfDisk = 480;
   /// Seeds found at a time. Prefetches that follow one another closely wait for memory together.
   static constexpr unsigned kRefill = 64;
@@ -68,7 +72,8 @@ class SeedStream {
   void refill(std::uint64_t limit) {
     // The longer it is since the last skip, the less likely it is that looking ahead is wasted.
     const std::uint64_t enough = std::min(end_, limit + (scanned_ - skipped_to_));
-    const unsigned most = looks_far() ? 2 * kAheadOfDisk : kAhead + kRefill;
+    const unsigned most =
+        looks_far() ? 2 * kAheadOfDisk : std::min(kAhead + kRefill, kFirstAhead + 2 * used_since_gap_);
     unsigned seed = tail_;
     while (scanned_ < enough && tail_ - head_ < most) scan_word();
     for (; seed != tail_; ++seed) index_.prefetch(queue_[seed % kQueueSize].hash);
@@ -107,6 +112,7 @@ class SeedStream {
   unsigned head_ = 0;
   unsigned tail_ = 0;
   unsigned used_ = 0;
+  unsigned used_since_gap_ = 0;
   unsigned asked_ = 0;
   /// How many more times a seed's first site was enough than not.
   int settled_by_first_ = 0;

@@ -34,8 +34,13 @@ class SpelledReader {
   }
   /// Tells the processor that a base will be compared soon.
   void will_read(TextPosition position) const {
-    if (const std::uint8_t* page = spelled_.peek(position.value / kPageBases))
-      __builtin_prefetch(page + position.value % kPageBases / 4);
+    const storage::PinTable::Slot& slot = pins_.slot_for(position.value / kPageBases);
+    const std::uint8_t* page =
+        slot.page == position.value / kPageBases ? slot.data : spelled_.peek(position.value / kPageBases);
+    if (page == nullptr) return;
+    // A match is followed both ways, for hundreds of bases.
+    for (int line = -2; line <= 2; ++line)
+      __builtin_prefetch(page + position.value % kPageBases / 4 + 64 * line);
     asm volatile("");  // GCC 12 drops calls to a function that only prefetches.
   }
 
@@ -54,7 +59,8 @@ class SpelledReader {
   };
 
   /// For a range within one page.
-  void read_unspelled(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed, std::uint64_t at);
+  void read_unspelled(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
+                      std::uint64_t at);
   void spell(std::uint64_t page);
   void read_ahead(TextRange range, bool backwards);
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
-#include <array>
 
 #include "archive/parse/kmer_index.hpp"
 #include "archive/parse/word_table.hpp"
@@ -53,6 +53,7 @@ class WordLog {
   /// Adds to `sites` the latest places of a word in this block, as many as make `candidates` and at least
   /// one, and logs it.
   void find_and_add(const Word& word, unsigned candidates, KmerIndex::KmerSites& sites);
+  void prefetch(std::uint64_t hash) const { latest_.prefetch(hash); }
   /// Logs a word that nothing in this epoch will find.
   void add(const Word& word);
   /// Keeps an entry out of the index.

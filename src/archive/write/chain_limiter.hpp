@@ -29,12 +29,15 @@ class ChainLimiter {
   /// arise only if `may_drop`. Copies come in the order of their targets. Throws Malformed if it meets a
   /// chain of replayed copies that is too long.
   void add(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit);
+  /// Tells the processor that a copy will be added soon.
+  void will_add(const Copy& copy) const {
+    cells_.will_read(std::max(copy.source().value >> kCellBits, first_cell_) - first_cell_);
+  }
   /// Takes note of a copy that is in the archive already, and is known to be at most `bound` deep.
   void replay(const Copy& copy, unsigned bound) { record(copy, std::max(bound, 1U)); }
 
   /// An upper bound on the depth of every symbol.
   [[nodiscard]] unsigned depth() const { return depth_; }
-
 
  private:
   static constexpr unsigned kCellBits = 7;

@@ -33,7 +33,7 @@ std::uint64_t slot_memory(const Operation& operation, bool is_bases) {
   const std::uint64_t for_bases =
       3 * symbols / 4 + parse::most_copies_in(symbols) * (2 * sizeof(Copy) + sizeof(float));
   const std::uint64_t for_others = symbols + parse::kMaxCopiesInBlock * sizeof(Copy);
-  return (is_bases ? for_bases : std::max(for_bases, for_others)) + kMiB + ColumnPacker::kMemory;
+  return (is_bases ? for_bases : std::max(for_bases, for_others)) + 2 * Batch::kPageBytes;
 }
 
 Settings::Parser parser_for(Settings::Parser parser, bool best) {
@@ -105,13 +105,13 @@ Compressor::Compressor(Operation& operation, bool best, ContainerWriter& contain
       epoch_(operation.budget(), bases_.history, index_, plan_.epoch) {
   for_bytes_.touch_only(0);
   while (slots_.size() < plan_.pipeline.slots) slots_.emplace_back(*this);
+  while (packers_.size() < plan_.packers) packers_.emplace_back(operation.budget(), best);
 }
 
 Compressor::Slot::Slot(Compressor& owner)
     : memory(owner.operation_.budget(), slot_memory(owner.operation_, false), "the threads"),
       parser(owner.store_, owner.epoch_.snapshot(), owner.spelled_, owner.index_, owner.parser_settings_,
-             owner.best_),
-      packer(owner.best_) {
+             owner.best_) {
   memory.touch_only(0);
 }
 
@@ -138,9 +138,6 @@ void Compressor::run(BatchSource& source) {
       if (slot.batch.in_epoch) work(slot.parser, slot.batch);
     });
   };
-  const auto pack = [](Slot& slot) {
-    for (PendingPage& pending : slot.batch.pages.pages()) slot.packer.pack(pending);
-  };
   // An epoch ends once its batches have left the stages from the draft to the join.
   const auto must_clear = [this](unsigned slot) -> std::size_t {
     return ends_epoch(slots_[slot].batch) ? 4 : 0;
@@ -156,7 +153,7 @@ void Compressor::run(BatchSource& source) {
        })},
       {kInTurn, on_slot([this](Slot& slot) { join(slot); })},
       {kInTurn, on_slot([this](Slot& slot) { code(slot.batch); })},
-      {kParallel, on_slot(pack)},
+      {kParallel, [this](unsigned slot) { pack(slot); }},
       {kInTurn, on_slot([this](Slot& slot) { write(slot.batch.pages); })},
       {kParallel, [&](unsigned /*slot*/) { source.work_ahead(); }}};
   source.share_among(plan_.pipeline.threads);
@@ -167,7 +164,7 @@ void Compressor::run(BatchSource& source) {
 
   Slot& last = slots_.front();
   for (TextCoder* text : {&bases_, &bytes_}) text->writer.finish(last.batch.pages);
-  pack(last);
+  pack(0);
   write(last.batch.pages);
   describe(container_.trailer());
   slots_.clear();
@@ -234,6 +231,15 @@ void Compressor::code(Batch& batch) {
     writer.expect_proteins(passage.is_protein);
     writer.add(passage.block(batch.alphabet), {first, next}, batch.pages);
   });
+}
+
+void Compressor::pack(unsigned slot) {
+  auto&& pages = slots_[slot].batch.pages.pages();
+  if (pages.empty()) return;
+  SharedPacker& shared = packers_[slot % packers_.size()];
+  const std::lock_guard lock(shared.in_use);
+  shared.memory.touch_only(ColumnPacker::kMemory);
+  for (PendingPage& pending : pages) shared.packer.pack(pending);
 }
 
 void Compressor::write(Outbox& pages) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <mutex>
 #include <vector>
 
 #include "archive/container/container_writer.hpp"
@@ -57,6 +58,17 @@ class Compressor {
     std::uint64_t touched = 0;
     Batch batch;
     parse::BaseParser parser;
+  };
+
+  /// Slots take turns at one, if the budget has too few.
+  struct SharedPacker {
+    SharedPacker(storage::MemoryBudget& budget, bool best)
+        : memory(budget, ColumnPacker::kMemory, "the threads"), packer(best) {
+      memory.touch_only(0);
+    }
+
+    storage::Reservation memory;
+    std::mutex in_use;
     ColumnPacker packer;
   };
 
@@ -66,6 +78,7 @@ class Compressor {
   void join(Slot& slot);
   void parse_alone(Batch& batch);
   void code(Batch& batch);
+  void pack(unsigned slot);
   void write(Outbox& pages);
   void describe(Trailer& trailer) const;
 
@@ -89,6 +102,7 @@ class Compressor {
   parse::ProteinParser protein_parser_;
   parse::Epoch epoch_;
   std::deque<Slot> slots_;
+  std::deque<SharedPacker> packers_;
   PipelineTimes times_;
   double seconds_in_pipeline_ = 0;
   std::vector<Copy> found_;

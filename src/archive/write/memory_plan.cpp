@@ -24,16 +24,20 @@ parse::Epoch::Limits epoch_for(std::uint64_t budget, std::uint64_t index_share, 
   const std::uint64_t kLeastMemory = std::min(budget / 16, env("X_LEAST", 4) * kMiB);
   // A block has room for twice the seeds of new text, and at least for the variants of diverged text.
   const std::uint64_t symbols = batch_symbols(budget);
-  parse::Epoch::Limits limits{1, symbols + Batch::kExcessSymbols, std::bit_ceil(symbols) / std::min(sampling, 64U) * 2};
+  parse::Epoch::Limits limits{1, symbols + Batch::kExcessSymbols,
+                              std::bit_ceil(symbols) / std::min(sampling, 64U) * 2};
   const std::uint64_t numbered = ((std::uint64_t{1} << parse::WordTable::kNumberBits) - 1) / limits.words;
-  const std::uint64_t blocks = std::min({std::max(index_share / 7, kLeastMemory) / limits.memory(), numbered, kLongest / std::bit_ceil(symbols)});
+  const std::uint64_t blocks = std::min({std::max(index_share / 7, kLeastMemory) / limits.memory(), numbered,
+                                         kLongest / std::bit_ceil(symbols)});
   limits.blocks = blocks > 1 ? static_cast<unsigned>(blocks) : 0;
   return limits;
 }
 
 }  // namespace
 
-std::uint64_t batch_symbols(std::uint64_t budget) { return env("X_BATCH", budget >= 256 * kMiB ? 1024 : 192) * kKiB; }
+std::uint64_t batch_symbols(std::uint64_t budget) {
+  return env("X_BATCH", budget >= 256 * kMiB ? 1024 : 192) * kKiB;
+}
 
 MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& needs) {
   const std::uint64_t memory = settings.general.memory;
@@ -44,21 +48,32 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& 
 
   std::uint64_t left = memory;
   const auto take = [&](std::uint64_t bytes, const std::string& what) {
-    if (bytes > left) throw BudgetTooSmall(fmt::format("the memory budget of {} is too small for {}", format_size(memory), what));
+    if (bytes > left)
+      throw BudgetTooSmall(
+          fmt::format("the memory budget of {} is too small for {}", format_size(memory), what));
     left -= bytes;
   };
   const Settings::Cache& cache = settings.cache;
-  take(needs.fixed + index + epoch.memory() + needs.per_slot, "this work; 64M is enough");
+  take(needs.fixed + index + epoch.memory() + needs.per_slot + ColumnPacker::kMemory,
+       "this work; 64M is enough");
   take(8 * cache.page_size, "cache.page_size = " + format_size(cache.page_size));
   take(cache.size, "cache.size = " + format_size(cache.size));
 
   // More slots than threads keep a thread busy while its batch waits for its turn. Slots are seldom touched
-  // in full, so the pool has more than the quarter that it is sure of.
-  pipeline.slots = static_cast<unsigned>(std::min<std::uint64_t>(slots_for(threads), 1 + left / 4 * 3 / needs.per_slot));
+  // in full, so the pool has far more than the part that it is sure of.
+  pipeline.slots =
+      static_cast<unsigned>(std::min<std::uint64_t>(slots_for(threads), 1 + left / 8 * 7 / needs.per_slot));
   pipeline.threads = std::min(threads, pipeline.slots);
   left -= (pipeline.slots - 1) * needs.per_slot;
+  packers =
+      static_cast<unsigned>(std::min<std::uint64_t>(pipeline.slots, 1 + left / 3 / ColumnPacker::kMemory));
+  left -= (packers - 1) * ColumnPacker::kMemory;
+  if (env("X_V", 0))
+    fprintf(stderr, "slots %u packers %u left %lu fixed %lu slot %lu epoch %u\n", pipeline.slots, packers,
+            left >> 10, needs.fixed >> 10, needs.per_slot >> 10, epoch.blocks);
 
-  const std::uint64_t percent = has_fixed_shares(settings) ? left / 8 * 7 / std::max(1U, 100 - settings.budget.index) : 0;
+  const std::uint64_t percent =
+      has_fixed_shares(settings) ? left / 8 * 7 / std::max(1U, 100 - settings.budget.index) : 0;
   nodes = {cache.size != 0 ? cache.size : percent * settings.budget.nodes, cache.page_size};
   literals = {percent * settings.budget.literals, cache.page_size};
 }

@@ -19,7 +19,8 @@ constexpr bool affords_best_catalogue(std::uint64_t budget) { return budget >= 9
 /// A batch ends once it has this many symbols.
 std::uint64_t batch_symbols(std::uint64_t budget);
 
-/// The reservations of compression. The buffer pool has all the rest, and all of these until they are touched.
+/// The reservations of compression. The buffer pool has all the rest, and all of these until they are
+/// touched.
 struct MemoryPlan {
   struct Needs {
     /// All that is reserved besides what is planned here.
@@ -41,6 +42,8 @@ struct MemoryPlan {
   parse::Epoch::Limits epoch;
 
   PipelineSize pipeline{1};
+  /// ColumnPackers, at most one for each slot.
+  unsigned packers;
   storage::PageOptions nodes;
   storage::PageOptions literals;
 };

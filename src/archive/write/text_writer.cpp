@@ -22,7 +22,11 @@ void TextWriter::add(const symbols::Block& block, std::span<const Copy> copies, 
     put_literals(block, fragment.target, out);
     put_copy(fragment, out);
   };
-  for (const Copy& copy : copies) limiter_.add(copy, true, emit);
+  constexpr std::size_t kAhead = 8;
+  for (std::size_t i = 0; i < copies.size(); ++i) {
+    if (i + kAhead < copies.size()) limiter_.will_add(copies[i + kAhead]);
+    limiter_.add(copies[i], true, emit);
+  }
   put_literals(block, block.end(), out);
 }
 

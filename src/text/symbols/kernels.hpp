@@ -1,6 +1,6 @@
 #pragma once
 
-// The loops behind packed.hpp, letters.hpp and word_filter.hpp, once for each instruction set.
+// The loops behind the other headers here, once for each instruction set.
 
 #include <cstdint>
 #include <string_view>
@@ -8,6 +8,7 @@
 
 #include "text/symbols/letters.hpp"
 #include "text/symbols/packed.hpp"
+#include "text/symbols/shifted_runs.hpp"
 #include "text/symbols/word_filter.hpp"
 
 namespace slpack::symbols {
@@ -24,6 +25,7 @@ struct Kernels {
   decltype(&symbols::to_uracil) to_uracil;
   decltype(&symbols::prefix_in_range) prefix_in_range;
   decltype(&symbols::filter_words) filter_words;
+  decltype(&symbols::has_shifted_run) has_shifted_run;
 };
 
 /// One symbol at a time. They finish what is too short for a vector, and the tests compare the rest with

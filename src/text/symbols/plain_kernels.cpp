@@ -60,6 +60,17 @@ std::size_t prefix_in_range(Bytes letters, std::uint8_t low, std::uint8_t high) 
   return count;
 }
 
+bool has_shifted_run(const std::uint8_t* source, std::int64_t source_at, const std::uint8_t* target,
+                     std::int64_t target_at) {
+  for (int shift = 0; shift <= 2 * kMostShift; ++shift) {
+    for (int i = 0, run = 0; i < 64 && shift != kMostShift; ++i) {
+      run = base_at(source, source_at + shift + i) == base_at(target, target_at + i) ? run + 1 : 0;
+      if (run == kShiftedRun) return true;
+    }
+  }
+  return false;
+}
+
 std::size_t filter_words(const WordFilter& filter, const std::uint8_t* packed, std::uint64_t at,
                          std::uint32_t count, unsigned step, std::uint32_t* passed) {
   std::size_t size = 0;
@@ -84,6 +95,7 @@ constinit const Kernels kPlainKernels = {
     .to_uracil = plain::to_uracil,
     .prefix_in_range = plain::prefix_in_range,
     .filter_words = plain::filter_words,
+    .has_shifted_run = plain::has_shifted_run,
 };
 
 }  // namespace slpack::symbols

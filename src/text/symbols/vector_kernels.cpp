@@ -66,6 +66,35 @@ HWY_INLINE hn::Vec<Wide> reverse_complement_vector(hn::Vec<Wide> bases) {
                 look_up(tag, kOfPair, hn::ShiftRight<4>(bytes)));
 }
 
+/// Each lane tries one shift, on three words of the target that overlap by a run less one base.
+bool has_shifted_run(const std::uint8_t* source, std::int64_t source_at, const std::uint8_t* target,
+                     std::int64_t target_at) {
+  static_assert(kShiftedRun == 8 && 2 * kMostShift == kBasesInWord);
+  alignas(64) static constexpr auto kShifts = [] {
+    std::array<std::uint64_t, kBasesInWord> bits{};
+    for (std::size_t i = 0; i < bits.size(); ++i) bits[i] = i < kMostShift ? i : i + 1;
+    return bits;
+  }();
+  const Words tag;
+  auto runs = hn::Zero(tag);
+  for (const int word : {0, 25, 32}) {
+    const auto low = hn::Set(tag, load_bases(source, source_at + word));
+    const auto high = hn::Set(tag, load_bases(source, source_at + word + 32));
+    const auto wanted = hn::Set(tag, load_bases(target, target_at + word));
+    for (std::size_t i = 0; i < kShifts.size(); i += hn::Lanes(tag)) {
+      // In two halves, since a shift by all 64 bits is not defined.
+      const auto down = hn::Load(tag, kShifts.data() + i);
+      const auto up = hn::Sub(hn::Set(tag, kBasesInWord), down);
+      const auto differ = hn::Xor(hn::Or((low >> down) >> down, (high << up) << up), wanted);
+      auto equal = hn::AndNot(hn::Or(differ, hn::ShiftRight<1>(differ)), hn::Set(tag, 0x5555555555555555));
+      equal = hn::And(equal, hn::ShiftRight<2>(equal));
+      equal = hn::And(equal, hn::ShiftRight<4>(equal));
+      runs = hn::Or(runs, hn::And(equal, hn::ShiftRight<8>(equal)));
+    }
+  }
+  return !hn::AllTrue(tag, hn::Eq(runs, hn::Zero(tag)));
+}
+
 /// Copies words up to a word boundary of `to`, then whole vectors, then words again.
 void copy_bases(const std::uint8_t* from, std::uint64_t from_at, std::uint64_t count, bool reversed,
                 std::uint8_t* to, std::uint64_t to_at) {
@@ -348,6 +377,7 @@ Kernels kernels() {
       .to_uracil = to_uracil,
       .prefix_in_range = prefix_in_range,
       .filter_words = filter_words,
+      .has_shifted_run = has_shifted_run,
   };
 }
 
