@@ -9,7 +9,6 @@
 namespace slpack::parse {
 namespace {
 
-constexpr auto kPlacesInPage = static_cast<std::int64_t>(SpelledReader::kPageBases);
 /// In bases. A longer indel is left to the index.
 constexpr std::int64_t kMaxIndel = symbols::kMostShift;
 /// Most matches are short and a read costs by the leaves it crosses, so reads start with a window and grow by
@@ -105,11 +104,10 @@ Aligner::View Aligner::source_at(std::int64_t place, std::int64_t count) {
   const std::int64_t from = reversed ? -place - count : place;
   if (from >= start) return target_at(place);
   const TextPosition position{static_cast<std::uint64_t>(from)};
-  const std::uint8_t* page =
-      from % kPlacesInPage + count <= kPlacesInPage ? earlier_.history->page_at(position) : nullptr;
-  if (page != nullptr && !reversed) return {page, from % kPlacesInPage};
-  if (page != nullptr) {
-    symbols::copy_bases(page, from % kPlacesInPage, count, true, source_.data(), 0);
+  const grammar::TextInPlace text = earlier_.history->in_place(from);
+  if (from + count <= text.end && !reversed) return {text.packed, from - text.origin};
+  if (from + count <= text.end) {
+    symbols::copy_bases(text.packed, from - text.origin, count, true, source_.data(), 0);
   } else {
     const std::int64_t old = std::min(start - from, count);
     earlier_.read(position, old, reversed, source_.data(), reversed ? count - old : 0);
@@ -123,15 +121,16 @@ Aligner::Agreement Aligner::equal_in_place(std::int64_t place, Diagonal diagonal
   while (done != limit) {
     const std::int64_t source = place + done + diagonal;
     const std::int64_t position = source < 0 ? -1 - source : source;
-    const std::uint8_t* page = earlier_.history->page_at({static_cast<std::uint64_t>(position)});
-    if (page == nullptr) break;
-    const std::int64_t offset = position % kPlacesInPage;
-    const std::int64_t count = std::min(limit - done, source < 0 ? offset + 1 : kPlacesInPage - offset);
+    const grammar::TextInPlace text = earlier_.history->in_place(position);
+    if (text.packed == nullptr) break;
+    const std::int64_t offset = position - text.origin;
+    const std::int64_t count =
+        std::min(limit - done, source < 0 ? position + 1 - text.begin : text.end - position);
     // Forwards on the source's other strand is backwards on this one, against the target's other strand.
     const View target = target_at(source < 0 ? -1 - place - done : place + done);
     const auto same = static_cast<std::int64_t>(
-        source < 0 ? symbols::common_suffix(page, offset + 1, target.packed, target.at + 1, count)
-                   : symbols::common_prefix(page, offset, target.packed, target.at, count));
+        source < 0 ? symbols::common_suffix(text.packed, offset + 1, target.packed, target.at + 1, count)
+                   : symbols::common_prefix(text.packed, offset, target.packed, target.at, count));
     done += same;
     if (same != count) return {done, true};
   }

@@ -46,7 +46,7 @@ void BaseParser::parse(const symbols::Block& block, const symbols::HiddenBases& 
   pass_ = Pass::kParse;
   const EarlierText earlier{&history_, block.start};
   cover(earlier, hidden, copies);
-  history_.keep(block);
+  history_.keep(block, copies);
   if (best_ratio_) round_lengths(earlier, block, chooser_.aligner(), copies);
 }
 
@@ -57,7 +57,7 @@ void BaseParser::draft(Epoch& epoch, unsigned number, const symbols::Block& bloc
   log_ = &epoch.words_of(number);
   log_->clear(block.start);
   cover(epoch.text(history_, 0), hidden, draft_);
-  history_.keep(block);
+  history_.keep(block, draft_);
   epoch.show(number, block, trend());
 }
 

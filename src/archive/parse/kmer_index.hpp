@@ -1,9 +1,9 @@
 #pragma once
 
-#include <array>
-#include <cstdint>
-#include <atomic>
 #include <algorithm>
+#include <array>
+#include <atomic>
+#include <cstdint>
 
 #include "storage/lazy_memory.hpp"
 #include "storage/memory_budget.hpp"
@@ -47,14 +47,14 @@ class KmerIndex {
   KmerSites find_and_add(std::uint64_t hash, KmerSite occurrence);
 
   /// Each hash belongs to one part, whose buckets are its own.
-  static constexpr unsigned kParts = 16;
+  static constexpr unsigned kParts = 8;
   [[nodiscard]] unsigned part_of(std::uint64_t hash) const {
     return static_cast<unsigned>(locate(hash).first_bucket * part_scale_ >> 32);
   }
   /// Makes room for about so many words, which lie before `end`.
   void prepare(std::uint64_t words, TextPosition end);
-  /// Adds, in order, those of `count` such words that it wants. `word_at` gives the hash and the site of each.
-  /// Threads may add at once, if their words are of different parts.
+  /// Adds, in order, those of `count` such words that it wants. `word_at` gives the hash and the site of
+  /// each. Threads may add at once, if their words are of different parts.
   template <typename WordAt>
   void add_prepared(std::size_t count, const WordAt& word_at) {
     // In words, so that a bucket is in the processor's cache by the time that it is used.

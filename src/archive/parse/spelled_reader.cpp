@@ -18,7 +18,8 @@ struct PageBuffer {
 
 }  // namespace
 
-void SpelledReader::read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed, std::uint64_t at) {
+void SpelledReader::read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
+                         std::uint64_t at) {
   const TextPosition to = from + count;
   for (TextPosition next = from; next != to;) {
     const std::uint64_t offset = next.value % kPageBases;
@@ -33,8 +34,8 @@ void SpelledReader::read(TextPosition from, std::uint64_t count, bool reversed, 
   }
 }
 
-void SpelledReader::read_unspelled(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
-                                   std::uint64_t at) {
+void SpelledReader::read_unspelled(TextPosition from, std::uint64_t count, bool reversed,
+                                   std::uint8_t* packed, std::uint64_t at) {
   static const std::uint64_t kWorthSpelling = std::getenv("X_SPELL") ? atoi(std::getenv("X_SPELL")) : 40;
   if (count >= kFollowsMatch && is_on_disk()) read_ahead({from, from + count}, reversed);
   const std::uint64_t page = from.value / kPageBases;
@@ -68,7 +69,8 @@ void SpelledReader::read_ahead(TextRange range, bool backwards) {
     *window = range;
   } else if (range.begin < window->begin || window->end < range.end) {
     const std::uint64_t size = std::max(size_of(range), std::min(2 * size_of(*window), kLongestWindow));
-    *window = backwards ? TextRange{range.end - std::min(size, range.end.value), range.end} : TextRange{range.begin, range.begin + size};
+    *window = backwards ? TextRange{range.end - std::min(size, range.end.value), range.end}
+                        : TextRange{range.begin, range.begin + size};
   } else {
     return;
   }
@@ -86,18 +88,21 @@ void SpelledReader::prefetch(std::span<const TextPosition> positions) {
   grammar_.prefetch(ranges_);
 }
 
-void SpelledReader::keep(const symbols::Block& block) {
-  static const std::uint64_t kKeep = std::getenv("X_KEEP") ? atoi(std::getenv("X_KEEP")) : 1;
-  if (kKeep == 0 || (kKeep == 1 && spelled_.pool().unused_bytes() < block.size)) return;
+void SpelledReader::keep(const symbols::Block& block, std::span<const Copy> copies) {
+  std::uint64_t shared = 0;
+  for (const Copy& copy : copies) shared += copy.length >= kFollowsMatch ? copy.length : 0;
+  if (shared < block.size / 4 || spelled_.pool().unused_bytes() < block.size) return;
   PageBuffer buffer;
   const auto load = [&](std::span<const storage::PageBytes> pages) {
     for (const auto [page, data] : pages) {
-      symbols::copy_bases(block.packed, page * kPageBases - block.start.value, kPageBases, false, buffer.data(), 0);
+      symbols::copy_bases(block.packed, page * kPageBases - block.start.value, kPageBases, false,
+                          buffer.data(), 0);
       std::memcpy(data, buffer.data(), kPageBytes);
     }
   };
   std::vector<std::uint64_t> pages;
-  for (std::uint64_t page = divide_up(block.start.value, kPageBases); page < block.end().value / kPageBases; ++page)
+  for (std::uint64_t page = divide_up(block.start.value, kPageBases); page < block.end().value / kPageBases;
+       ++page)
     pages.push_back(page);
   spelled_.prefetch(pages, std::cref(load));
 }

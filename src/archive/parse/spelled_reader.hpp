@@ -8,6 +8,7 @@
 #include "grammar/trees/history_reader.hpp"
 #include "storage/pin_table.hpp"
 #include "text/symbols/block.hpp"
+#include "util/copy.hpp"
 
 namespace slpack::parse {
 
@@ -25,12 +26,12 @@ class SpelledReader {
 
   /// As HistoryReader::read.
   void read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed, std::uint64_t at);
-  /// The page that holds a base, if it is spelled already. It lasts until the next call.
-  [[nodiscard]] const std::uint8_t* page_at(TextPosition position) {
-    const std::uint64_t page = position.value / kPageBases;
-    if (const storage::PinTable::Slot& slot = pins_.slot_for(page); slot.page == page) return slot.data;
-    storage::Pin pin = spelled_.find(page);
-    return pin ? pins_.keep(page, std::move(pin)).data : nullptr;
+  /// The text around a base, if it is spelled already or in a long leaf. It lasts until the next call.
+  [[nodiscard]] grammar::TextInPlace in_place(std::int64_t position) {
+    const std::int64_t origin = position - position % std::int64_t{kPageBases};
+    if (const std::uint8_t* page = page_at({static_cast<std::uint64_t>(position)}))
+      return {page, origin, origin, origin + std::int64_t{kPageBases}};
+    return grammar_.in_place(position);
   }
   /// Tells the processor that a base will be compared soon.
   void will_read(TextPosition position) const {
@@ -48,8 +49,9 @@ class SpelledReader {
   [[nodiscard]] bool is_on_disk() const { return grammar_.is_on_disk(); }
   /// Brings in the text around positions that will be read soon.
   void prefetch(std::span<const TextPosition> positions);
-  /// Keeps the whole pages of a block whose bases are final, while the pool has room for them.
-  void keep(const symbols::Block& block);
+  /// Keeps the whole pages of a block whose bases are final, while the pool has room for them, unless
+  /// it is mostly new text, which will be long leaves.
+  void keep(const symbols::Block& block, std::span<const Copy> copies);
 
  private:
   /// What reading part of a page from the grammar has cost lately.
@@ -58,6 +60,13 @@ class SpelledReader {
     std::uint64_t leaves = 0;
   };
 
+  /// Null unless it is spelled.
+  [[nodiscard]] const std::uint8_t* page_at(TextPosition position) {
+    const std::uint64_t page = position.value / kPageBases;
+    if (const storage::PinTable::Slot& slot = pins_.slot_for(page); slot.page == page) return slot.data;
+    storage::Pin pin = spelled_.find(page);
+    return pin ? pins_.keep(page, std::move(pin)).data : nullptr;
+  }
   /// For a range within one page.
   void read_unspelled(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
                       std::uint64_t at);

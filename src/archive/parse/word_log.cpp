@@ -46,8 +46,11 @@ void WordLog::sort_by_part(const KmerIndex& index) {
 }
 
 void WordLog::add_to(KmerIndex& index, unsigned part) const {
-  const std::span<const std::uint32_t> numbers = by_part_.first(part_starts_[part + 1]).subspan(part_starts_[part]);
+  const std::span<const std::uint32_t> numbers =
+      by_part_.first(part_starts_[part + 1]).subspan(part_starts_[part]);
   index.add_prepared(numbers.size(), [&](std::size_t i) {
+    constexpr std::size_t kAhead = 16;
+    if (i + kAhead < numbers.size()) __builtin_prefetch(&entries_[numbers[i + kAhead]]);
     const Word word = word_of(entries_[numbers[i]]);
     return std::pair(word.hash, KmerIndex::KmerSite{word.position, word.flipped});
   });

@@ -38,6 +38,15 @@ void ChainLimiter::add(const Copy& copy, bool may_drop, const std::function<void
   place(copy, may_drop ? shortest : 0, 0, emit);
 }
 
+void ChainLimiter::add_all(std::span<const Copy> copies, const std::function<void(const Copy&)>& emit) {
+  constexpr std::size_t kAhead = 8;
+  for (std::size_t i = 0; i < copies.size(); ++i) {
+    if (i + kAhead < copies.size())
+      cells_.will_read(std::max(copies[i + kAhead].source().value >> kCellBits, first_cell_) - first_cell_);
+    add(copies[i], true, emit);
+  }
+}
+
 void ChainLimiter::place(const Copy& copy, std::uint64_t shortest, unsigned level,
                          const std::function<void(const Copy&)>& emit) {
   const unsigned depth = depth_of(copy.source(), copy.length) + 1;

@@ -29,10 +29,8 @@ class ChainLimiter {
   /// arise only if `may_drop`. Copies come in the order of their targets. Throws Malformed if it meets a
   /// chain of replayed copies that is too long.
   void add(const Copy& copy, bool may_drop, const std::function<void(const Copy&)>& emit);
-  /// Tells the processor that a copy will be added soon.
-  void will_add(const Copy& copy) const {
-    cells_.will_read(std::max(copy.source().value >> kCellBits, first_cell_) - first_cell_);
-  }
+  /// The same for each of many, which may be dropped.
+  void add_all(std::span<const Copy> copies, const std::function<void(const Copy&)>& emit);
   /// Takes note of a copy that is in the archive already, and is known to be at most `bound` deep.
   void replay(const Copy& copy, unsigned bound) { record(copy, std::max(bound, 1U)); }
 

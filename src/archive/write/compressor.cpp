@@ -26,14 +26,22 @@ std::size_t group_tokens(const Operation& operation) {
   return FactorWriter::kGroupTokens / (operation.settings().general.memory < 64 * kMiB ? 4 : 1);
 }
 
-/// The most that a slot takes for a batch of bases, or else for one of any kind. Besides its text and its
-/// copies, that is its pages and the tables of its parser.
-std::uint64_t slot_memory(const Operation& operation, bool is_bases) {
+/// What a slot takes for a batch of this alphabet, but for its copies: its text, its pages and its parser.
+std::uint64_t slot_buffers(const Operation& operation, Alphabet alphabet) {
   const std::uint64_t symbols = batch_symbols(operation.settings().general.memory) + Batch::kExcessSymbols;
-  const std::uint64_t for_bases =
-      3 * symbols / 4 + parse::most_copies_in(symbols) * (2 * sizeof(Copy) + sizeof(float));
-  const std::uint64_t for_others = symbols + parse::kMaxCopiesInBlock * sizeof(Copy);
-  return (is_bases ? for_bases : std::max(for_bases, for_others)) + 2 * Batch::kPageBytes;
+  return (alphabet == Alphabet::kBases ? 3 * symbols / 4 : symbols) + 2 * Batch::kPageBytes;
+}
+
+/// Those of bases are held twice, as drafted and as revised, and have their costs.
+std::uint64_t memory_of_copies(Alphabet alphabet, std::uint64_t copies) {
+  return copies * (alphabet == Alphabet::kBases ? 2 * sizeof(Copy) + sizeof(float) : sizeof(Copy));
+}
+
+std::uint64_t slot_memory(const Operation& operation) {
+  const std::uint64_t bases = batch_symbols(operation.settings().general.memory) + Batch::kExcessSymbols;
+  return slot_buffers(operation, Alphabet::kBytes) +
+         std::max(memory_of_copies(Alphabet::kBases, parse::most_copies_in(bases)),
+                  memory_of_copies(Alphabet::kBytes, parse::kMaxCopiesInBlock));
 }
 
 Settings::Parser parser_for(Settings::Parser parser, bool best) {
@@ -93,7 +101,7 @@ Compressor::Compressor(Operation& operation, bool best, ContainerWriter& contain
             {operation.budget().total() - operation.budget().unreserved() + kHistoryMemory,
              earlier_archives * EarlierArchive::memory(operation.budget().total()) +
                  (best ? LiteralWriter::kModelledMemory : 0),
-             slot_memory(operation, false), parser_settings_.sampling}),
+             slot_memory(operation), parser_settings_.sampling}),
       index_(operation.budget(), plan_.index, parser_settings_.candidates),
       store_(operation.workspace(), {plan_.nodes, plan_.literals, operation.settings().grammar}),
       bases_(*this, Alphabet::kBases),
@@ -109,7 +117,7 @@ Compressor::Compressor(Operation& operation, bool best, ContainerWriter& contain
 }
 
 Compressor::Slot::Slot(Compressor& owner)
-    : memory(owner.operation_.budget(), slot_memory(owner.operation_, false), "the threads"),
+    : memory(owner.operation_.budget(), slot_memory(owner.operation_), "the threads"),
       parser(owner.store_, owner.epoch_.snapshot(), owner.spelled_, owner.index_, owner.parser_settings_,
              owner.best_) {
   memory.touch_only(0);
@@ -152,7 +160,13 @@ void Compressor::run(BatchSource& source) {
          parser.revise(epoch_, batch.number, batch.copies);
        })},
       {kInTurn, on_slot([this](Slot& slot) { join(slot); })},
-      {kInTurn, on_slot([this](Slot& slot) { code(slot.batch); })},
+      {kInTurn, on_slot([this](Slot& slot) {
+         slot.batch.in_epoch ? bases_.writer.limit(slot.batch.copies) : code_alone(slot.batch);
+       }),
+       [this](unsigned slot) -> std::size_t { return slots_[slot].batch.in_epoch ? 0 : 1; }},
+      {kInTurn, in_epoch([this](parse::BaseParser& /*parser*/, Batch& batch) {
+         bases_.writer.add_limited(*batch.in_epoch, batch.copies, batch.pages);
+       })},
       {kParallel, [this](unsigned slot) { pack(slot); }},
       {kInTurn, on_slot([this](Slot& slot) { write(slot.batch.pages); })},
       {kParallel, [&](unsigned /*slot*/) { source.work_ahead(); }}};
@@ -177,8 +191,6 @@ bool Compressor::ends_epoch(const Batch& batch) const {
 
 void Compressor::admit(Slot& slot) {
   Batch& batch = slot.batch;
-  slot.touched = std::max(slot.touched, slot_memory(operation_, batch.alphabet == Alphabet::kBases));
-  slot.memory.touch_only(slot.touched);
   if (batch.alphabet == Alphabet::kBytes) for_bytes_.touch_only(for_bytes_.bytes());
 
   batch.in_epoch = whole_block_of(batch);
@@ -192,9 +204,17 @@ void Compressor::admit(Slot& slot) {
 }
 
 void Compressor::join(Slot& slot) {
-  if (!slot.batch.in_epoch) return parse_alone(slot.batch);
-  base_parser_.trend() = slot.parser.trend();
-  bases_.history.append_block(*slot.batch.in_epoch, slot.batch.copies);
+  Batch& batch = slot.batch;
+  if (batch.in_epoch) {
+    base_parser_.trend() = slot.parser.trend();
+    bases_.history.append_block(*batch.in_epoch, batch.copies);
+  } else {
+    parse_alone(batch);
+  }
+  // With room for the next batch to have twice the copies of any so far.
+  slot.touched = std::max(slot.touched, slot_buffers(operation_, batch.alphabet) +
+                                            memory_of_copies(batch.alphabet, 2 * batch.copies.size()));
+  slot.memory.touch_only(slot.touched);
 }
 
 void Compressor::parse_alone(Batch& batch) {
@@ -220,7 +240,7 @@ void Compressor::parse_alone(Batch& batch) {
   });
 }
 
-void Compressor::code(Batch& batch) {
+void Compressor::code_alone(Batch& batch) {
   TextWriter& writer = coder_of(batch.alphabet).writer;
   auto next = batch.copies.cbegin();
   const auto on_copy = [&](const Copy& copy) { writer.add_copy(copy, batch.pages); };

@@ -77,7 +77,7 @@ class Compressor {
   void admit(Slot& slot);
   void join(Slot& slot);
   void parse_alone(Batch& batch);
-  void code(Batch& batch);
+  void code_alone(Batch& batch);
   void pack(unsigned slot);
   void write(Outbox& pages);
   void describe(Trailer& trailer) const;

@@ -22,10 +22,20 @@ void TextWriter::add(const symbols::Block& block, std::span<const Copy> copies, 
     put_literals(block, fragment.target, out);
     put_copy(fragment, out);
   };
-  constexpr std::size_t kAhead = 8;
-  for (std::size_t i = 0; i < copies.size(); ++i) {
-    if (i + kAhead < copies.size()) limiter_.will_add(copies[i + kAhead]);
-    limiter_.add(copies[i], true, emit);
+  limiter_.add_all(copies, emit);
+  put_literals(block, block.end(), out);
+}
+
+void TextWriter::limit(std::vector<Copy>& copies) {
+  limited_.clear();
+  limiter_.add_all(copies, [this](const Copy& fragment) { limited_.push_back(fragment); });
+  copies.assign(limited_.begin(), limited_.end());
+}
+
+void TextWriter::add_limited(const symbols::Block& block, std::span<const Copy> copies, Outbox& out) {
+  for (const Copy& copy : copies) {
+    put_literals(block, copy.target, out);
+    put_copy(copy, out);
   }
   put_literals(block, block.end(), out);
 }

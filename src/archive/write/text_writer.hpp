@@ -24,6 +24,10 @@ class TextWriter {
 
   /// Adds the next block, whose `copies` are in order; the rest of it is literals.
   void add(const symbols::Block& block, std::span<const Copy> copies, Outbox& out);
+  /// The two halves of `add`, which may run on two threads for different blocks. The first replaces the
+  /// `copies` that are too deep.
+  void limit(std::vector<Copy>& copies);
+  void add_limited(const symbols::Block& block, std::span<const Copy> copies, Outbox& out);
   /// Says whether the blocks to come are residues of proteins.
   void expect_proteins(bool proteins) { literals_.expect_proteins(proteins); }
   /// Adds a copy that starts at the end of the text, and whose symbols are not at hand.
@@ -39,7 +43,8 @@ class TextWriter {
   void close_row(Outbox& out);
 
   ChainLimiter& limiter_;
-  FactorWriter rows_;
+  std::vector<Copy> limited_;
+  alignas(64) FactorWriter rows_;
   LiteralWriter literals_;
   std::uint64_t factors_ = 0;
 

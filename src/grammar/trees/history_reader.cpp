@@ -41,8 +41,18 @@ void HistoryReader::read(TextPosition from, std::uint64_t count, bool reversed, 
 
 PlacedTree HistoryReader::locate(std::uint64_t from, std::uint64_t to) {
   PlacedTree& finger = fingers_[from / kFingerBlock % kFingers];
-  if (finger.covers(from, to)) return finger;
-  // Down to the lowest tree that holds both the range and its block.
+  if (!finger.covers(from, to)) {
+    const PlacedTree found = lowest_tree(from, to);
+    if (found.tree.counted()) return found;
+    finger = found;
+  }
+  if (finger.tree.is_leaf() && finger.start != long_leaves_[0].start)
+    long_leaves_ = {finger, long_leaves_[0]};
+  if (finger.tree.is_leaf()) long_leaves_[0] = finger;
+  return finger;
+}
+
+PlacedTree HistoryReader::lowest_tree(std::uint64_t from, std::uint64_t to) {
   PlacedTree found = roots_.root_at(from);
   const std::uint64_t first = from - from % kFingerBlock;
   const std::uint64_t last = std::max(to - 1, first + kFingerBlock - 1);
@@ -52,7 +62,6 @@ PlacedTree HistoryReader::locate(std::uint64_t from, std::uint64_t to) {
     if (first < middle && middle <= last) break;
     found = middle <= first ? PlacedTree{middle, right} : PlacedTree{found.start, left};
   }
-  if (!found.tree.counted()) finger = found;
   return found;
 }
 
@@ -70,7 +79,8 @@ void HistoryReader::prefetch(std::span<const TextRange> ranges) {
   while (!faulting_.empty()) {
     const std::vector<TreePart> parts = std::exchange(faulting_, {});
     std::vector<std::uint64_t> pages(parts.size());
-    std::ranges::transform(parts, pages.begin(), [&](const TreePart& part) { return nodes_.page_of(part.tree); });
+    std::ranges::transform(parts, pages.begin(),
+                           [&](const TreePart& part) { return nodes_.page_of(part.tree); });
     nodes_.file().prefetch(pages);
     for (const TreePart& part : parts) list_pages(part, true);
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -22,8 +23,8 @@ class Roots {
   ~Roots() = default;
 };
 
-/// One thread's way to read a history. It takes no lock, and a page fault stops no other thread. Positions and
-/// counts are in symbols, and must lie within the roots.
+/// One thread's way to read a history. It takes no lock, and a page fault stops no other thread. Positions
+/// and counts are in symbols, and must lie within the roots.
 class HistoryReader {
  public:
   /// The roots may grow between calls.
@@ -32,6 +33,13 @@ class HistoryReader {
   [[nodiscard]] TextPosition end() const { return {symbols::in_symbols(alphabet_, roots_.length())}; }
   /// Writes a range, or its reverse complement, from symbol `at` of `packed` on.
   void read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed, std::uint64_t at);
+  /// The text around a dibit, if a recent read has found it in a long leaf. It lasts until the next call.
+  [[nodiscard]] TextInPlace in_place(std::uint64_t position) {
+    for (const PlacedTree& leaf : long_leaves_) {
+      if (leaf.covers(position, position + 1)) return literals_.in_place(leaf, position);
+    }
+    return {};
+  }
   /// Leaves read so far, as a measure of work.
   [[nodiscard]] std::uint64_t leaves_read() const { return speller_.leaves_read(); }
 
@@ -51,6 +59,8 @@ class HistoryReader {
 
   /// A tree that holds `from`, and as much of [from, to) as any does.
   [[nodiscard]] PlacedTree locate(std::uint64_t from, std::uint64_t to);
+  /// The lowest that holds both that much and the block of its finger.
+  [[nodiscard]] PlacedTree lowest_tree(std::uint64_t from, std::uint64_t to);
   /// Goes down as far as the nodes are resident, or with `may_fault` one level further.
   void list_pages(const TreePart& part, bool may_fault);
 
@@ -59,8 +69,11 @@ class HistoryReader {
   NodeReader nodes_;
   LiteralReader literals_;
   Speller speller_;
-  /// Low subtrees that were read lately, by position. Sealed trees never change, so a finger never goes stale.
+  /// Low subtrees that were read lately, by position. Sealed trees never change, so a finger never goes
+  /// stale.
   std::vector<PlacedTree> fingers_;
+  /// The latest fingers that were leaves.
+  std::array<PlacedTree, 2> long_leaves_;
   // The prefetch under way.
   std::vector<TreePart> faulting_;
   std::vector<std::uint64_t> literal_pages_;

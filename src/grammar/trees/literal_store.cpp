@@ -79,30 +79,32 @@ void LiteralReader::read(Edge leaf, std::uint8_t* packed, std::uint64_t at) {
   std::uint64_t count = leaf.length();
   if (LiteralStore::is_inline(leaf)) {
     std::uint64_t dibits = LiteralStore::inline_dibits(leaf);
-    if (leaf.reversed()) dibits = symbols::reverse_complement(dibits) >> (2 * (symbols::kBasesInWord - count));
+    if (leaf.reversed())
+      dibits = symbols::reverse_complement(dibits) >> (2 * (symbols::kBasesInWord - count));
     put_dibits(dibits, count, packed, at);
     return;
   }
   if (leaf.target() >= LiteralStore::kAdopted) [[unlikely]] {
-    const auto& holder = *std::ranges::find_if(store_.adopted_, [&](const auto& text) { return leaf.target() < text.end; });
+    const auto& holder =
+        *std::ranges::find_if(store_.adopted_, [&](const auto& text) { return leaf.target() < text.end; });
     holder.text(leaf.target() - holder.begin, count, leaf.reversed(), packed, at);
     return;
   }
   for (std::uint64_t offset = leaf.target(); count != 0;) {
-    const std::uint64_t page = store_.page_of(offset);
     const std::uint64_t place = store_.place_in_page(offset);
     const std::uint64_t run = std::min(count, store_.dibits_in_page() - place);
     count -= run;
     // On the other strand, the first page holds the end of the text.
     const std::uint64_t to = at + (leaf.reversed() ? count : offset - leaf.target());
-    symbols::copy_bases(page == tail_.page ? tail_.packed.data() : cursor_.read(page), place, run, leaf.reversed(), packed, to);
+    symbols::copy_bases(page(store_.page_of(offset)), place, run, leaf.reversed(), packed, to);
     offset += run;
   }
 }
 
 void LiteralReader::list_pages(Edge leaf, std::vector<std::uint64_t>& pages) const {
   if (leaf.target() >= LiteralStore::kAdopted) return;
-  for (std::uint64_t page = store_.page_of(leaf.target()); page <= store_.page_of(leaf.target() + leaf.length() - 1); ++page) {
+  for (std::uint64_t page = store_.page_of(leaf.target());
+       page <= store_.page_of(leaf.target() + leaf.length() - 1); ++page) {
     if (page != tail_.page && cursor_.peek(page) == nullptr) pages.push_back(page);
   }
 }

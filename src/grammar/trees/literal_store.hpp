@@ -6,8 +6,8 @@
 
 #include "grammar/trees/edge.hpp"
 #include "storage/page_file.hpp"
-#include "util/units.hpp"
 #include "text/symbols/packed.hpp"
+#include "util/units.hpp"
 
 namespace slpack::grammar {
 
@@ -17,9 +17,10 @@ struct LiteralTail {
   symbols::PackedBuffer packed;
 };
 
-/// Gives leaves their meaning: runs of packed dibits (text/symbols/packed.hpp), in pages that never change once they are full. A leaf's
-/// target is its offset in the store, counted in dibits. A run of up to kMaxInline dibits, such as a
-/// substitution, is spelled out in the target itself, so that reading it touches no page. For one thread.
+/// Gives leaves their meaning: runs of packed dibits (text/symbols/packed.hpp), in pages that never change
+/// once they are full. A leaf's target is its offset in the store, counted in dibits. A run of up to
+/// kMaxInline dibits, such as a substitution, is spelled out in the target itself, so that reading it touches
+/// no page. For one thread.
 class LiteralStore {
  public:
   static constexpr std::uint64_t kMaxInline = 20;
@@ -95,11 +96,21 @@ class LiteralStore {
   std::uint64_t size_ = 0;
 };
 
+/// Dibits of a text that can be read where they lie: those in [begin, end), counted from `origin` on in
+/// `packed`.
+struct TextInPlace {
+  const std::uint8_t* packed = nullptr;
+  std::int64_t origin = 0;
+  std::int64_t begin = 0;
+  std::int64_t end = 0;
+};
+
 /// One thread's way to the text of leaves.
 class LiteralReader {
  public:
   /// `tail` is the store's own, for the thread that adds to it, or else a copy.
-  LiteralReader(LiteralStore& store, const LiteralTail& tail) : store_(store), tail_(tail), cursor_(store.file_) {}
+  LiteralReader(LiteralStore& store, const LiteralTail& tail)
+      : store_(store), tail_(tail), cursor_(store.file_) {}
 
   [[nodiscard]] storage::PageFile& file() const { return cursor_.file(); }
   /// Writes the text of a leaf from dibit `at` of `packed` on.
@@ -109,10 +120,23 @@ class LiteralReader {
     if (leaf.target() < LiteralStore::kAdopted)
       cursor_.will_read(store_.page_of(leaf.target()), store_.place_in_page(leaf.target()) / 4);
   }
+  /// The part of a leaf that shares a page with `position`, until the next call. Empty unless it is stored on
+  /// this strand.
+  [[nodiscard]] TextInPlace in_place(const PlacedTree& leaf, std::uint64_t position) {
+    if (leaf.tree.target() >= LiteralStore::kAdopted || leaf.tree.reversed()) return {};
+    const std::uint64_t offset = leaf.tree.target() + (position - leaf.start);
+    const auto origin = static_cast<std::int64_t>(position - store_.place_in_page(offset));
+    return {page(store_.page_of(offset)), origin, std::max<std::int64_t>(origin, leaf.start),
+            std::min<std::int64_t>(origin + store_.dibits_in_page(), leaf.end())};
+  }
   /// Adds the pages that hold a leaf's text, and are not resident.
   void list_pages(Edge leaf, std::vector<std::uint64_t>& pages) const;
 
  private:
+  const std::uint8_t* page(std::uint64_t number) {
+    return number == tail_.page ? tail_.packed.data() : cursor_.read(number);
+  }
+
   const LiteralStore& store_;
   const LiteralTail& tail_;
   storage::PageCursor cursor_;
