@@ -29,7 +29,7 @@ BaseParser::BaseParser(grammar::Store& store, const grammar::Roots& history, sto
 
 void BaseParser::index(const symbols::Block& block) {
   SeedStream seeds(sampler_, index_, block);
-  while (const SeedStream::KmerSeed* seed = seeds.next(block.size)) {
+  while (const auto* seed = seeds.next(block.size)) {
     index_.find_and_add(seed->hash, {block.start + seed->at, seed->flipped});
   }
 }
@@ -72,6 +72,7 @@ void BaseParser::cover(const EarlierText& earlier, const symbols::HiddenBases& h
     if (index_.thinning() == 1 || !chooser_.is_at_lone_variant()) try_seeds(seeds);
     if (!chooser_.has_candidate()) break;
     chooser_.take_best();
+    if (!copies.empty()) history_.follow(copies.back());
   }
   chooser_.finish();
 }
@@ -159,16 +160,14 @@ void BaseParser::try_near_candidates(const std::vector<Copy>& copies) {
   }
 }
 
-void BaseParser::try_seeds(SeedStream& seeds) {
+void BaseParser::try_seeds(SeedStream<KmerSampler>& seeds) {
   const std::int64_t start = place_of(block_.start);
   const std::int64_t from = chooser_.covered();
   const unsigned k = sampler_.k();
   seeds.skip_to(static_cast<std::uint64_t>(std::max<std::int64_t>(from - start - k + 1, 0)));
   const auto horizon = static_cast<std::uint64_t>(chooser_.horizon() - start);
-  while (const SeedStream::KmerSeed* seed = seeds.next(horizon)) {
+  while (const auto* seed = seeds.next(horizon)) {
     const std::int64_t at = start + seed->at;
-    // The index may have thinned since the seed was found, and how long ago that was must not matter.
-    if (!index_.wants(seed->hash)) continue;
     if (chooser_.aligner().hidden().window_at(at) << (kBitWindow - k) != 0) continue;
     const Word word{seed->hash, block_.start + seed->at, k, seed->flipped};
     const KmerIndex::KmerSites earlier = look_up(word);

@@ -49,7 +49,7 @@ class BaseParser final : public BlockParser {
                                                 std::uint64_t after) const;
   /// The recent diagonals, and the sites of the words across that end.
   void try_near_candidates(const std::vector<Copy>& copies);
-  void try_seeds(SeedStream& seeds);
+  void try_seeds(SeedStream<KmerSampler>& seeds);
   void drop_words_of_repeats(std::span<const Copy> copies);
 
   SpelledReader history_;

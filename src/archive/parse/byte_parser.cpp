@@ -4,6 +4,7 @@
 #include <array>
 
 #include "archive/parse/kmer_sampler.hpp"
+#include "archive/parse/seed_stream.hpp"
 
 namespace slpack::parse {
 namespace {
@@ -23,58 +24,22 @@ constexpr std::uint64_t kNear = 256 * kKiB;
 constexpr std::uint64_t kFirstBytesRead = 64;
 constexpr std::uint64_t kMostBytesRead = 4 * kKiB;
 
-struct WordSeed {
-  std::uint64_t hash;
-  std::uint64_t at;
+struct ByteWords {
+  static constexpr unsigned kLength = kWordLength;
+
+  /// By its first bytes, so that only those picked are hashed in full. The word of zeros is not picked.
+  static bool picks(const std::uint8_t* word) {
+    return (symbols::load_word(word) * 0x9E3779B97F4A7C15) >> (64 - kSamplingBits) == 5;
+  }
+  static std::uint64_t hash_of(const std::uint8_t* word) {
+    std::uint64_t hash = 0;
+    for (unsigned i = 0; i < kLength; i += 8)
+      hash = KmerSampler::mix(std::rotl(hash, 32) ^ symbols::load_word(word + i));
+    return hash;
+  }
 };
 
-/// The words of a block that the index wants, some at a time, with their buckets prefetched.
-class ByteSeeds {
- public:
-  ByteSeeds(const KmerIndex& index, const symbols::Block& block)
-      : index_(index),
-        bytes_(block.packed),
-        end_(block.size >= kWordLength ? block.size - kWordLength + 1 : 0) {}
-
-  /// The next seed at or after `from`, or null.
-  const WordSeed* next(std::uint64_t from) {
-    while (head_ != size_ && seeds_[head_].at < from) ++head_;
-    scanned_ = std::max(scanned_, from);
-    while (head_ == size_ && scanned_ < end_) refill();
-    return head_ != size_ ? &seeds_[head_++] : nullptr;
-  }
-
- private:
-  static constexpr std::size_t kBatch = 512;
-
-  void refill() {
-    std::size_t picked = 0;
-    for (const std::uint64_t stop = std::min(end_, scanned_ + kBatch); scanned_ < stop; ++scanned_) {
-      seeds_[picked].at = scanned_;
-      // The word of zeros is not picked.
-      picked +=
-          (symbols::load_word(bytes_ + scanned_) * 0x9E3779B97F4A7C15) >> (64 - kSamplingBits) == 5 ? 1 : 0;
-    }
-    head_ = size_ = 0;
-    for (const WordSeed& seed : std::span(seeds_).first(picked)) {
-      std::uint64_t hash = 0;
-      for (unsigned i = 0; i < kWordLength; i += 8) {
-        hash = KmerSampler::mix(std::rotl(hash, 32) ^ symbols::load_word(bytes_ + seed.at + i));
-      }
-      if (!index_.wants(hash)) continue;
-      index_.prefetch(hash);
-      seeds_[size_++] = {hash, seed.at};
-    }
-  }
-
-  const KmerIndex& index_;
-  const std::uint8_t* bytes_;
-  std::uint64_t end_;
-  std::uint64_t scanned_ = 0;
-  std::array<WordSeed, kBatch> seeds_{};
-  std::size_t head_ = 0;
-  std::size_t size_ = 0;
-};
+constexpr ByteSampler<ByteWords> kByteSampler;
 
 }  // namespace
 
@@ -84,8 +49,8 @@ ByteParser::ByteParser(grammar::History& history, KmerIndex& index)
 unsigned ByteParser::word_length() const { return kWordLength; }
 
 void ByteParser::index(const symbols::Block& block) {
-  ByteSeeds seeds(index_, block);
-  while (const WordSeed* seed = seeds.next(0))
+  SeedStream seeds(kByteSampler, index_, block);
+  while (const auto* seed = seeds.next(block.size))
     index_.find_and_add(seed->hash, {block.start + seed->at, false});
 }
 
@@ -142,10 +107,14 @@ void ByteParser::parse(const symbols::Block& block, const symbols::HiddenBases& 
     if (periodic.length() >= kShortestNear) take(periodic);
   }
 
-  ByteSeeds seeds(index_, block);
+  SeedStream seeds(kByteSampler, index_, block);
   // Seeds before this lie in a repeat that was left to zstd.
   TextPosition settled;
-  while (const WordSeed* seed = seeds.next(covered() - block.start)) {
+  const auto next_seed = [&] {
+    seeds.skip_to(covered() - block.start);
+    return seeds.next(block.size);
+  };
+  while (const auto* seed = next_seed()) {
     const TextPosition at = block.start + seed->at;
     const KmerIndex::KmerSites earlier = index_.find_and_add(seed->hash, {at, false});
     if (earlier.count == 0 || at < settled) continue;

@@ -26,7 +26,7 @@ class KmerSampler {
   KmerSampler(unsigned k, unsigned sampling);
 
   [[nodiscard]] unsigned k() const { return k_; }
-  [[nodiscard]] std::uint64_t kmers_in(const symbols::Block& block) const {
+  [[nodiscard]] std::uint64_t words_in(const symbols::Block& block) const {
     return block.size >= k_ ? block.size - k_ + 1 : 0;
   }
   /// The bases on either side of a variant in its word, which reads the same length on both strands.
@@ -97,6 +97,29 @@ class KmerSampler {
   unsigned k_;
   std::array<Test, 5> tests_{};
   unsigned test_count_ = 0;
+};
+
+/// The same calls for a text of bytes. `Words` has their kLength, says which it `picks`, and gives their
+/// `hash_of`.
+template <typename Words>
+struct ByteSampler {
+  Words words = {};
+
+  [[nodiscard]] std::uint64_t words_in(const symbols::Block& block) const {
+    return block.size >= Words::kLength ? block.size - Words::kLength + 1 : 0;
+  }
+
+  template <typename Visit>
+  void for_each_pick(const std::uint8_t* bytes, std::uint64_t at, std::uint64_t end,
+                     const Visit& visit) const {
+    std::uint64_t picked = 0;
+    for (unsigned i = 0; i < std::min(end - at, symbols::kBasesInWord); ++i)
+      picked |= std::uint64_t{words.picks(bytes + at + i)} << i;
+    for (; picked != 0; picked &= picked - 1) {
+      const std::uint64_t start = at + static_cast<unsigned>(std::countr_zero(picked));
+      visit(KmerSampler::Kmer{words.hash_of(bytes + start), false}, start);
+    }
+  }
 };
 
 }  // namespace slpack::parse

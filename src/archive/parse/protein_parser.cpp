@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "archive/parse/kmer_sampler.hpp"
+#include "archive/parse/seed_stream.hpp"
 
 namespace slpack::parse {
 namespace {
@@ -44,21 +45,11 @@ ProteinParser::ProteinParser(grammar::History& history, KmerIndex& index, bool b
 template <typename Visit>
 void ProteinParser::for_each_seed(const symbols::Block& block, std::int64_t begin, std::int64_t end,
                                   const Visit& visit) {
-  /// How many seeds ahead a bucket of the index is fetched.
-  constexpr std::size_t kAhead = 8;
-  constexpr unsigned kUnusedBits = 8 * (sizeof(std::uint64_t) - kSeedLength);
-  end = std::min(end, static_cast<std::int64_t>(block.end().value) - kSeedLength + 1);
-  seeds_.resize(MatchChainer::kWindow);
-  std::size_t count = 0;
-  for (std::int64_t at = begin; at < end; ++at) {
-    const std::uint64_t word = symbols::load_word(block.packed + (at - block.start.value));
-    seeds_[count] = {KmerSampler::mix(word << kUnusedBits >> kUnusedBits), at};
-    // The index goes by the high bits of a hash.
-    count += (seeds_[count].hash & (effort_.sampling - 1)) == 0 ? 1 : 0;
-  }
-  for (std::size_t i = 0; i < count; ++i) {
-    if (i + kAhead < count) index_.prefetch(seeds_[i + kAhead].hash);
-    if (index_.wants(seeds_[i].hash) && !visit(seeds_[i])) return;
+  const ByteSampler<Peptides> sampler{{effort_.sampling}};
+  SeedStream seeds(sampler, index_, block);
+  seeds.skip_to(begin - block.start.value);
+  while (const auto* seed = seeds.next(end - block.start.value)) {
+    if (!visit(PeptideSeed{seed->hash, place_of(block.start + seed->at)})) return;
   }
 }
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "archive/parse/kmer_index.hpp"
+#include "archive/parse/kmer_sampler.hpp"
 #include "archive/parse/match_chainer.hpp"
 #include "archive/parse/parser.hpp"
 
@@ -40,6 +41,17 @@ class ProteinParser final : public BlockParser {
     std::int64_t long_match;
   };
   enum class Coverage : std::uint8_t { kNone, kMatch, kLongMatch };
+  struct Peptides {
+    static constexpr unsigned kLength = kSeedLength;
+    unsigned sampling;
+
+    /// The index goes by the high bits of a hash.
+    [[nodiscard]] bool picks(const std::uint8_t* word) const { return (hash_of(word) & (sampling - 1)) == 0; }
+    static std::uint64_t hash_of(const std::uint8_t* word) {
+      return KmerSampler::mix(symbols::load_word(word) & ((std::uint64_t{1} << (8 * kLength)) - 1));
+    }
+  };
+
   struct PeptideSeed {
     std::uint64_t hash;
     std::int64_t at;
@@ -57,7 +69,6 @@ class ProteinParser final : public BlockParser {
   KmerIndex& index_;
   ProteinAligner aligner_;
   MatchChainer chainer_;
-  std::vector<PeptideSeed> seeds_;
   /// For each place of the window, what its seed lies inside.
   std::vector<Coverage> coverage_;
 };

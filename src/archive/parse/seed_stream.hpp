@@ -11,11 +11,15 @@
 
 namespace slpack::parse {
 
-/// The k-mers of a block that the index wants, in order. They are found only when asked for, so text that a
-/// long copy covers costs nothing, and somewhat ahead, so that their buckets are in cache when they are used.
+/// The words of a block that a sampler picks and the index wants, in order. They are found only when asked
+/// for, so text that a long copy covers costs nothing, and somewhat ahead, so that their buckets are in cache
+/// when they are used.
+///
+/// A Sampler has `words_in` and `for_each_pick`, as KmerSampler does.
+template <typename Sampler>
 class SeedStream {
  public:
-  struct KmerSeed {
+  struct Seed {
     std::uint64_t hash;
     /// In the block.
     std::uint32_t at;
@@ -23,13 +27,13 @@ class SeedStream {
   };
 
   /// With `on_disk`, they are found much further ahead, and the text at their sites is asked for.
-  SeedStream(const KmerSampler& sampler, const KmerIndex& index, const symbols::Block& block,
+  SeedStream(const Sampler& sampler, const KmerIndex& index, const symbols::Block& block,
              SpelledReader* on_disk = nullptr)
       : sampler_(sampler),
         index_(index),
         on_disk_(on_disk),
         packed_(block.packed),
-        end_(sampler.kmers_in(block)) {}
+        end_(sampler.words_in(block)) {}
 
   /// Drops the seeds before `at`.
   void skip_to(std::uint64_t at) {
@@ -42,12 +46,15 @@ class SeedStream {
   }
 
   /// The next seed, if it starts before `limit`. It lasts until the next call.
-  const KmerSeed* next(std::uint64_t limit) {
-    if (tail_ - head_ < (looks_far() ? kAheadOfDisk : kAhead)) refill(limit);
-    if (head_ == tail_ || queue_[head_ % kQueueSize].at >= limit) return nullptr;
-    ++used_;
-    ++used_since_gap_;
-    return &queue_[head_++ % kQueueSize];
+  const Seed* next(std::uint64_t limit) {
+    for (;;) {
+      if (tail_ - head_ < (looks_far() ? kAheadOfDisk : kAhead)) refill(limit);
+      if (head_ == tail_ || queue_[head_ % kQueueSize].at >= limit) return nullptr;
+      ++used_;
+      ++used_since_gap_;
+      // The index may have thinned since the seed was found, and how long ago that was must not matter.
+      if (const Seed& seed = queue_[head_++ % kQueueSize]; index_.wants(seed.hash)) return &seed;
+    }
   }
 
   /// Tells whether a seed's other sites could be left unread, so that they are not asked for in vain.
@@ -101,14 +108,14 @@ class SeedStream {
     scanned_ += symbols::kBasesInWord;
   }
 
-  const KmerSampler& sampler_;
+  const Sampler& sampler_;
   const KmerIndex& index_;
   SpelledReader* on_disk_;
   const std::uint8_t* packed_;
   std::uint64_t end_;
   std::uint64_t scanned_ = 0;
   std::uint64_t skipped_to_ = 0;
-  std::array<KmerSeed, kQueueSize> queue_;
+  std::array<Seed, kQueueSize> queue_;
   unsigned head_ = 0;
   unsigned tail_ = 0;
   unsigned used_ = 0;

@@ -36,13 +36,14 @@ void SpelledReader::read(TextPosition from, std::uint64_t count, bool reversed, 
 
 void SpelledReader::read_unspelled(TextPosition from, std::uint64_t count, bool reversed,
                                    std::uint8_t* packed, std::uint64_t at) {
-  static const std::uint64_t kWorthSpelling = std::getenv("X_SPELL") ? atoi(std::getenv("X_SPELL")) : 40;
+  // In leaves beyond the first of each read. Spelling a page reads about this many.
+  constexpr std::uint64_t kWorthSpelling = 40;
   if (count >= kFollowsMatch && is_on_disk()) read_ahead({from, from + count}, reversed);
   const std::uint64_t page = from.value / kPageBases;
-  const std::uint64_t before = grammar_.leaves_read();
+  const std::uint64_t before = grammar_.work();
   grammar_.read(from, count, reversed, packed, at);
   PageWork& work = work_[page % work_.size()];
-  work = {page, (work.page == page ? work.leaves : 0) + grammar_.leaves_read() - before - 1};
+  work = {page, (work.page == page ? work.leaves : 0) + grammar_.work() - before - 1};
   if (work.leaves < kWorthSpelling || grammar_.end().value < (page + 1) * kPageBases) return;
   work = {};
   spell(page);
@@ -57,24 +58,35 @@ void SpelledReader::spell(std::uint64_t page) {
   pins_.keep(page, spelled_.fetch(page, std::cref(load)));
 }
 
-/// A match that has come through one window is likely to go on, so the next is twice as long.
+void SpelledReader::follow(const Copy& copy) {
+  if (copy.length >= kFollowsMatch && is_on_disk())
+    read_ahead({copy.source(), copy.source() + copy.length}, copy.reversed());
+}
+
+/// Reads that have come through one window are likely to go on, so the next is longer.
 void SpelledReader::read_ahead(TextRange range, bool backwards) {
+  constexpr std::uint64_t kGrowth = 8;
+  // Most repeats are shorter than this.
+  constexpr std::uint64_t kLongerThanRepeats = 4 * kKiB;
   constexpr std::uint64_t kLongestWindow = kMiB;
-  const auto size_of = [](const TextRange& window) { return window.end - window.begin; };
-  auto window = std::ranges::find_if(windows_, [&](const TextRange& known) {
+  const auto found = std::find_if(windows_.begin(), windows_.end() - 1, [&](const TextRange& known) {
     return range.begin <= known.end + kFollowsMatch && known.begin <= range.end + kFollowsMatch;
   });
-  if (window == windows_.end()) {
-    window = std::ranges::min_element(windows_, {}, size_of);
-    *window = range;
-  } else if (range.begin < window->begin || window->end < range.end) {
-    const std::uint64_t size = std::max(size_of(range), std::min(2 * size_of(*window), kLongestWindow));
-    *window = backwards ? TextRange{range.end - std::min(size, range.end.value), range.end}
-                        : TextRange{range.begin, range.begin + size};
-  } else {
+  const bool is_new = found == windows_.end() - 1;
+  std::rotate(windows_.begin(), found, found + 1);
+  TextRange& window = windows_.front();
+  const std::uint64_t size = window.end - window.begin;
+  if (is_new || size < kLongerThanRepeats) {
+    window = is_new ? range : TextRange{std::min(window.begin, range.begin), std::max(window.end, range.end)};
     return;
   }
-  grammar_.prefetch({&*window, 1});
+  // The next window is asked for before a read reaches the end of this one.
+  const std::uint64_t margin = std::min(size / 2, kPageBases);
+  if (backwards ? range.begin >= window.begin + margin : range.end + margin <= window.end) return;
+  const std::uint64_t next = std::min(kGrowth * size, kLongestWindow);
+  window = backwards ? TextRange{range.end - std::min(next, range.end.value), range.end}
+                     : TextRange{range.begin, range.begin + next};
+  grammar_.prefetch({&window, 1});
 }
 
 void SpelledReader::prefetch(std::span<const TextPosition> positions) {

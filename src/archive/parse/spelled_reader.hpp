@@ -49,6 +49,9 @@ class SpelledReader {
   [[nodiscard]] bool is_on_disk() const { return grammar_.is_on_disk(); }
   /// Brings in the text around positions that will be read soon.
   void prefetch(std::span<const TextPosition> positions);
+  /// Says that a copy has been taken. If others have just come from beside its source, more will follow, and
+  /// the text beyond is prefetched.
+  void follow(const Copy& copy);
   /// Keeps the whole pages of a block whose bases are final, while the pool has room for them, unless
   /// it is mostly new text, which will be long leaves.
   void keep(const symbols::Block& block, std::span<const Copy> copies);
@@ -77,7 +80,7 @@ class SpelledReader {
   storage::PageSet& spelled_;
   storage::PinTable pins_;
   std::array<PageWork, 1024> work_;
-  /// What was last prefetched along the few matches that are being followed.
+  /// What was last prefetched along the few matches that are being followed, the latest first.
   std::array<TextRange, 8> windows_;
   std::vector<TextRange> ranges_;
 };

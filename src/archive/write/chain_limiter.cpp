@@ -39,12 +39,19 @@ void ChainLimiter::add(const Copy& copy, bool may_drop, const std::function<void
 }
 
 void ChainLimiter::add_all(std::span<const Copy> copies, const std::function<void(const Copy&)>& emit) {
+  if (cells_.file().is_slow()) prefetch(copies);
   constexpr std::size_t kAhead = 8;
   for (std::size_t i = 0; i < copies.size(); ++i) {
-    if (i + kAhead < copies.size())
-      cells_.will_read(std::max(copies[i + kAhead].source().value >> kCellBits, first_cell_) - first_cell_);
+    if (i + kAhead < copies.size()) cells_.will_read(cell_of(copies[i + kAhead].source()));
     add(copies[i], true, emit);
   }
+}
+
+void ChainLimiter::prefetch(std::span<const Copy> copies) {
+  const std::uint64_t in_page = cells_.file().page_size();
+  std::vector<std::uint64_t> pages;
+  for (const Copy& copy : copies) pages.push_back(cell_of(copy.source()) / in_page);
+  cells_.file().prefetch(pages);
 }
 
 void ChainLimiter::place(const Copy& copy, std::uint64_t shortest, unsigned level,

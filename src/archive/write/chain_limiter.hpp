@@ -42,6 +42,11 @@ class ChainLimiter {
   /// Cells recorded at a time.
   static constexpr std::uint64_t kBatch = 256;
 
+  /// Its index in `cells_`, or 0 before those.
+  [[nodiscard]] std::uint64_t cell_of(TextPosition position) const {
+    return std::max(position.value >> kCellBits, first_cell_) - first_cell_;
+  }
+  void prefetch(std::span<const Copy> copies);
   unsigned depth_of(TextPosition from, std::uint64_t count);
   void record(const Copy& copy, unsigned bound);
   void record_in_cell(const Copy& part, unsigned bound);

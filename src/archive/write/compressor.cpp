@@ -258,7 +258,9 @@ void Compressor::pack(unsigned slot) {
   if (pages.empty()) return;
   SharedPacker& shared = packers_[slot % packers_.size()];
   const std::lock_guard lock(shared.in_use);
-  shared.memory.touch_only(ColumnPacker::kMemory);
+  // Its tables grow with the largest column, and so does the room for the result.
+  shared.touched = std::max(shared.touched, kMiB + 4 * slots_[slot].batch.pages.bytes());
+  shared.memory.touch_only(best_ ? ColumnPacker::kMemory : shared.touched);
   for (PendingPage& pending : pages) shared.packer.pack(pending);
 }
 

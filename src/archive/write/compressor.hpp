@@ -68,6 +68,7 @@ class Compressor {
     }
 
     storage::Reservation memory;
+    std::uint64_t touched = 0;
     std::mutex in_use;
     ColumnPacker packer;
   };

@@ -13,7 +13,8 @@ void EarlierWords::add_to(parse::KmerIndex& index) {
     const auto position_of = [](const FoundWord& word) { return TextPosition{word.position}; };
     index.prepare(words_.size(), position_of(std::ranges::max(words_, {}, position_of)) + 1);
     index.add_prepared(words_.size(), [this](std::size_t i) {
-      return std::pair(words_[i].hash, parse::KmerIndex::KmerSite{{words_[i].position}, words_[i].flipped != 0});
+      return std::pair(words_[i].hash,
+                       parse::KmerIndex::KmerSite{{words_[i].position}, words_[i].flipped != 0});
     });
   }
 }
@@ -27,7 +28,7 @@ void EarlierWords::find_more() {
 }
 
 bool EarlierWords::find_kmers(const symbols::Block& block) {
-  const std::uint64_t end = sampler_.kmers_in(block);
+  const std::uint64_t end = sampler_.words_in(block);
   for (; words_.size() + symbols::kBasesInWord < kCapacity; scanned_ += symbols::kBasesInWord) {
     if (scanned_ >= end) return true;
     sampler_.for_each_pick(block.packed, scanned_, end, [&](parse::KmerSampler::Kmer kmer, std::uint64_t at) {

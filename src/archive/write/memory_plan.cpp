@@ -15,19 +15,17 @@ namespace {
 /// index is sized from this, and not from what they really take, so that neither changes the archive.
 constexpr std::uint64_t kBufferAllowance = 32 * kMiB;
 
-std::uint64_t env(const char* n, std::uint64_t d) { return std::getenv(n) ? atoll(std::getenv(n)) : d; }
-
 /// An epoch takes a seventh of the index's share, within bounds. In a shorter one threads would wait for each
 /// other, and in a longer one revising would take more time than they can make up for.
 parse::Epoch::Limits epoch_for(std::uint64_t budget, std::uint64_t index_share, unsigned sampling) {
-  const std::uint64_t kLongest = env("X_EPOCH", 32) * kMiB;
-  const std::uint64_t kLeastMemory = std::min(budget / 16, env("X_LEAST", 4) * kMiB);
+  constexpr std::uint64_t kLongest = 32 * kMiB;
+  const std::uint64_t least_memory = std::min(budget / 16, 4 * kMiB);
   // A block has room for twice the seeds of new text, and at least for the variants of diverged text.
   const std::uint64_t symbols = batch_symbols(budget);
   parse::Epoch::Limits limits{1, symbols + Batch::kExcessSymbols,
                               std::bit_ceil(symbols) / std::min(sampling, 64U) * 2};
   const std::uint64_t numbered = ((std::uint64_t{1} << parse::WordTable::kNumberBits) - 1) / limits.words;
-  const std::uint64_t blocks = std::min({std::max(index_share / 7, kLeastMemory) / limits.memory(), numbered,
+  const std::uint64_t blocks = std::min({std::max(index_share / 7, least_memory) / limits.memory(), numbered,
                                          kLongest / std::bit_ceil(symbols)});
   limits.blocks = blocks > 1 ? static_cast<unsigned>(blocks) : 0;
   return limits;
@@ -36,7 +34,8 @@ parse::Epoch::Limits epoch_for(std::uint64_t budget, std::uint64_t index_share, 
 }  // namespace
 
 std::uint64_t batch_symbols(std::uint64_t budget) {
-  return env("X_BATCH", budget >= 256 * kMiB ? 1024 : 192) * kKiB;
+  // Shorter batches let a small budget have several under way. One step of an input fills the shortest.
+  return budget >= 256 * kMiB ? kMiB : budget >= 128 * kMiB ? 448 * kKiB : 192 * kKiB;
 }
 
 MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& needs) {
@@ -68,9 +67,6 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& 
   packers =
       static_cast<unsigned>(std::min<std::uint64_t>(pipeline.slots, 1 + left / 3 / ColumnPacker::kMemory));
   left -= (packers - 1) * ColumnPacker::kMemory;
-  if (env("X_V", 0))
-    fprintf(stderr, "slots %u packers %u left %lu fixed %lu slot %lu epoch %u\n", pipeline.slots, packers,
-            left >> 10, needs.fixed >> 10, needs.per_slot >> 10, epoch.blocks);
 
   const std::uint64_t percent =
       has_fixed_shares(settings) ? left / 8 * 7 / std::max(1U, 100 - settings.budget.index) : 0;

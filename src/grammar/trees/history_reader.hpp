@@ -40,8 +40,8 @@ class HistoryReader {
     }
     return {};
   }
-  /// Leaves read so far, as a measure of work.
-  [[nodiscard]] std::uint64_t leaves_read() const { return speller_.leaves_read(); }
+  /// As LiteralReader::work.
+  [[nodiscard]] std::uint64_t work() const { return literals_.work(); }
 
   /// Whether faults wait for a disk, so that `prefetch` pays.
   [[nodiscard]] bool is_on_disk() const { return nodes_.file().is_slow() || literals_.file().is_slow(); }

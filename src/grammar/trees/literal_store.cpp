@@ -77,6 +77,7 @@ void LiteralStore::store(const std::uint8_t* packed, std::uint64_t from, std::ui
 
 void LiteralReader::read(Edge leaf, std::uint8_t* packed, std::uint64_t at) {
   std::uint64_t count = leaf.length();
+  ++work_;
   if (LiteralStore::is_inline(leaf)) {
     std::uint64_t dibits = LiteralStore::inline_dibits(leaf);
     if (leaf.reversed())
@@ -87,6 +88,8 @@ void LiteralReader::read(Edge leaf, std::uint8_t* packed, std::uint64_t at) {
   if (leaf.target() >= LiteralStore::kAdopted) [[unlikely]] {
     const auto& holder =
         *std::ranges::find_if(store_.adopted_, [&](const auto& text) { return leaf.target() < text.end; });
+    constexpr std::uint64_t kDibitsPerLeaf = 256;
+    work_ += 1 + count / kDibitsPerLeaf;
     holder.text(leaf.target() - holder.begin, count, leaf.reversed(), packed, at);
     return;
   }

@@ -115,6 +115,9 @@ class LiteralReader {
   [[nodiscard]] storage::PageFile& file() const { return cursor_.file(); }
   /// Writes the text of a leaf from dibit `at` of `packed` on.
   void read(Edge leaf, std::uint8_t* packed, std::uint64_t at);
+  /// The leaves read so far. An adopted one counts as several, since it may lead through any number of
+  /// copies.
+  [[nodiscard]] std::uint64_t work() const { return work_; }
   /// Tells the processor that a leaf will be read soon.
   void prefetch(Edge leaf) const {
     if (leaf.target() < LiteralStore::kAdopted)
@@ -140,6 +143,7 @@ class LiteralReader {
   const LiteralStore& store_;
   const LiteralTail& tail_;
   storage::PageCursor cursor_;
+  std::uint64_t work_ = 0;
 };
 
 }  // namespace slpack::grammar

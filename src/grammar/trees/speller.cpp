@@ -12,7 +12,6 @@ void Speller::read(Edge tree, std::uint64_t from, std::uint64_t count, std::uint
                    std::uint64_t at) {
   descend_to_range(nodes_, tree, from, count);
   if (tree.is_leaf()) {
-    ++leaves_read_;
     literals_.read(tree.slice(from, count), packed, at);
   } else {
     walk({0, tree}, {from, from + count, packed, at});
@@ -53,7 +52,6 @@ void Speller::walk(const PlacedTree& top, const Wanted& request) {
 }
 
 void Speller::write_leaves(std::size_t count, const Wanted& request) {
-  leaves_read_ += count;
   const auto leaves = std::span(leaves_).first(count);
   for (PlacedTree& leaf : leaves) {
     const std::uint64_t first = std::max(leaf.start, request.from);

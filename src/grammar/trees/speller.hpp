@@ -18,7 +18,6 @@ class Speller {
 
   /// Writes the dibits [from, from + count) of a live tree from dibit `at` of `packed` on; at least one.
   void read(Edge tree, std::uint64_t from, std::uint64_t count, std::uint8_t* packed, std::uint64_t at);
-  [[nodiscard]] std::uint64_t leaves_read() const { return leaves_read_; }
 
  private:
   static constexpr std::size_t kRound = 16;
@@ -36,7 +35,6 @@ class Speller {
 
   NodeReader& nodes_;
   LiteralReader& literals_;
-  std::uint64_t leaves_read_ = 0;
   /// A stack of nodes still to open: at most kRound for each level of the tree.
   std::vector<PlacedTree> waiting_;
   std::array<PlacedTree, kRound> round_;
