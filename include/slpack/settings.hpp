@@ -29,13 +29,12 @@ struct Settings {
     unsigned index = 50;
     unsigned literals = 25;
     unsigned nodes = 25;
-    /// Whether the caches take room from each other by their misses, while the two shares above are the
-    /// default.
+    /// Whether all pages share the buffer pool by their use, while the two shares above are the default.
     bool by_need = true;
   } budget;
 
   struct Cache {
-    /// Bytes in the node arena's LRU cache. 0 takes `budget.nodes`.
+    /// Bytes of the buffer pool that are for the node arena alone. 0 leaves that to `budget`.
     std::uint64_t size = 0;
     /// A power of two.
     std::uint64_t page_size = 4096;
@@ -43,7 +42,7 @@ struct Settings {
     bool direct_io = false;
     /// The most bytes in one read ahead of the work. 0 reads a page only when it is needed.
     std::uint64_t read_ahead = std::uint64_t{256} << 10;
-    /// The most bytes in one write behind the work. 0 writes a page when it leaves its cache.
+    /// The most bytes in one write. 0 writes each page when it leaves the pool.
     std::uint64_t write_behind = std::uint64_t{512} << 10;
   } cache;
 

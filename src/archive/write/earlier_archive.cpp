@@ -1,5 +1,6 @@
 #include "archive/write/earlier_archive.hpp"
 
+#include <thread>
 #include "archive/read/outline.hpp"
 #include "grammar/trees/literal_store.hpp"
 
@@ -24,8 +25,13 @@ void EarlierArchive::read_into(symbols::Alphabet alphabet, TextPosition from, st
   // A thread goes back to the reader that it had, whose pins are in its processor's cache.
   thread_local unsigned last = 0;
   std::unique_lock lock(in_use_[last %= readers_.size()], std::try_to_lock);
-  for (unsigned tries = 1; !lock && tries < readers_.size(); ++tries)
-    lock = std::unique_lock(in_use_[last = (last + 1) % readers_.size()], std::try_to_lock);
+  // Most reads are much shorter than it takes to wake a thread.
+  constexpr unsigned kRounds = 100;
+  for (unsigned tries = 1; !lock && tries < kRounds * readers_.size(); ++tries) {
+    if (tries % readers_.size() == 0) std::this_thread::yield();
+    last = (last + 1) % readers_.size();
+    lock = std::unique_lock(in_use_[last], std::try_to_lock);
+  }
   if (!lock) lock.lock();
   container_.guard([&] { readers_[last].text(alphabet).read_into(from, count, reversed, packed, at); });
 }
