@@ -1,4 +1,4 @@
-// The hot kernels and the page cache, on simulated data.
+// The hot kernels and the buffer pool, on simulated data.
 
 #include <benchmark/benchmark.h>
 
@@ -81,8 +81,8 @@ struct Scratch {
   std::mt19937_64 random{1};
 };
 
-/// The argument is the percentage of the pages that the cache holds.
-void page_cache(benchmark::State& state) {
+/// The argument is the percentage of the pages that are resident.
+void buffer_pool(benchmark::State& state) {
   constexpr std::uint64_t kValues = 128 * kKiB;
   Scratch scratch;
   storage::PagedArray<std::uint64_t> values(scratch.workspace, {kValues * 8 * state.range(0) / 100});
@@ -110,7 +110,7 @@ BENCHMARK(reverse_complement)->Arg(100)->Arg(kLetters);
 BENCHMARK(extend_match);
 BENCHMARK(sample_kmers);
 BENCHMARK(lay_out_lines);
-BENCHMARK(page_cache)->Arg(100)->Arg(10);
+BENCHMARK(buffer_pool)->Arg(100)->Arg(10);
 BENCHMARK(grammar_copy)->Arg(0)->Arg(1)->Iterations(200'000);
 
 }  // namespace

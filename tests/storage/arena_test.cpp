@@ -20,7 +20,7 @@ class PagedArenaTest : public testing::Test {
   test::TempFolder folder;
   MemoryBudget budget{16 * kMiB};
   Workspace workspace{real_file_system(), budget, folder.path()};
-  Arena arena{workspace, {.page_size = 256}};
+  Arena arena{workspace, {1024, 256}};
 };
 
 TEST_F(PagedArenaTest, KeepsValuesAndGrowsOnlyWhenNoSlotIsFree) {

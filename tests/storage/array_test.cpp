@@ -23,7 +23,7 @@ TYPED_TEST_SUITE(PagedArrayTest, Elements, );
 
 TYPED_TEST(PagedArrayTest, MatchesAVectorThroughASmallCache) {
   constexpr std::uint64_t kPage = 128;
-  PagedArray<TypeParam> array(this->workspace, {.page_size = kPage});
+  PagedArray<TypeParam> array(this->workspace, {4 * kPage, kPage});
   std::vector<TypeParam> model;
   std::mt19937_64 random(1);
   while (model.size() < 1003) {

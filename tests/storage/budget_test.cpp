@@ -17,12 +17,12 @@ TEST(MemoryBudget, GetsBackWhatAReservationHeld) {
     Reservation reservation(budget, 30, "a table");
     reservation.grow(20, "a table");
     reservation.shrink(5);
-    EXPECT_EQ(budget.available(), 55U);
+    EXPECT_EQ(budget.unreserved(), 55U);
     const Reservation moved(std::move(reservation));
     EXPECT_EQ(moved.bytes(), 45U);
-    EXPECT_EQ(budget.available(), 55U);
+    EXPECT_EQ(budget.unreserved(), 55U);
   }
-  EXPECT_EQ(budget.available(), 100U);
+  EXPECT_EQ(budget.unreserved(), 100U);
 }
 
 TEST(MemoryBudget, RefusesTooMuchAndNamesThePurpose) {
@@ -33,7 +33,7 @@ TEST(MemoryBudget, RefusesTooMuchAndNamesThePurpose) {
   EXPECT_THAT(test::error_of([&] { reservation.grow(3 * kMiB, "the index"); }),
               testing::HasSubstr("the index"));
   EXPECT_TRUE(reservation.try_grow(2 * kMiB));
-  EXPECT_EQ(budget.available(), 0U);
+  EXPECT_EQ(budget.unreserved(), 0U);
 }
 
 TEST(MemoryBudget, HandsOutEachByteOnceAcrossThreads) {

@@ -14,8 +14,8 @@
 #include <thread>
 
 #include "storage/posix_file.hpp"
-#include "storage/scratch.hpp"
 #include "storage/staged_file.hpp"
+#include "storage/workspace.hpp"
 #include "tests/support/error_of.hpp"
 #include "tests/support/faulty_file_system.hpp"
 #include "tests/support/temp_folder.hpp"
@@ -300,7 +300,8 @@ TEST_F(FileTest, StxxlPrintsNothingAndWritesNoLogs) {
 
 TEST_F(FileTest, ABadScratchFolderIsFoundEarly) {
   const auto check = [&](const std::string& path) {
-    return error_of([&] { check_scratch_folder(files, path); });
+    MemoryBudget budget(kMiB);
+    return error_of([&] { Workspace{files, budget, path}.check_scratch(); });
   };
   EXPECT_EQ(check(folder.path()), "no error");
   EXPECT_THAT(check(folder.path("no")), AllOf(HasSubstr(folder.path("no")), HasSubstr("does not exist")));

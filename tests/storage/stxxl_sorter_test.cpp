@@ -63,7 +63,7 @@ TEST_F(StxxlSorterTest, AgreesWithTheStandardSort) {
       EXPECT_TRUE(sorts(workspace, random_records(count, bits))) << count;
   }
   EXPECT_TRUE(sorts(workspace, random_records(kTwoPasses)));
-  EXPECT_EQ(budget.available(), budget.total());
+  EXPECT_EQ(budget.unreserved(), budget.total());
 }
 
 TEST_F(StxxlSorterTest, KeepsRecordsThatEqualItsSentinels) {
@@ -76,7 +76,7 @@ TEST_F(StxxlSorterTest, SortsInLargeBlocksWhenManyRecordsMayCome) {
   MemoryBudget more(16 * kMiB);
   Workspace roomy{files, more, folder.path()};
   StxxlSorter sorter(roomy, 0, 200'000'000);
-  EXPECT_LT(more.available(), more.total() - 4 * kMiB);
+  EXPECT_LT(more.unreserved(), more.total() - 4 * kMiB);
   constexpr std::uint64_t kCount = 120'000;
   for (std::uint64_t i = 0; i < kCount; ++i) sorter.add(i * 7919 % kCount);
   sorter.sort();
@@ -97,7 +97,7 @@ TEST_F(StxxlSorterTest, AFailedTransferInAnyPassIsAnError) {
       EXPECT_THAT(test::error_of([&] { sorted(workspace, records); }), testing::HasSubstr("injected fault"));
     }
   }
-  EXPECT_EQ(budget.available(), budget.total());
+  EXPECT_EQ(budget.unreserved(), budget.total());
 }
 
 TEST_F(StxxlSorterTest, ADiskThatFillsWhileMergingIsNamed) {

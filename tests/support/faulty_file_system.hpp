@@ -17,7 +17,7 @@ namespace slpack::test {
 /// It must outlive its files.
 class FaultyFileSystem final : public storage::FileSystem {
  public:
-  /// kOpen covers creating files and folders too; kWrite covers truncate.
+  /// kOpen covers creating files and folders too; kWrite covers truncate. A batch of parts is one operation.
   enum class Operation { kOpen, kRead, kWrite, kSync, kCommit };
 
   explicit FaultyFileSystem(storage::FileSystem& inner = storage::real_file_system()) : inner_(inner) {}
@@ -78,6 +78,12 @@ class FaultyFileSystem final : public storage::FileSystem {
     void write(Bytes bytes) override { after(Operation::kWrite).write(bytes); }
     void read_at(FileOffset at, MutableBytes into) override { after(Operation::kRead).read_at(at, into); }
     void write_at(FileOffset at, Bytes bytes) override { after(Operation::kWrite).write_at(at, bytes); }
+    void read_parts(std::span<const storage::FilePart> parts) override {
+      after(Operation::kRead).read_parts(parts);
+    }
+    void write_parts(std::span<const storage::FilePart> parts) override {
+      after(Operation::kWrite).write_parts(parts);
+    }
     void truncate(std::uint64_t size) override { after(Operation::kWrite).truncate(size); }
     void sync() override { after(Operation::kSync).sync(); }
     std::optional<storage::FileFacts> facts() override { return file_->facts(); }

@@ -21,7 +21,7 @@ struct Forgery {
     MemoryFileSystem files;
     storage::MemoryBudget budget(16 * kMiB);
     storage::Workspace workspace{files, budget, "scratch/"};
-    archive::PageReader reader(container, workspace, 0);
+    archive::PageReader reader(container, workspace);
     for (const archive::Table table : archive::kAllTables) {
       reader.for_each(table, [&](const archive::PageRef& page) {
         archive::PendingPage& pending = pages.emplace_back(reader.as_pending(table, page));

@@ -165,18 +165,18 @@ TEST_F(ReadAheadTest, AFileThatChangesAfterItIsOpenedAheadIsAnError) {
 TEST_F(ReadAheadTest, EachDecoderGetsTheWholeAllowanceInItsTurn) {
   for (int i = 0; i < 3; ++i) add(10'000'000, "xz --lzma2=preset=0,dict=8MiB");
   options.settings.general.memory = 128 * kMiB;
-  const auto read_beside_full_caches = [&] {
+  const auto read_in_a_spent_budget = [&] {
     with_steps(4, [&](ReadAhead& steps, Operation& operation) {
       steps.work();
-      const storage::Reservation caches(operation.budget(), operation.budget().available(), "caches");
+      const storage::Reservation rest(operation.budget(), operation.budget().unreserved(), "the rest");
       take_all(steps, 4);
     });
   };
   decoders = 9 * kMiB;
-  read_beside_full_caches();
+  read_in_a_spent_budget();
   EXPECT_TRUE(delivered == texts);
   decoders = 7 * kMiB;
-  EXPECT_THAT(test::error_of(read_beside_full_caches), HasSubstr("0.fa: unpacking it needs"));
+  EXPECT_THAT(test::error_of(read_in_a_spent_budget), HasSubstr("0.fa: unpacking it needs"));
 }
 
 TEST_F(ReadAheadTest, ALimitCutsASampleAtTheEndOfAStep) {

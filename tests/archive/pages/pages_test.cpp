@@ -28,13 +28,13 @@ class PagesTest : public testing::Test {
     writer.finish();
     target->commit(false);
     file = workspace.files.open(folder.path("a.slp"));
-    return pages.emplace(container.emplace(*file, "a.slp"), workspace, 0);
+    return pages.emplace(container.emplace(*file, "a.slp"), workspace);
   }
 
   test::TempFolder folder;
   storage::MemoryBudget budget{64 * kMiB};
   storage::Workspace workspace{storage::real_file_system(), budget, folder.path()};
-  ChainLimiter limiter{workspace, {16 * kKiB}, {16 * kKiB}};
+  ChainLimiter limiter{workspace};
   Outbox out;
   test::Random random{1};
   std::unique_ptr<storage::File> file;
@@ -155,50 +155,55 @@ TEST_F(PagesTest, ATextPastThirtyTwoBitsReadsAnywhere) {
 }
 
 TEST_F(PagesTest, KeptTextReadsAlikeFromMemoryAndFromScratch) {
-  KeptText kept(workspace, Alphabet::kBases, 64 * kKiB);
+  KeptText kept(workspace, Alphabet::kBases);
   std::vector<std::string> texts;
   for (std::uint64_t i = 0; i < 4; ++i) {
     texts.push_back(test::random_text(random, 100'000));
     kept.add({test::packed(texts[i], Alphabet::kBases).data(), {i * 200'000}, 100'000});
   }
-  ScratchBlocks own;
+  EXPECT_EQ(kept.pages().counters().writes, 0);
+  { const storage::Reservation evicts(budget, budget.unreserved(), "all else"); }
+  storage::PageCursor own(kept.pages());
   symbols::PackedBuffer buffer(100);
-  for (std::uint64_t i = 0; i < 4; ++i) {
+  for (std::uint64_t turn = 0; turn < 8; ++turn) {
+    const std::uint64_t i = turn % 4;
     const KeptText::KeptRange& range = *kept.range_after({i * 200'000});
-    EXPECT_EQ(range.in_memory, i < 2);
     kept.read(range, range.begin + 777, 99, true, buffer.data(), 0, own);
     EXPECT_EQ(test::unpacked_bases(buffer.data(), 99), test::reverse_complement(texts[i].substr(777, 99)));
   }
+  EXPECT_EQ(kept.pages().counters().reads, 4);
   EXPECT_EQ(kept.range_after({700'000}), nullptr);
 }
 
 TEST_F(PagesTest, KeptTextReadsAnywhereWhileItsScratchGrows) {
-  KeptText kept(workspace, Alphabet::kBases, 64 * kKiB);
-  ScratchBlocks blocks;
+  KeptText kept(workspace, Alphabet::kBases);
+  storage::PageCursor cursor(kept.pages());
   symbols::PackedBuffer buffer(10'000);
   std::string text;
   for (int i = 0; i < 60; ++i) {
     const std::string more = test::random_text(random, 1 + random() % 30'000);
     kept.add({test::packed(more, Alphabet::kBases).data(), {text.size()}, more.size()});
     text += more;
+    if (i % 4 == 0) const storage::Reservation evicts(budget, budget.unreserved(), "all else");
     for (int j = 0; j < 50; ++j) {
       const TextPosition from{text.size() - 1 - random() % (j % 2 == 0 ? text.size() : more.size())};
       const KeptText::KeptRange& range = *kept.range_after(from);
       const std::uint64_t count =
           1 + random() % std::min<std::uint64_t>(range.end - from, j % 3 == 0 ? 30'000 : 300);
-      kept.read(range, from, count, false, buffer.data(), 0, blocks);
+      kept.read(range, from, count, false, buffer.data(), 0, cursor);
       ASSERT_EQ(test::unpacked_bases(buffer.data(), count), text.substr(from.value, count));
     }
   }
-  EXPECT_FALSE(kept.range_after({text.size() - 1})->in_memory);
+  EXPECT_GT(kept.pages().counters().reads, 0);
 }
 
 TEST_F(PagesTest, KeptTextTakesCheaperTextOnlyWhileMemoryIsPlentiful) {
-  KeptText kept(workspace, Alphabet::kBases, kMiB);
+  KeptText kept(workspace, Alphabet::kBases);
   EXPECT_TRUE(kept.wants(100'000, 100));
   EXPECT_FALSE(kept.wants(100'000, 10));
-  const symbols::PackedBuffer half(kMiB / 2);
-  kept.add({half.data(), {0}, 2 * kMiB});
+  const symbols::PackedBuffer half(4 * kMiB);
+  kept.add({half.data(), {0}, 16 * kMiB});
+  const storage::Reservation rest(budget, budget.unreserved() - 8 * kMiB, "all else");
   EXPECT_FALSE(kept.wants(100'000, 100));
   EXPECT_TRUE(kept.wants(100'000, 1000));
 }
@@ -211,7 +216,7 @@ TEST_F(PagesTest, AReplayedChainOfAbsurdDepthIsRefusedBeforeTheStackRunsOut) {
 
 TEST_F(PagesTest, ALimiterThatStartsLateSplitsCopiesAsOneThatStartsAtZero) {
   constexpr TextPosition kStart{100'000};
-  ChainLimiter late{workspace, {16 * kKiB}, {16 * kKiB}, kStart};
+  ChainLimiter late{workspace, kStart};
   std::vector<Copy> expected;
   std::vector<Copy> found;
   constexpr std::size_t kCopies = 3000;

@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <deque>
+
 #include "archive/parse/base_parser.hpp"
 #include "archive/parse/byte_parser.hpp"
 #include "tests/support/genomes.hpp"
@@ -22,7 +24,7 @@ struct Conditions {
   Settings::Parser settings = {};
   std::uint64_t index_bytes = 4 * kMiB;
   /// With none, each block is parsed alone.
-  unsigned seats = 0;
+  unsigned in_epoch = 0;
   std::uint64_t spelled_bytes = 40 * kKiB;
 };
 
@@ -69,13 +71,15 @@ struct Part {
 };
 
 /// Takes each step for all the parts before the next, and the parallel ones from the last part to the first.
-void parse_round(const BaseParser& model, Round& round, std::span<Part> parts) {
-  std::vector<BaseParser> parsers(parts.size(), model);
-  for (const Part& part : parts) round.take_seat(part.block);
-  for (unsigned seat = round.size(); seat-- > 0;)
-    parsers[seat].draft(round, seat, parts[seat].block, parts[seat].hidden);
-  for (unsigned seat = 0; seat < round.size(); ++seat) round.link(seat);
-  for (unsigned seat = round.size(); seat-- > 0;) parsers[seat].revise(round, seat, parts[seat].copies);
+void parse_epoch(std::deque<BaseParser>& parsers, Epoch& epoch, std::span<Part> parts) {
+  const auto size = static_cast<unsigned>(parts.size());
+  for (unsigned i = 0; i < size; ++i) {
+    ASSERT_EQ(epoch.add(parts[i].block), i);
+    parsers[i].trend() = {};
+  }
+  for (unsigned i = size; i-- > 0;) parsers[i].draft(epoch, i, parts[i].block, parts[i].hidden);
+  for (unsigned i = 0; i < size; ++i) epoch.link(i);
+  for (unsigned i = size; i-- > 0;) parsers[i].revise(epoch, i, parts[i].copies);
 }
 
 /// Parses through a grammar with caches of a few pages, and checks every copy against the plain text.
@@ -86,26 +90,27 @@ Parsed parse_checked(std::string text, Alphabet alphabet, const Conditions& give
   grammar::Store store(workspace, {{32 * kKiB}, {32 * kKiB}});
   grammar::History history(store, alphabet);
   KmerIndex index(budget, given.index_bytes, given.settings.candidates);
-  SpelledPages spelled(budget, given.spelled_bytes);
-  spelled.set_limit(given.spelled_bytes);
-  SharedHistory shared(history, store.literals().cache(), spelled);
-  Round round(shared, index, {given.seats, given.block_size, 4096});
-  BaseParser bases(shared, index, given.settings, /*best=*/given.settings.sampling < 4);
+  storage::PageSet spelled(workspace.pool, {SpelledReader::kPageBytes, given.spelled_bytes});
+  Epoch epoch(budget, history, index, {given.in_epoch, given.block_size, 4096});
+  const bool best = given.settings.sampling < 4;
+  BaseParser bases(store, history, spelled, index, given.settings, best);
+  std::deque<BaseParser> drafters;
+  while (drafters.size() < given.in_epoch)
+    drafters.emplace_back(store, epoch.snapshot(), spelled, index, given.settings, best);
   ByteParser bytes(history, index);
   BlockParser& parser = alphabet == Alphabet::kBases ? static_cast<BlockParser&>(bases) : bytes;
 
   Parsed parsed{.literals = text.size()};
-  for (std::size_t at = 0; at < text.size(); round.close()) {
-    spelled.tidy();
+  for (std::size_t at = 0; at < text.size(); epoch.close()) {
     std::vector<Part> parts;
-    parts.reserve(given.seats + 1);
-    for (; at < text.size() && parts.size() < std::max(given.seats, 1U); at += given.block_size) {
+    parts.reserve(given.in_epoch + 1);
+    for (; at < text.size() && parts.size() < std::max(given.in_epoch, 1U); at += given.block_size) {
       parts.emplace_back(text, at, given.block_size, alphabet);
     }
-    if (given.seats == 0) {
+    if (given.in_epoch == 0) {
       parser.parse(parts[0].block, parts[0].hidden, parts[0].copies);
     } else {
-      parse_round(bases, round, parts);
+      parse_epoch(drafters, epoch, parts);
     }
     for (Part& part : parts) {
       part.check(text, alphabet, parsed);
@@ -224,7 +229,7 @@ TEST(BaseParser, AThinnedIndexStillReachesTheStartOfTheText) {
   EXPECT_EQ(parsed.literals, genome.size());
 }
 
-TEST(Round, FindsASourceInTheBlockJustBeforeAsWellAsParsingAloneDoes) {
+TEST(Epoch, FindsASourceInTheBlockJustBeforeAsWellAsParsingAloneDoes) {
   test::Random random(5);
   std::string genome = test::random_text(random, 20'000);
   std::string text;
@@ -234,30 +239,31 @@ TEST(Round, FindsASourceInTheBlockJustBeforeAsWellAsParsingAloneDoes) {
     genome = test::mutated(random, genome, 20);
   }
   const Parsed alone = parse_checked(text, Alphabet::kBases, {15'000});
-  const Parsed together = parse_checked(text, Alphabet::kBases, {.block_size = 15'000, .seats = 8});
+  const Parsed together = parse_checked(text, Alphabet::kBases, {.block_size = 15'000, .in_epoch = 8});
   EXPECT_LT(alone.literals, 23'000);
   EXPECT_LT(together.literals, alone.literals + 200);
   EXPECT_LT(together.copies.size(), alone.copies.size() * 11 / 10);
 }
 
-TEST(Round, DoesNotIndexWhatOnlyRepeatsAnEarlierSeat) {
+TEST(Epoch, DoesNotIndexWhatOnlyRepeatsAnEarlierBlock) {
   test::Random random(6);
   const std::string genome = test::random_text(random, 30'000);
-  const Conditions crowded{.block_size = genome.size(), .index_bytes = 16 * kKiB, .seats = 4};
+  const Conditions crowded{.block_size = genome.size(), .index_bytes = 16 * kKiB, .in_epoch = 4};
   EXPECT_EQ(parse_checked(genome + genome + genome + genome, Alphabet::kBases, crowded).thinning, 1);
   EXPECT_GT(parse_checked(test::random_text(random, 4 * genome.size()), Alphabet::kBases, crowded).thinning,
             1);
 }
 
-TEST(Round, TheCopiesDoNotDependOnWhatIsSpelled) {
+TEST(Epoch, TheCopiesDoNotDependOnWhatIsSpelled) {
   test::Random random(7);
   const std::string text = with_unknown(random, test::repetitive_genome(random, 300'000), 300, 9);
   const auto copies_with = [&](std::uint64_t bytes) {
-    return parse_checked(text, Alphabet::kBases, {.block_size = 20'000, .seats = 3, .spelled_bytes = bytes})
+    return parse_checked(text, Alphabet::kBases,
+                         {.block_size = 20'000, .in_epoch = 3, .spelled_bytes = bytes})
         .copies;
   };
-  EXPECT_TRUE(copies_with(0) == copies_with(20 * kKiB));
-  EXPECT_TRUE(copies_with(0) == copies_with(kMiB));
+  EXPECT_TRUE(copies_with(4 * kKiB) == copies_with(20 * kKiB));
+  EXPECT_TRUE(copies_with(4 * kKiB) == copies_with(kMiB));
 }
 
 TEST(KmerIndex, AThinnedTableRefusesOtherHashesAlsoAsPositionsWiden) {

@@ -40,11 +40,9 @@ class PreloadTest : public testing::Test {
     file = box.files.open("a.slp");
     container.emplace(*file, "a.slp");
     return readers.emplace(*container, workspace,
-                           archive::Readers::Plan{2, 48 * kMiB, archive::kPreloadMemory, true});
+                           archive::Readers::Plan{2, 48 * kMiB, archive::kPreloadMemory});
   }
-  TextPosition end_for(archive::TextRange wanted) {
-    return archive::preload_end((*readers)[0], {&wanted, 1});
-  }
+  TextPosition end_for(TextRange wanted) { return archive::preload_end((*readers)[0], {&wanted, 1}); }
 
   Random random{1};
   Sandbox box;

@@ -1,6 +1,5 @@
 // Fails each operation on a file in turn.
 
-#include "storage/transfers.hpp"
 #include "tests/support/api_fixture.hpp"
 #include "tests/support/faulty_file_system.hpp"
 #include "tests/support/proteins.hpp"
@@ -79,15 +78,17 @@ TEST_F(FaultsTest, SoDoesItWithParityAndEveryKindOfInput) {
   fail_each([&] { return std::to_string(verify_against(old, inputs, options).samples); });
 }
 
-TEST_F(FaultsTest, CompressReportsEveryTransferThatFailsInTheBackground) {
+TEST_F(FaultsTest, CompressReportsATransferThatFailsOnAnyThread) {
   files = family(6, 600'000, 6000);
   inputs = write(files);
-  options.settings.cache.size = 512 << 10;
-  for (std::uint64_t nth = 1;; nth += SLPACK_SANITIZED ? 1 + nth / 2 : 1) {
+  options.settings.general.threads = 4;
+  options.settings.cache.direct_io = true;
+  for (std::uint64_t nth = 1;; nth += 1 + nth / (SLPACK_SANITIZED ? 2 : 8)) {
     FaultyFileSystem faulty;
     std::atomic<std::uint64_t> transfers = 0;
-    faulty.before_each = [&](Operation /*operation*/) {
-      if (storage::Transfers::in_background() && ++transfers == nth) throw Error("scratch", "injected fault");
+    faulty.before_each = [&](Operation operation) {
+      const bool is_transfer = operation == Operation::kRead || operation == Operation::kWrite;
+      if (is_transfer && ++transfers == nth) throw Error("scratch", "injected fault");
     };
     options.files = &faulty;
     const std::string error = error_of([&] { compress(inputs, old, options); });
@@ -96,7 +97,6 @@ TEST_F(FaultsTest, CompressReportsEveryTransferThatFailsInTheBackground) {
     check_replaced(transfers < nth);
     if (transfers >= nth) continue;
     EXPECT_GT(transfers, 3U);
-    RecordProperty("faults", static_cast<int>(nth - 1));
     break;
   }
 }

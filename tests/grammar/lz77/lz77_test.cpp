@@ -127,7 +127,7 @@ TEST_F(Lz77Test, TextsOfManyRunsGiveTheSameLengthsAsInMemory) {
         test::random_bytes(random, 9000) + std::string(20'000, 'A') + periodic}) {
     EXPECT_EQ(lengths_of(text, 0, sort_all), lengths_of(text, 32 * kMiB));
   }
-  EXPECT_EQ(budget.available(), budget.total());
+  EXPECT_EQ(budget.unreserved(), budget.total());
 }
 
 TEST_F(Lz77Test, LongBlocksGiveTheSameLengths) {
@@ -182,7 +182,7 @@ TEST_F(Lz77Test, ProgressRisesToTheEndAndCancels) {
     EXPECT_LT(nearly, text.size());
     cancel_at = reports.size() * 3 / 4;
     EXPECT_EQ(test::error_of([&, &text = text, memory = memory] { lengths_of(text, memory); }), "cancelled");
-    EXPECT_EQ(budget.available(), budget.total());
+    EXPECT_EQ(budget.unreserved(), budget.total());
   }
 }
 

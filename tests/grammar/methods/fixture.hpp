@@ -36,7 +36,7 @@ class MethodsTest : public testing::Test {
   test::TempFolder folder;
   storage::MemoryBudget budget{256 * kMiB};
   storage::Workspace workspace{storage::real_file_system(), budget, folder.path()};
-  slp::Slp rules{workspace, {16 * kMiB}};
+  slp::Slp rules{workspace};
   Settings settings;
   Stats stats;
   test::Random random{1};

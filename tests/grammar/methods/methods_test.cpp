@@ -91,7 +91,7 @@ TEST_F(MethodsTest, OnlineLcaGivesTheGrammarOfOfflineLca) {
   };
   for (std::size_t round = 1; round < 120; ++round) {
     const std::string text = test::awkward_text(random, round < 20 ? round : 1 + random() % 600);
-    slp::Interner offline(rules, {kMiB});
+    slp::Interner offline(rules);
     std::vector<Ranked> level;
     for (const std::uint8_t letter : bytes_of(text)) level.push_back(Ranked::letter(letter));
     while (level.size() > 1) {

@@ -118,7 +118,7 @@ class LongestEnginesTest : public testing::Test {
       const std::string a = some_text(unit);
       const std::string b = some_text(unit);
       SCOPED_TRACE(a + " " + b);
-      slp::Slp rules(operation.workspace(), {64 * kKiB});
+      slp::Slp rules(operation.workspace());
       check(rules, a, b);
     }
   }

@@ -13,7 +13,7 @@ TEST_F(BalanceTest, GivesLogarithmicHeightForAtMostTwiceTheRules) {
     const Symbol root = build("repair", text);
     EXPECT_GE(rules.height(root), n - 3);
     for (const auto kind : {Paths::kHeavy, Paths::kLongest}) {
-      slp::Slp balanced(workspace, {kMiB});
+      slp::Slp balanced(workspace);
       const Symbol top = slp::balance(rules, root, kind, balanced);
       EXPECT_TRUE(spelled(balanced, top) == text);
       EXPECT_LE(balanced.height(top), 4 * std::bit_width(text.size()));
@@ -35,7 +35,7 @@ TEST_F(BalanceTest, BoundsTheHeightOfRandomGrammars) {
                          ? rules.run(last, 3)
                          : (random() % 2 == 0 ? rules.pair(last, other) : rules.pair(other, last)));
     }
-    slp::Slp balanced(workspace, {kMiB});
+    slp::Slp balanced(workspace);
     const Symbol top = slp::balance(rules, made.back(), Paths::kHeavy, balanced);
     const std::uint64_t length = rules.length(made.back());
     ASSERT_EQ(balanced.length(top), length);

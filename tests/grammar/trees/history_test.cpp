@@ -127,6 +127,9 @@ class Twin {
   std::mt19937_64 random_{1};
 };
 
+/// With the one that is being filled.
+std::uint64_t literal_pages(Store& store) { return store.literals().tail().page + 1; }
+
 class HistoryTest : public GrammarTest {
  protected:
   static StoreOptions tiny(const Settings::Grammar& grammar = {}) {
@@ -226,7 +229,7 @@ TEST_P(EveryHistoryTest, ThrowsEveryFaultOfTheScratchFile) {
       twin.history.finish();
     };
     EXPECT_THAT(test::error_of(build), HasSubstr("injected fault"));
-    EXPECT_EQ(budget.available(), budget.total());
+    EXPECT_EQ(budget.unreserved(), budget.total());
   }
 }
 
@@ -249,20 +252,23 @@ TEST_F(HistoryTest, ConsecutiveLiteralsMakeOneLeaf) {
   EXPECT_TRUE(twin.reads_back(0, twin.text.size(), true));
 }
 
-TEST_F(HistoryTest, NamesTheLiteralPagesOfARangeWithoutReadingThem) {
-  constexpr std::uint64_t kPage = 4 * kTinyCache.page_size;
-  Store store(workspace, tiny({.group_size = 2}));
+TEST_F(HistoryTest, APrefetchReadsJustTheLiteralPagesOfARangeInOneBatch) {
+  constexpr std::uint64_t kPage = 4 * 512;
+  Store store(workspace, {.literals = {32 * 512, 512}, .grammar = {.group_size = 2}});
   Twin twin(store, Alphabet::kBases);
   twin.append_literals(40 * kPage);
   twin.append_copy(3 * kPage - 1, kPage + 2, true);
   twin.append_literals(1);
   twin.append_copy(20 * kPage, 2 * kPage, false);
-  std::vector<std::pair<std::uint64_t, std::uint64_t>> named;
-  twin.history.literal_pages({39 * kPage}, 3 * kPage + 3, [&](storage::PageId first, std::uint64_t count) {
-    named.emplace_back(static_cast<std::uint64_t>(first), count);
-  });
-  EXPECT_THAT(named, testing::ElementsAre(std::pair(39, 1), std::pair(2, 3), std::pair(20, 1)));
-  EXPECT_EQ(store.counters().literals.reads, 0U);
+  twin.append_literals(40 * kPage);
+  HistoryReader reader(store, twin.history, Alphabet::kBases);
+  const std::uint64_t before = store.counters().literals.reads;
+  const std::uint64_t batches = files.count(test::FaultyFileSystem::Operation::kRead);
+  reader.prefetch(std::array{TextRange{{39 * kPage}, {42 * kPage + 3}}});
+  EXPECT_EQ(files.count(test::FaultyFileSystem::Operation::kRead), batches + 1);
+  EXPECT_EQ(store.counters().literals.reads, before + 5);  // 39, 2, 3, 4 and 20.
+  EXPECT_TRUE(twin.reads_back(39 * kPage, 3 * kPage + 3, false));
+  EXPECT_EQ(store.counters().literals.reads, before + 5);
 }
 
 TEST_F(HistoryTest, CopiesOfNeighbouringLiteralsMakeOneLeaf) {
@@ -293,7 +299,7 @@ TEST_F(HistoryTest, ARepeatedCopyOverManyRootsMakesFewNodes) {
 
 TEST_F(HistoryTest, CopyingFromColdPagesDoesNotDirtyThem) {
   constexpr std::uint64_t kSlotsInPage = 128;
-  Store store(workspace, {.nodes = {.capacity_bytes = 32 * 4096}, .grammar = {.schedule = Schedule::kDp}});
+  Store store(workspace, {.nodes = {32 * 4096}, .grammar = {.schedule = Schedule::kDp}});
   Twin twin(store, Alphabet::kBases);
   twin.append_literals(1000);
   std::mt19937_64 random(3);
@@ -351,8 +357,8 @@ TEST_F(HistoryTest, PricingPageFaultsMakesLaterReadsCheaperInLittleMoreScratch) 
     append_mosaics(twin, kGenomes, kLength);
     const std::uint64_t before = store.counters().nodes.reads;
     EXPECT_TRUE(twin.reads_back((kGenomes - 5) * kLength, 5 * kLength, false));
-    return Costs{store.counters().nodes.reads - before, store.pool().slot_count() * sizeof(NarrowNode) +
-                                                            store.literals().cache().page_count() * 4096};
+    return Costs{store.counters().nodes.reads - before,
+                 store.pool().slot_count() * sizeof(NarrowNode) + literal_pages(store) * 4096};
   };
   const Costs sequential = costs({.schedule = Schedule::kSequential});
   const Costs priced = costs({});
@@ -391,7 +397,7 @@ TEST_F(HistoryTest, SpellsScatteredCopiesAndSharesThoseThatFollowOneAnother) {
     for (std::uint64_t copy = 0; copy < kPages; ++copy) sources.emplace_back(copy * stride, kCopy, false);
     twin.append_block(sources, 1);
     EXPECT_TRUE(twin.reads_back(kPages * kPage, kPages * kCopy, true));
-    return store.literals().cache().page_count() - kPages;
+    return literal_pages(store) - kPages;
   };
   EXPECT_EQ(pages_added(kPage), divide_up(kPages * (kCopy + 1), kPage));
   EXPECT_EQ(pages_added(kCopy + 1), 1U);
@@ -404,7 +410,7 @@ TEST_F(HistoryTest, ScratchFollowsTheCopiesAndNotTheirLength) {
   Twin twin(store, Alphabet::kBases);
   append_mosaics(twin, 30, kLength);
   const auto scratch = [&] {
-    return store.pool().slot_count() * sizeof(NarrowNode) + store.literals().cache().page_count() * 4096;
+    return store.pool().slot_count() * sizeof(NarrowNode) + literal_pages(store) * 4096;
   };
   const std::uint64_t before = scratch();
   for (std::uint64_t repeat = 0; repeat < kRepeats; ++repeat) {

@@ -1,0 +1,96 @@
+#include "archive/parse/spelled_reader.hpp"
+
+#include <gtest/gtest.h>
+
+#include <thread>
+
+#include "grammar/trees/history.hpp"
+#include "tests/support/faulty_file_system.hpp"
+#include "tests/support/genomes.hpp"
+#include "tests/support/packing.hpp"
+#include "tests/support/temp_folder.hpp"
+
+namespace slpack::parse {
+namespace {
+
+class SpelledReaderTest : public testing::Test {
+ protected:
+  static constexpr std::size_t kBlock = 50'001;
+
+  /// Adds a block to the text and the history: new bases, with short copies of earlier ones among them.
+  void grow() {
+    const std::size_t start = text.size();
+    std::vector<Copy> copies;
+    while (start != 0 && text.size() + 500 < start + kBlock) {
+      const Copy& copy =
+          copies.emplace_back(Copy::from({random() % (start - 400)}, false, {text.size()}, 400));
+      text += text.substr(copy.source().value, copy.length) + test::random_text(random, 1 + random() % 90);
+    }
+    text += test::random_text(random, start + kBlock - text.size());
+    const symbols::PackedBuffer packed = test::packed(text.substr(start), symbols::Alphabet::kBases);
+    history.append_block({packed.data(), {start}, kBlock}, copies);
+  }
+
+  static void read_some(SpelledReader& reader, const std::string& whole, std::uint64_t seed) {
+    test::Random own(seed);
+    symbols::PackedBuffer buffer(kBlock);
+    for (int i = 0; i < 20; ++i) {
+      const std::size_t from = own() % whole.size();
+      const std::size_t count = std::min<std::size_t>(1 + own() % (2U << own() % 16), whole.size() - from);
+      const bool reversed = own() % 2 == 0;
+      reader.prefetch(std::array{TextPosition{own() % whole.size()}, TextPosition{own() % whole.size()}});
+      reader.read({from}, count, reversed, buffer.data(), 0);
+      const std::string expected = whole.substr(from, count);
+      EXPECT_TRUE(test::unpacked_bases(buffer.data(), count) ==
+                  (reversed ? test::reverse_complement(expected) : expected));
+    }
+  }
+
+  test::Random random{1};
+  std::string text;
+  test::TempFolder folder;
+  test::FaultyFileSystem files;
+  storage::MemoryBudget budget{16 * kMiB};
+  storage::Workspace workspace{files, budget, folder.path(), {.direct_io = true}};
+  grammar::Store store{workspace, {{32 * kKiB}, {32 * kKiB}}};
+  grammar::History history{store, symbols::Alphabet::kBases};
+  grammar::Snapshot snapshot;
+  storage::PageSet spelled{workspace.pool, {SpelledReader::kPageBytes, 40 * kKiB}};
+  SpelledReader first{store, snapshot, spelled};
+  SpelledReader second{store, snapshot, spelled};
+};
+
+TEST_F(SpelledReaderTest, ThreadsReadASnapshotWhileTheHistoryGrowsAndItsPagesComeAndGo) {
+  grow();
+  for (int block = 0; block < 25; ++block) {
+    history.take_snapshot(snapshot);
+    const std::string so_far = text;
+    const std::jthread one(read_some, std::ref(first), std::cref(so_far), random());
+    const std::jthread other(read_some, std::ref(second), std::cref(so_far), random());
+    grow();
+  }
+  EXPECT_GT(store.counters().nodes.reads, 0);
+  EXPECT_GT(store.counters().literals.reads, 0);
+}
+
+TEST_F(SpelledReaderTest, ASnapshotOutlivesAFailedAppend) {
+  for (int block = 0; block < 5; ++block) grow();
+  history.take_snapshot(snapshot);
+  const std::string so_far = text;
+  files.fail(test::FaultyFileSystem::Operation::kWrite, 1);
+  EXPECT_THROW(for (int block = 0; block < 20; ++block) grow(), Error);
+  read_some(first, so_far, 1);
+}
+
+TEST_F(SpelledReaderTest, AllReadersFindAPageThatOneHasKept) {
+  text = test::random_text(random, kBlock);
+  const symbols::PackedBuffer packed = test::packed(text, symbols::Alphabet::kBases);
+  first.keep({packed.data(), {1}, kBlock});
+  EXPECT_EQ(second.page_at({1}), nullptr);
+  const std::uint8_t* page = second.page_at({SpelledReader::kPageBases});
+  ASSERT_NE(page, nullptr);
+  EXPECT_EQ(test::unpacked_bases(page, 100), text.substr(SpelledReader::kPageBases - 1, 100));
+}
+
+}  // namespace
+}  // namespace slpack::parse
