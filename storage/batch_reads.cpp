@@ -34,12 +34,6 @@ bool keep_context(aio_context_t context) {
   });
 }
 
-std::int64_t size_of(const FileRun& run) {
-  std::size_t size = 0;
-  for (const iovec& place : run.places) size += place.iov_len;
-  return static_cast<std::int64_t>(size);
-}
-
 /// False if the context is of no use, as after a fork.
 bool read_in_context(aio_context_t context, int descriptor, std::span<FileRun> runs) {
   std::vector<iocb> requests(runs.size());
@@ -56,10 +50,11 @@ bool read_in_context(aio_context_t context, int descriptor, std::span<FileRun> r
   std::vector<io_event> events(runs.size());
   long left = syscall(SYS_io_submit, context, queue.size(), queue.data());
   while (left > 0) {
-    const long ended = TEMP_FAILURE_RETRY(syscall(SYS_io_getevents, context, left, left, events.data(), nullptr));
+    const long ended =
+        TEMP_FAILURE_RETRY(syscall(SYS_io_getevents, context, left, left, events.data(), nullptr));
     if (ended < 0) return false;
     for (const io_event& event : std::span(events).first(ended))
-      runs[event.data].is_done = event.res == size_of(runs[event.data]);
+      runs[event.data].is_done = event.res == runs[event.data].size();
     left -= ended;
   }
   return left == 0;
@@ -70,7 +65,8 @@ int move_run(const FileRun& run, int error_at_end, const Call& call) {
   std::vector<iovec> places(run.places.begin(), run.places.end());
   std::uint64_t at = run.at;
   for (std::span<iovec> left = places; !left.empty();) {
-    const ssize_t count = TEMP_FAILURE_RETRY(call(left.data(), static_cast<int>(left.size()), static_cast<off_t>(at)));
+    const ssize_t count =
+        TEMP_FAILURE_RETRY(call(left.data(), static_cast<int>(left.size()), static_cast<off_t>(at)));
     if (count <= 0) return count == 0 ? error_at_end : errno;
     at += count;
     auto moved = static_cast<std::size_t>(count);
@@ -82,12 +78,22 @@ int move_run(const FileRun& run, int error_at_end, const Call& call) {
 
 }  // namespace
 
+std::int64_t FileRun::size() const {
+  std::size_t bytes = 0;
+  for (const iovec& place : places) bytes += place.iov_len;
+  return static_cast<std::int64_t>(bytes);
+}
+
 int read_run(int descriptor, const FileRun& run) {
-  return move_run(run, EIO, [&](const iovec* places, int count, off_t at) { return preadv(descriptor, places, count, at); });
+  return move_run(run, EIO, [&](const iovec* places, int count, off_t at) {
+    return preadv(descriptor, places, count, at);
+  });
 }
 
 int write_run(int descriptor, const FileRun& run) {
-  return move_run(run, ENOSPC, [&](const iovec* places, int count, off_t at) { return pwritev(descriptor, places, count, at); });
+  return move_run(run, ENOSPC, [&](const iovec* places, int count, off_t at) {
+    return pwritev(descriptor, places, count, at);
+  });
 }
 
 bool read_by_kernel(int descriptor, std::span<FileRun> runs) {

@@ -16,6 +16,8 @@ struct FileRun {
   std::span<iovec> places;
   /// Whether all of it has been moved.
   bool is_done = false;
+
+  [[nodiscard]] std::int64_t size() const;
 };
 
 /// Moves a run with plain system calls. Returns 0, or the error's number.

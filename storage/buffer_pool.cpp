@@ -24,6 +24,8 @@ constexpr std::uint64_t kBytesPerFrame = sizeof(Frame) + 48;
 /// What is freed on the heap may stay resident until it is trimmed, which is done whenever this part of the
 /// budget has been freed.
 constexpr std::uint64_t kPartsPerTrim = 24;
+/// Frames go back to the system in runs, since each call costs as much as copying a few of them.
+constexpr std::uint64_t kLeastReleased = 256 * kKiB;
 
 std::size_t frames_for(std::uint64_t budget) {
   return std::clamp<std::uint64_t>(budget / (2 * kKiB), 4 * kKiB, std::uint64_t{1} << 28);
@@ -35,7 +37,9 @@ std::uint64_t heap_cost_of(const PoolObject& object) { return object.memory() + 
 bool is_on_heap(const PageSet::Shape& shape) { return shape.page_size != FrameMemory::frame_size(); }
 
 /// A page on the heap has this much on either side, and is aligned to it.
-std::uint64_t margin_of(const PageSet::Shape& shape) { return shape.is_aligned ? 4 * kKiB : BufferPool::kOverrun; }
+std::uint64_t margin_of(const PageSet::Shape& shape) {
+  return shape.is_aligned ? 4 * kKiB : BufferPool::kOverrun;
+}
 
 std::uint64_t heap_cost_of(const PageSet::Shape& shape) { return shape.page_size + 3 * margin_of(shape); }
 
@@ -112,9 +116,16 @@ std::uint64_t BufferPool::limit() const {
   return unreserved - (uses_heap_ ? std::min(unreserved / 2, budget_.total() / kPartsPerTrim) : 0);
 }
 
+std::uint64_t BufferPool::unused_bytes() const {
+  const std::uint64_t most = limit();
+  return most - std::min(most, used_bytes_.load(std::memory_order_relaxed));
+}
+
 void BufferPool::update_held() {
-  held_bytes_.store(buckets_.size_bytes() + frames_used_ * kBytesPerFrame + memory_.held_bytes() + heap_bytes_,
-                    std::memory_order_relaxed);
+  const std::uint64_t held =
+      buckets_.size_bytes() + frames_used_ * kBytesPerFrame + memory_.held_bytes() + heap_bytes_;
+  held_bytes_.store(held, std::memory_order_relaxed);
+  used_bytes_.store(held - memory_.free_bytes(), std::memory_order_relaxed);
 }
 
 Frame* BufferPool::claim(Lock& lock, std::uint64_t key) {
@@ -150,13 +161,15 @@ void BufferPool::give_memory(Lock& lock, PageSet& set, Frame& frame) {
     uses_heap_ = true;
     make_room(lock, heap_cost_of(shape));
     const std::uint64_t margin = margin_of(shape);
-    void* const block = operator new(shape.page_size + 2 * margin, std::align_val_t{margin});
+    void* const block = operator new (shape.page_size + 2 * margin, std::align_val_t{margin});
     frame.data.store(static_cast<std::uint8_t*>(block) + margin, std::memory_order_relaxed);
     heap_bytes_ += heap_cost_of(shape);
   } else {
-    while (memory_.cost_of_next() != 0 && held_bytes() + memory_.cost_of_next() > limit() && evict(lock)) {
+    // Pins may have forced it past its bound.
+    if (held_bytes() > limit() + kLeastReleased) make_room(lock, 0);
+    while (memory_.free_bytes() == 0 && unused_bytes() < shape.page_size && evict(lock)) {
     }
-    frame.data.store(memory_.take(), std::memory_order_relaxed);
+    frame.data.store(memory_.take(unused_bytes()), std::memory_order_relaxed);
   }
   ++set.frames_with_memory_;
   update_held();
@@ -174,7 +187,8 @@ Pin BufferPool::publish(PageSet& set, Frame& frame, std::uint32_t flags) {
 void BufferPool::discard(PageSet& set, Frame& frame) {
   const auto number = static_cast<std::uint32_t>(&frame - frames_.data());
   std::atomic<std::uint32_t>* link = &bucket_of(frame.key.exchange(kNoKey, std::memory_order_relaxed));
-  while (link->load(std::memory_order_relaxed) != number) link = &frames_[link->load(std::memory_order_relaxed)].next;
+  while (link->load(std::memory_order_relaxed) != number)
+    link = &frames_[link->load(std::memory_order_relaxed)].next;
   link->store(frame.next.exchange(std::exchange(first_free_, number)), std::memory_order_release);
   frame.state.fetch_and(~(Frame::kDirty | Frame::kNew), std::memory_order_relaxed);
   frame_ready_.notify_all();
@@ -187,7 +201,7 @@ void BufferPool::discard(PageSet& set, Frame& frame) {
     freed = heap_cost_of(*std::unique_ptr<PoolObject>(static_cast<PoolObject*>(data)));
   } else if (is_on_heap(set.shape_)) {
     const std::uint64_t margin = margin_of(set.shape_);
-    operator delete(static_cast<std::uint8_t*>(data) - margin, std::align_val_t{margin});
+    operator delete (static_cast<std::uint8_t*>(data) - margin, std::align_val_t{margin});
     freed = heap_cost_of(set.shape_);
   } else {
     memory_.give_back(static_cast<std::uint8_t*>(data));
@@ -201,8 +215,6 @@ void BufferPool::discard(PageSet& set, Frame& frame) {
 }
 
 void BufferPool::make_room(Lock& lock, std::uint64_t bytes) {
-  // Frames go back to the system in runs, since each call costs as much as copying a few of them.
-  constexpr std::uint64_t kLeastReleased = 256 * kKiB;
   for (bool can_evict = true; can_evict && held_bytes() + bytes > limit();) {
     const bool is_enough = memory_.free_bytes() >= std::max(held_bytes() + bytes - limit(), kLeastReleased);
     can_evict = is_enough || evict(lock);
@@ -239,7 +251,8 @@ std::pair<PageSet*, Frame*> BufferPool::choose_victim(const Suits& suits) {
 bool BufferPool::evict(Lock& lock, PageSet* only) {
   auto [set, victim] = choose_victim(
       [&](const PageSet& other) { return only != nullptr ? &other == only : other.shape_.fixed_bytes == 0; });
-  if (victim == nullptr && only == nullptr) std::tie(set, victim) = choose_victim([](const PageSet&) { return true; });
+  if (victim == nullptr && only == nullptr)
+    std::tie(set, victim) = choose_victim([](const PageSet&) { return true; });
   if (victim == nullptr) return false;
   if ((victim->state.load(std::memory_order_relaxed) & Frame::kDirty) != 0) write_back(lock, *set, *victim);
   discard(*set, *victim);
@@ -252,11 +265,14 @@ void BufferPool::write_back(Lock& lock, PageSet& set, Frame& victim) {
   const std::uint64_t key = victim.key.load(std::memory_order_relaxed);
   std::vector<Frame*> frames = {&victim};
   for (const int step : {-1, 1}) {
-    for (std::uint64_t next = key + step; frames.size() < most && next >> kPageBits == key >> kPageBits; next += step) {
+    for (std::uint64_t next = key + step; frames.size() < most && next >> kPageBits == key >> kPageBits;
+         next += step) {
       Frame* const frame = look_up(next);
       if (frame == nullptr) break;
-      const bool is_old = frame->last_use.load(std::memory_order_relaxed) <= victim.last_use.load(std::memory_order_relaxed) + most;
-      std::uint32_t idle = Frame::kDirty | (is_old ? frame->state.load(std::memory_order_relaxed) & Frame::kNew : Frame::kNew);
+      const bool is_old = frame->last_use.load(std::memory_order_relaxed) <=
+                          victim.last_use.load(std::memory_order_relaxed) + most;
+      std::uint32_t idle =
+          Frame::kDirty | (is_old ? frame->state.load(std::memory_order_relaxed) & Frame::kNew : Frame::kNew);
       if (!frame->state.compare_exchange_strong(idle, idle | Frame::kBusy, std::memory_order_acquire)) break;
       frames.push_back(frame);
     }
@@ -287,7 +303,8 @@ PageSet::PageSet(BufferPool& pool, const Shape& shape, Mover write)
   auto place = std::ranges::find(pool.sets_, nullptr);
   if (place == pool.sets_.end()) place = pool.sets_.insert(place, nullptr);
   first_key_ = static_cast<std::uint64_t>(place - pool.sets_.begin()) << BufferPool::kPageBits;
-  if (first_key_ == BufferPool::kNoKey << BufferPool::kPageBits) throw Error("too many files are in use at once");
+  if (first_key_ == BufferPool::kNoKey << BufferPool::kPageBits)
+    throw Error("too many files are in use at once");
   *place = this;
 }
 
@@ -303,9 +320,9 @@ PageSet::~PageSet() {
 
 std::uint64_t PageSet::pin_allowance() const {
   // A thread has pins in many sets of pages of one size, but in only one of decoded pages.
-  const std::uint64_t parts = (page_size() == 0 ? 16 : 128) * std::max(pool_.threads_, 2U);
-  const std::uint64_t share = pool_.budget_.total() / parts;
-  return shape_.fixed_bytes != 0 ? std::min(share, shape_.fixed_bytes / 32) : share;
+  const std::uint64_t share = pool_.budget_.total() / (page_size() == 0 ? 16 : 128);
+  return (shape_.fixed_bytes != 0 ? std::min(share, shape_.fixed_bytes / 16) : share) /
+         std::max(pool_.threads_, 2U);
 }
 
 void PageSet::push(Frame& frame, std::uint64_t time) {

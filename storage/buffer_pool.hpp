@@ -35,8 +35,8 @@ class PageSet;
 /// reserved, and evicts the least recently used. Safe to share between threads. A hit takes no lock, and no
 /// lock is held while a page is read, made or written.
 ///
-/// Pinned pages never leave. If there are no others, the pool passes its bound rather than fail, so those who
-/// keep pins take `pin_allowance` for their limit.
+/// Pinned pages never leave. If there are no others, the pool passes its bound for a while rather than fail,
+/// so those who keep pins take `pin_allowance` for their limit.
 class BufferPool {
  public:
   /// So many bytes on either side of a page may be loaded, but not stored.
@@ -50,7 +50,7 @@ class BufferPool {
 
   [[nodiscard]] std::uint64_t held_bytes() const { return held_bytes_; }
   /// What it may yet take without evicting.
-  [[nodiscard]] std::uint64_t unused_bytes() const { return limit() - std::min(limit(), held_bytes()); }
+  [[nodiscard]] std::uint64_t unused_bytes() const;
   /// Added up over the threads.
   [[nodiscard]] double seconds_locked() const;
 
@@ -110,6 +110,8 @@ class BufferPool {
   const LazyArray<Frame> frames_;
   const LazyArray<std::atomic<std::uint32_t>> buckets_;
   std::atomic<std::uint64_t> held_bytes_ = 0;
+  /// The same without the free frames.
+  std::atomic<std::uint64_t> used_bytes_ = 0;
   std::atomic<bool> uses_heap_ = false;
   /// Counts the pages that have come in.
   alignas(64) std::atomic<std::uint64_t> clock_ = 0;
@@ -159,7 +161,8 @@ class PageSet {
   /// As `find`, but only good for telling the processor what will be read: the page may leave at any time.
   [[nodiscard]] const std::uint8_t* peek(std::uint64_t page) const {
     const Frame* const frame = pool_.look_up(key_of(page));
-    return frame != nullptr ? static_cast<std::uint8_t*>(frame->data.load(std::memory_order_relaxed)) : nullptr;
+    return frame != nullptr ? static_cast<std::uint8_t*>(frame->data.load(std::memory_order_relaxed))
+                            : nullptr;
   }
   /// The page, which `load` fills if it is not resident. Other threads that want it wait meanwhile. With
   /// `is_new`, a page that is filled must be written before it leaves.

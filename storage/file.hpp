@@ -4,8 +4,8 @@
 #include <functional>
 #include <memory>
 #include <optional>
-#include <string>
 #include <span>
+#include <string>
 
 #include "storage/readership.hpp"
 #include "util/units.hpp"

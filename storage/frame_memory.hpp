@@ -19,20 +19,20 @@ class FrameMemory {
   /// Resident, whether taken or free.
   [[nodiscard]] std::uint64_t held_bytes() const { return held_bytes_; }
   [[nodiscard]] std::uint64_t free_bytes() const { return free_.size() * frame_size(); }
-  /// By how much the next `take` will raise held_bytes.
-  [[nodiscard]] std::uint64_t cost_of_next() const;
 
-  [[nodiscard]] std::uint8_t* take();
+  /// Unless there is a free frame, held_bytes rises by one, or by a huge page if that fits in `room`.
+  [[nodiscard]] std::uint8_t* take(std::uint64_t room);
   void give_back(std::uint8_t* frame) { free_.push_back(frame); }
   /// Returns the free frames to the system.
   void release_free();
 
  private:
   std::deque<LazyMemory> parts_;
-  /// Bytes of the last part that are resident, or have been.
+  /// Bytes of the last part whose frames have been put in the lists.
   std::uint64_t touched_ = 0;
   std::uint64_t held_bytes_ = 0;
   std::vector<std::uint8_t*> free_;
+  /// Free, and not resident.
   std::vector<std::uint8_t*> released_;
 };
 

@@ -16,7 +16,9 @@ std::uint64_t MemoryBudget::available() const {
 }
 
 Reservation::Reservation(Reservation&& other) noexcept
-    : budget_(other.budget_), bytes_(std::exchange(other.bytes_, 0)), untouched_(std::exchange(other.untouched_, 0)) {}
+    : budget_(other.budget_),
+      bytes_(std::exchange(other.bytes_, 0)),
+      untouched_(std::exchange(other.untouched_, 0)) {}
 
 Reservation& Reservation::operator=(Reservation&& other) noexcept {
   std::swap(budget_, other.budget_);

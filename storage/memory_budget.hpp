@@ -52,7 +52,8 @@ class Reservation {
   /// For what the work could do without: only within MemoryBudget::available.
   [[nodiscard]] bool try_grow_spare(std::uint64_t bytes);
   void shrink(std::uint64_t bytes) noexcept;
-  /// Says that only so many of its bytes will be in use until the next call. The pool has the others meanwhile.
+  /// Says that only so many of its bytes will be in use until the next call. The pool has the others
+  /// meanwhile.
   void touch_only(std::uint64_t bytes);
 
  private:

@@ -17,7 +17,8 @@ namespace {
 
 std::uint64_t checked_page_size(const Workspace& workspace, std::uint64_t size) {
   constexpr std::uint64_t kDirectAlignment = 4096;
-  if (!std::has_single_bit(size)) throw Error(fmt::format("the page size of {} bytes is not a power of two", size));
+  if (!std::has_single_bit(size))
+    throw Error(fmt::format("the page size of {} bytes is not a power of two", size));
   if (workspace.cache.direct_io && size < kDirectAlignment)
     throw Error(fmt::format("direct I/O needs pages of at least {} bytes, not {}", kDirectAlignment, size));
   return size;
@@ -25,9 +26,11 @@ std::uint64_t checked_page_size(const Workspace& workspace, std::uint64_t size) 
 
 /// A batch must leave most of the file's pages where they are.
 std::uint64_t pages_in_batch(const Workspace& workspace, const PageOptions& options, std::uint64_t bytes) {
-  const std::uint64_t room = options.fixed_bytes != 0 ? options.fixed_bytes / 4 : workspace.budget.total() / 64 / workspace.threads;
+  const std::uint64_t room =
+      options.fixed_bytes != 0 ? options.fixed_bytes / 4 : workspace.budget.total() / 64 / workspace.threads;
   const std::uint64_t size = checked_page_size(workspace, options.page_size);
-  return options.moves_batches ? std::max<std::uint64_t>(std::min(divide_up(bytes, size), room / size), 1) : 1;
+  return options.moves_batches ? std::max<std::uint64_t>(std::min(divide_up(bytes, size), room / size), 1)
+                               : 1;
 }
 
 }  // namespace
@@ -57,7 +60,9 @@ Pin PageFile::fetch(std::uint64_t page) {
 
 void PageFile::prefetch(std::vector<std::uint64_t>& pages) {
   if (pages_in_read_ == 1) return;
-  std::erase_if(pages, [&, end = page_count()](std::uint64_t page) { return page >= end || pages_.peek(page) != nullptr; });
+  std::erase_if(pages, [&, end = page_count()](std::uint64_t page) {
+    return page >= end || pages_.peek(page) != nullptr;
+  });
   std::ranges::sort(pages);
   for (std::span<const std::uint64_t> left = pages; !left.empty();) {
     const std::size_t count = std::min(left.size(), pages_in_read_);
@@ -75,7 +80,8 @@ void PageFile::prefetch_run(std::uint64_t first, std::uint64_t count) {
 std::vector<FilePart> PageFile::parts_of(std::span<const PageBytes> pages) const {
   std::vector<FilePart> parts;
   parts.reserve(pages.size());
-  for (const auto [page, data] : pages) parts.push_back({FileOffset{page * page_size()}, {data, page_size()}});
+  for (const auto [page, data] : pages)
+    parts.push_back({FileOffset{page * page_size()}, {data, page_size()}});
   return parts;
 }
 
@@ -100,7 +106,8 @@ void PageFile::read(std::span<const PageBytes> pages) {
 void PageFile::write(std::span<const PageBytes> pages) {
   {
     const std::lock_guard lock(opening_);
-    if (!file_) file_ = workspace_.files.create_scratch(workspace_.scratch_folder, workspace_.cache.direct_io);
+    if (!file_)
+      file_ = workspace_.files.create_scratch(workspace_.scratch_folder, workspace_.cache.direct_io);
   }
   file_->write_parts(parts_of(pages));
   writes_ += pages.size();

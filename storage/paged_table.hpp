@@ -18,9 +18,7 @@ inline std::uint64_t hash_words(std::uint64_t a, std::uint64_t b) {
 template <typename Entry>
 class PagedTable {
  public:
-  explicit PagedTable(Workspace& workspace) : workspace_(workspace) {
-    rebuild(kFirstBits);
-  }
+  explicit PagedTable(Workspace& workspace) : workspace_(workspace) { rebuild(kFirstBits); }
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
 

@@ -21,7 +21,8 @@ class PinTable {
   };
 
   explicit PinTable(const PageSet& pages)
-      : most_slots_(std::bit_floor(std::clamp<std::uint64_t>(pages.pin_allowance() / pages.page_size(), 1, kMostSlots))) {}
+      : most_slots_(std::bit_floor(
+            std::clamp<std::uint64_t>(pages.pin_allowance() / pages.page_size(), 1, kMostSlots))) {}
 
   /// It has the page if its `page` says so.
   [[nodiscard]] Slot& slot_for(std::uint64_t page) { return slots_[page & mask_]; }

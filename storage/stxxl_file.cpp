@@ -16,20 +16,20 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
+#include <climits>
 #include <optional>
 #include <system_error>
 #include <utility>
-#include <array>
-#include <climits>
 #include <vector>
 
 #include "slpack/error.hpp"
+#include "storage/batch_reads.hpp"
 #include "storage/openmp_binding.hpp"
 #include "storage/posix_file.hpp"
-#include "storage/temporary_name.hpp"
-#include "storage/batch_reads.hpp"
 #include "storage/scratch_file.hpp"
+#include "storage/temporary_name.hpp"
 
 // STXXL's own versions of these print on stdout, which carries our data, and leave stxxl.log and stxxl.errlog
 // in the working folder. Its failures still arrive as exceptions.
@@ -104,9 +104,8 @@ class StxxlScratch final : public ScratchFile {
     std::vector<iovec> places;
     std::vector<FileRun> runs = runs_of(parts, places);
     if (runs.size() > 1 && !is_direct_) {
-      for (const FilePart& part : parts) {
-        posix_fadvise(file_.descriptor(), static_cast<off_t>(part.at.value), std::ssize(part.bytes), POSIX_FADV_WILLNEED);
-      }
+      for (const FileRun& run : runs)
+        posix_fadvise(file_.descriptor(), static_cast<off_t>(run.at), run.size(), POSIX_FADV_WILLNEED);
     } else if (runs.size() > 1 && !read_by_kernel(file_.descriptor(), runs)) {
       queues_->read(file_.descriptor(), runs);
     }
@@ -142,7 +141,8 @@ class StxxlScratch final : public ScratchFile {
 
   void check(std::string_view action, int error) const {
     if (error == 0) return;
-    throw Error(name(), fmt::format("cannot {}: {}; --tmp picks another folder", action, std::generic_category().message(error)));
+    throw Error(name(), fmt::format("cannot {}: {}; --tmp picks another folder", action,
+                                    std::generic_category().message(error)));
   }
 
   StxxlFile file_;

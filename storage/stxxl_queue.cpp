@@ -23,13 +23,15 @@ class StxxlQueues final : public RequestQueues {
     constexpr std::size_t kMostQueues = 12;
     std::unique_lock lock(mutex_);
     try {
-      while (queues_.size() < kMostQueues && queues_.size() * kRunsForQueue < runs.size()) queues_.emplace_back();
+      while (queues_.size() < kMostQueues && queues_.size() * kRunsForQueue < runs.size())
+        queues_.emplace_back();
     } catch (const stxxl::resource_error&) {
       if (queues_.empty()) return;
     }
     std::size_t unserved = 0;
     for (; !runs.empty(); runs = runs.subspan(std::min(runs.size(), kRunsForQueue)), ++unserved) {
-      stxxl::request_ptr request(new Request(*this, descriptor, runs.first(std::min(runs.size(), kRunsForQueue)), unserved));
+      stxxl::request_ptr request(
+          new Request(*this, descriptor, runs.first(std::min(runs.size(), kRunsForQueue)), unserved));
       queues_[turn_++ % queues_.size()].add_request(request);
     }
     served_.wait(lock, [&] { return unserved == 0; });

@@ -13,7 +13,8 @@ namespace {
 /// Any bytes of a PageFile. Writes take turns.
 class PagedScratch final : public ScratchFile {
  public:
-  explicit PagedScratch(Workspace& workspace) : ScratchFile(workspace.scratch_folder), pages_(workspace, {}) {}
+  explicit PagedScratch(Workspace& workspace)
+      : ScratchFile(workspace.scratch_folder), pages_(workspace, {}) {}
 
   void read_at(FileOffset at, MutableBytes into) override {
     check_readable(at, into.size());
