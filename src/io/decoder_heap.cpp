@@ -66,7 +66,7 @@ void DecoderHeap::cover(std::uint64_t now, std::uint64_t at_most) {
   memory_.used += now - std::exchange(covered_, now);
   storage::Reservation& held = memory_.held;
   if (memory_.used <= held.bytes() || held.try_grow(memory_.used - held.bytes())) return held.touch_only(memory_.used);
-  throw Error(
+  throw BudgetTooSmall(
       file_name_,
       fmt::format("unpacking it needs {}{} MiB, which the memory budget cannot spare; raise --memory, "
                   "or unpack the file first",
