@@ -36,7 +36,7 @@ void Expander::read(Symbol root, std::uint64_t from, MutableBytes letters) {
   }
 }
 
-Reach::Reach(Slp& slp, Symbol root) : is_used(slp.workspace(), 32, slp.end()) {
+Reach::Reach(Slp& slp, Symbol root) : is_used(slp.workspace(), slp.end()) {
   if (root == kEmpty) return;
   const auto use = [this](Symbol symbol) {
     if (is_letter(symbol)) {
