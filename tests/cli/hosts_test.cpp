@@ -87,11 +87,22 @@ TEST_F(HostTest, ConfigRefusesWhatCompressWould) {
   EXPECT_THAT(run("slpack config --tmp nowhere").err, testing::HasSubstr("warning: compress would fail"));
 }
 
+TEST_F(TracedHostTest, BatchesAreReadWithTheKernelsAsynchronousIoOrWithout) {
+  output_of("slpack generate haplotypes 12 --length 500000 > in/h.fa; slpack compress in/h.fa -o y.slp");
+  const std::string arguments =
+      "compress in/h.fa -t 2 --tmp in --set cache.direct_io=true --set cache.size=64K "
+      "--set grammar.min_shared_bytes=0 --set grammar.cost=rotations -o - | cmp - y.slp";
+  output_of(traced("-e io_setup,io_submit -e inject=io_setup:error=ENOSYS", arguments));
+  output_of("grep -q INJECTED in/calls && ! grep -q io_submit in/calls");
+  output_of(traced("-e io_setup,io_submit", arguments));
+  output_of("grep -qE 'io_submit.* = [1-9]|io_setup.* = -1' in/calls");
+}
+
 TEST_F(TracedHostTest, ScratchOutlastsInterruptionsAndAFailedClose) {
   // An archive from a pipe is copied to scratch.
   const std::string arguments = "decompress - 7 -c -t 1 --tmp in";
-  output_of("cat x.slp | " + traced("-e openat,pread64,write,close", arguments));
-  for (const auto& [call, fault] : {std::pair("pread64", "EINTR"), {"write", "EINTR"}, {"close", "EIO"}}) {
+  output_of("cat x.slp | " + traced("-e openat,preadv,pwritev,close", arguments));
+  for (const auto& [call, fault] : {std::pair("preadv", "EINTR"), {"pwritev", "EINTR"}, {"close", "EIO"}}) {
     const std::string number = output_of(
         fmt::format("grep ' {}(' in/calls | grep -n '/in/' | tail -1 | cut -d: -f1 | tr -d '\\n'", call));
     output_of("cp in/calls plain");

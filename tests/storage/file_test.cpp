@@ -272,8 +272,7 @@ TEST_P(ScratchFileTest, HasNoNameAndHoldsPagesPastFourGiB) {
 TEST_P(ScratchFileTest, AReadPastTheEndIsAnError) {
   file->write_at({0}, pages);
   EXPECT_THAT(error_of([&] { file->read_at({kPage}, pages); }), HasSubstr("ends before byte 12288"));
-  file->truncate(kPage);
-  EXPECT_THAT(error_of([&] { file->read_at({0}, pages); }), HasSubstr("ends before byte 8192"));
+  EXPECT_THAT(error_of([&] { file->truncate(kPage); }), HasSubstr("cannot be cut"));
 }
 
 TEST_P(ScratchFileTest, AFullDiskNamesTheFolder) {

@@ -29,6 +29,7 @@ class FaultyFileSystem final : public storage::FileSystem {
 
   /// Cleared by tests that write thousands of files, which need not reach the disk.
   bool syncs = true;
+  std::atomic<std::uint64_t> buffered_scratch_files = 0;
   /// Called before every operation, if set.
   std::function<void(Operation)> before_each;
 
@@ -47,6 +48,7 @@ class FaultyFileSystem final : public storage::FileSystem {
   }
   std::unique_ptr<storage::File> create_scratch(const std::string& folder, bool direct) override {
     step(Operation::kOpen, folder);
+    if (!direct) ++buffered_scratch_files;
     return std::make_unique<FaultyFile>(*this, inner_.create_scratch(folder, direct));
   }
   void list_folder(const std::string& path, const std::function<void(std::string_view)>& visit) override {

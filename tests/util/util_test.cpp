@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <atomic>
+#include <latch>
 #include <numeric>
 #include <thread>
 
@@ -8,6 +9,7 @@
 #include "util/copy.hpp"
 #include "util/pipeline.hpp"
 #include "util/serial.hpp"
+#include "util/stopwatch.hpp"
 
 namespace slpack {
 namespace {
@@ -87,6 +89,74 @@ TEST(Pipeline, AnItemCanWaitUntilAllEarlierOnesHaveLeftLaterStages) {
     EXPECT_EQ(barriers, 100);
     EXPECT_TRUE(0 < times.longest_turn && times.longest_turn < times.in_turn && times.in_turn < times.all);
   }
+}
+
+/// Carries `count` items through the stages.
+PipelineTimes run_items(unsigned threads, int count, const std::vector<Stage>& stages) {
+  return run_pipeline(
+      threads, [&](unsigned /*slot*/) { return count-- > 0; }, stages);
+}
+
+TEST(ShareWork, CallsEachNumberOnceWithOrWithoutAPipeline) {
+  std::vector<std::atomic<int>> calls(50);
+  const auto stage = [&](unsigned /*slot*/) { share_work(50, [&](unsigned number) { ++calls[number]; }); };
+  stage(0);
+  run_items(4, 100, {{Stage::Order::kInTurn, stage}, {Stage::Order::kParallel, stage}});
+  for (const std::atomic<int>& count : calls) EXPECT_EQ(count, 201);
+}
+
+TEST(ShareWork, IdleThreadsHelpAndTheirErrorsComeBack) {
+  // No part ends before all have begun, so each is on a thread of its own.
+  std::latch all_begun(3);
+  const auto stage = [&](unsigned /*slot*/) {
+    share_work(3, [&, owner = std::this_thread::get_id()](unsigned /*number*/) {
+      all_begun.arrive_and_wait();
+      if (std::this_thread::get_id() != owner) throw std::runtime_error("stop");
+    });
+  };
+  EXPECT_THROW(run_items(3, 1, {{Stage::Order::kInTurn, stage}}), std::runtime_error);
+}
+
+/// Stages that time themselves, so that every bound holds however slow the machine is.
+class SpanTest : public testing::Test {
+ protected:
+  static constexpr int kItems = 12;
+
+  void nap(unsigned /*slot*/) {
+    const Stopwatch stopwatch;
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    naps.push_back(stopwatch.seconds());
+  }
+  [[nodiscard]] double all_naps() const { return std::reduce(naps.begin(), naps.end()); }
+  /// Whether no chain holds two naps. All other time may lie on the longest.
+  [[nodiscard]] bool chains_one_nap(const PipelineTimes& times) const {
+    const double longest = std::ranges::max(naps);
+    return longest <= times.span && times.span <= times.all - all_naps() + longest + 1e-9;
+  }
+
+  std::vector<double> naps;
+  const std::function<void(unsigned)> napping = std::bind_front(&SpanTest::nap, this);
+};
+
+TEST_F(SpanTest, ParallelWorkDoesNotAddUpThoughOneThreadDoesIt) {
+  EXPECT_TRUE(chains_one_nap(run_items(1, kItems, {{Stage::Order::kParallel, napping}})));
+}
+
+TEST_F(SpanTest, NorDoesSharedWork) {
+  EXPECT_TRUE(chains_one_nap(
+      run_items(1, 1, {{Stage::Order::kInTurn, [&](unsigned) { share_work(kItems, napping); }}})));
+}
+
+TEST_F(SpanTest, WorkInTurnAddsUp) {
+  const PipelineTimes times = run_items(3, kItems, {{Stage::Order::kInTurn, napping}});
+  EXPECT_GE(times.span, all_naps());
+  EXPECT_LE(times.span, times.all + 1e-9);
+}
+
+TEST_F(SpanTest, SoDoesParallelWorkBetweenBarriers) {
+  const Stage barrier{Stage::Order::kInTurn, [](unsigned) {}, [](unsigned) { return 1U; }};
+  const PipelineTimes times = run_items(3, kItems, {barrier, {Stage::Order::kParallel, napping}});
+  EXPECT_GE(times.span, all_naps());
 }
 
 TEST(Pipeline, AnExceptionStopsAnEndlessSupply) {

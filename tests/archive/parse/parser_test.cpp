@@ -249,8 +249,9 @@ TEST(Epoch, DoesNotIndexWhatOnlyRepeatsAnEarlierBlock) {
   test::Random random(6);
   const std::string genome = test::random_text(random, 30'000);
   const Conditions crowded{.block_size = genome.size(), .index_bytes = 16 * kKiB, .in_epoch = 4};
-  EXPECT_EQ(parse_checked(genome + genome + genome + genome, Alphabet::kBases, crowded).thinning, 1);
-  EXPECT_GT(parse_checked(test::random_text(random, 4 * genome.size()), Alphabet::kBases, crowded).thinning,
+  // The index is thinned as the epoch after the one that filled it ends.
+  EXPECT_EQ(parse_checked(genome + genome + genome + genome + genome, Alphabet::kBases, crowded).thinning, 1);
+  EXPECT_GT(parse_checked(test::random_text(random, 5 * genome.size()), Alphabet::kBases, crowded).thinning,
             1);
 }
 

@@ -26,13 +26,17 @@ TEST(EarlierWords, TheIndexEndsUpAsIfEachWordWereAddedInTurn) {
   for (const unsigned sampling : {1U, 32U}) {
     const parse::KmerSampler sampler(kKmer, sampling);
     storage::MemoryBudget budget(64 * kMiB);
-    // So small that it thins on the way.
-    parse::KmerIndex index(budget, 256 * kKiB, 4);
+    // Both have just been thinned, and so have room for all the words.
+    parse::KmerIndex index(budget, 4 * kMiB, 4);
+    parse::KmerIndex model(budget, 4 * kMiB, 4);
+    for (std::uint64_t i = 0; index.thinning() == 1; ++i) {
+      for (parse::KmerIndex* one : {&index, &model})
+        one->find_and_add(parse::KmerSampler::mix(i), {{i}, false});
+    }
     EarlierWords words(sampler);
     words.find(outline);
     words.add_to(index);
 
-    parse::KmerIndex model(budget, 256 * kKiB, 4);
     std::vector<std::uint64_t> hashes;
     const auto add = [&](parse::KmerSampler::Kmer kmer, std::uint64_t at) {
       hashes.push_back(kmer.hash);

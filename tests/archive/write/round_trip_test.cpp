@@ -124,7 +124,7 @@ TEST_F(RoundTripTest, TheArchiveDoesNotDependOnThreadsCachesOrTheGrammar) {
 }
 
 TEST_F(RoundTripTest, BatchesParsedSideBySideGiveOneArchiveOnAnyThreadsAndCaches) {
-  // Long enough for rounds of two and three batches, with unknown letters, and with bytes between the
+  // Long enough for epochs of two and three batches, with unknown letters, and with bytes between the
   // genomes.
   std::string genome = random_text(random, 700'000);
   std::vector<NamedText> files;

@@ -5,6 +5,7 @@
 
 #include <random>
 #include <string>
+#include <thread>
 #include <tuple>
 
 #include "tests/grammar/trees/fixture.hpp"
@@ -233,6 +234,33 @@ TEST_P(EveryHistoryTest, ThrowsEveryFaultOfTheScratchFile) {
   }
 }
 
+TEST_P(EveryHistoryTest, ThreadsReadASnapshotWhileTheHistoryGrows) {
+  Store store(workspace, options());
+  Twin twin(store, Alphabet::kBases);
+  twin.append_literals(10);
+  Snapshot snapshot;
+  for (unsigned epoch = 0; epoch < 10; ++epoch) {
+    twin.history.take_snapshot(snapshot);
+    const auto read = [&, text = twin.text](unsigned seed) {
+      HistoryReader reader(store, snapshot, Alphabet::kBases);
+      std::mt19937_64 random(seed);
+      for (unsigned i = 0; i < 60; ++i) {
+        const std::uint64_t count = std::min<std::uint64_t>(random() % 400, text.size());
+        // Every third read ends with the text, in its pending pieces and its last page of literals.
+        const std::uint64_t from = i % 3 == 0 ? text.size() - count : random() % (text.size() - count + 1);
+        PackedBuffer packed(100);
+        reader.read({from}, count, i % 2 == 0, packed.data(), 0);
+        ASSERT_TRUE(
+            unpack(Alphabet::kBases, packed).starts_with(oriented(text.substr(from, count), i % 2 == 0)));
+      }
+    };
+    const std::jthread one(read, 2 * epoch);
+    const std::jthread other(read, 2 * epoch + 1);
+    for (int step = 0; step < 100; ++step) twin.append_at_random();
+    read(100 + epoch);
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Settings, EveryHistoryTest,
                          testing::Combine(testing::Values(Tree::kAvl, Tree::kTreap),
                                           testing::Values(Schedule::kSequential, Schedule::kDp,
@@ -269,6 +297,27 @@ TEST_F(HistoryTest, APrefetchReadsJustTheLiteralPagesOfARangeInOneBatch) {
   EXPECT_EQ(store.counters().literals.reads, before + 5);  // 39, 2, 3, 4 and 20.
   EXPECT_TRUE(twin.reads_back(39 * kPage, 3 * kPage + 3, false));
   EXPECT_EQ(store.counters().literals.reads, before + 5);
+}
+
+TEST_F(HistoryTest, APrefetchAsksForNodePagesInBatches) {
+  Store store(workspace, {});
+  Twin twin(store, Alphabet::kBases);
+  twin.append_literals(1000);
+  for (std::uint64_t pair = 0; pair < 20'000; ++pair) twin.append_block({{pair % 500, 300, false}}, 1);
+  twin.history.finish();
+  { const storage::Reservation evicts(budget, budget.unreserved(), "all else"); }
+  std::vector<TextRange> ranges;
+  for (TextPosition at{5000}; at.value < twin.text.size() - 50; at += 100'000)
+    ranges.push_back({at, at + 50});
+
+  const auto batches = [&] { return files.count(test::FaultyFileSystem::Operation::kRead); };
+  const std::uint64_t pages_before = store.counters().nodes.reads;
+  const std::uint64_t before = batches();
+  HistoryReader(store, twin.history, Alphabet::kBases).prefetch(ranges);
+  const std::uint64_t after = batches();
+  EXPECT_GT(store.counters().nodes.reads - pages_before, 5 * (after - before));
+  for (const TextRange& range : ranges) EXPECT_TRUE(twin.reads_back(range.begin.value, 50, false));
+  EXPECT_EQ(batches(), after);
 }
 
 TEST_F(HistoryTest, CopiesOfNeighbouringLiteralsMakeOneLeaf) {
