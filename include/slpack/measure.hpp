@@ -55,14 +55,16 @@ struct Sweep {
     /// The config key being varied, and its value.
     std::string key;
     std::string value;
-    /// The repeat with the median time. Nothing if it ran out of time, or could not run.
+    /// The repeat with the median ratio. Nothing if it ran out of time, or could not run.
     std::optional<Measurement> measurement;
     Verdict verdict = Verdict::kGiven;
-    /// Why it is ruled out.
+    /// Why it is ruled out, or is not suggested though its ratio looks good.
     std::string reason;
     std::uint64_t repeats = 0;
-    /// Its time over that of the runs beside it, as a median. 0 if unknown.
+    /// The time of that repeat over `beside_seconds`. 0 if unknown.
     double ratio = 0;
+    /// The mean of the two runs, of the settings that it is compared with, before and after that repeat.
+    double beside_seconds = 0;
   };
 
   /// How much of the inputs some runs read, and in what budget.
@@ -72,12 +74,25 @@ struct Sweep {
     std::uint64_t memory = 0;
   };
 
+  /// What the scratch folder's disk can do.
+  struct Disk {
+    /// Without direct I/O, the system's cache is dropped before the reads.
+    bool used_direct_io = false;
+    /// Of one random read of 4 KiB at a time, as a median.
+    double read_latency_seconds = 0;
+    /// Such reads, one at a time, and in batches as the buffer pool prefetches.
+    double reads_per_second = 0;
+    double batched_reads_per_second = 0;
+    /// In sequence.
+    double write_bytes_per_second = 0;
+  };
+
   /// What `best` is. With kNone, every run was stopped, and it is merely what was given.
   enum class Advice { kNone, kDefaults, kGiven, kChanged };
 
   /// Whether the given settings were timed under direct I/O.
   bool used_direct_io = false;
-  /// The node cache in which all but its own size were tried. 0 is the budget's.
+  /// The `cache.size` with which all other keys were tried.
   std::uint64_t cache_size = 0;
   std::vector<Run> runs;
   /// The given settings, with the suggested value of each key that was varied.
@@ -92,11 +107,13 @@ struct Sweep {
   /// which is "given" or "defaults".
   std::vector<Run> confirmations;
   Scope confirmed_on;
+  Disk disk;
 };
 
-/// Times other values of the keys for caches, I/O and the grammar beside the given ones, and suggests those
-/// that are quicker beyond the noise, than the given ones and than the defaults. The budget, the threads and
-/// the scratch folder stay, and the archive does not grow. Without inputs it uses simulated haplotypes.
+/// Probes the disk. Then times other values of the keys for the buffer pool, I/O and the grammar beside the
+/// given ones, and suggests those that are quicker beyond the noise, than the given ones and than the
+/// defaults. The budget, the threads and the scratch folder stay, and the archive does not grow. Without
+/// inputs it uses simulated haplotypes.
 Sweep sweep_settings(const Inputs& inputs, const SweepOptions& options);
 
 /// The factors of three dictionary coders, on the same texts as the methods see.

@@ -80,7 +80,7 @@ class Adviser {
     const std::vector<Standing> standings = race_against(baseline, entrants, kWinsToShortlist);
     std::size_t next = 0;
     for (const Axis& axis : axes()) {
-      sweep_.runs.push_back(baseline.row(axis.key, value_in(given_, axis.key), {Verdict::kGiven, {1}}));
+      sweep_.runs.push_back(baseline.row(axis.key, value_in(given_, axis.key), {Verdict::kGiven}));
       for (const std::string& value : other_values(axis)) {
         sweep_.runs.push_back(entrants[next].row(axis.key, value, standings[next]));
         ++next;
@@ -98,11 +98,14 @@ class Adviser {
     Settings together = given_;
     for (const Sweep::Run& run : winners) set_setting(together, run.key, run.value);
     const Settings alone = with_value(given_, winners.back().key, winners.back().value);
+    explain_all_but(together, "another value is quicker still");
     if (beats(together, given_)) {
       sweep_.best = together;
-    } else if (!changes_between(alone, together).empty() && beats(alone, given_)) {
-      sweep_.best = alone;
+    } else if (!changes_between(alone, together).empty()) {
+      explain_all_but(alone, "the winners did not hold up together");
+      if (beats(alone, given_)) sweep_.best = alone;
     }
+    explain_all_but(sweep_.best, "it did not hold up when timed afresh");
   }
 
   /// The given settings must earn their place too, unless the defaults would cost what those do not.
@@ -118,6 +121,7 @@ class Adviser {
       sweep_.confirmations.push_back(trial.row("given", changes_between(given_, defaults), standing));
     } else if (!beats(sweep_.best, defaults)) {
       sweep_.best = defaults;
+      explain_all_but(defaults, "the defaults do as well");
     }
   }
 
@@ -125,6 +129,10 @@ class Adviser {
     using enum Sweep::Advice;
     sweep_.advice = changes_between(given_, sweep_.best).empty() ? kGiven : kChanged;
     if (changes_between({}, sweep_.best).empty()) sweep_.advice = kDefaults;
+    // A winner that dropped out may have come back with the defaults.
+    for (Sweep::Run& run : sweep_.runs) {
+      if (run.verdict == Verdict::kQuicker && run.value == value_in(sweep_.best, run.key)) run.reason.clear();
+    }
     return std::move(sweep_);
   }
 
@@ -133,6 +141,14 @@ class Adviser {
     std::vector<std::string> values = axis.values;
     std::erase(values, value_in(given_, axis.key));
     return values;
+  }
+
+  /// Gives the winners that have just dropped out their reason.
+  void explain_all_but(const Settings& kept, const char* reason) {
+    for (Sweep::Run& run : sweep_.runs) {
+      if (run.verdict == Verdict::kQuicker && run.reason.empty() && run.value != value_in(kept, run.key))
+        run.reason = reason;
+    }
   }
 
   bool beats(const Settings& settings, const Settings& other) {

@@ -8,15 +8,6 @@
 #include "slpack/error.hpp"
 
 namespace slpack::measuring {
-namespace {
-
-template <typename Value, typename Projection = std::identity>
-Value median_of(std::vector<Value> values, Projection projection = {}) {
-  std::ranges::sort(values, {}, projection);
-  return values[values.size() / 2];
-}
-
-}  // namespace
 
 double Entrant::set_pace() {
   const Attempt attempt = (*compress_)(settings_, 0);
@@ -52,11 +43,17 @@ std::string Entrant::price_over(const Measurement& other) const {
 
 Sweep::Run Entrant::row(std::string key, std::string value, const Standing& standing) const {
   Sweep::Run run{.key = std::move(key), .value = std::move(value), .verdict = standing.verdict};
-  if (standing.verdict == Sweep::Verdict::kRuledOut) run.reason = reason_;
+  run.reason = standing.verdict == Sweep::Verdict::kRuledOut ? reason_ : standing.doubt;
   run.repeats = runs_.size();
-  if (!runs_.empty())
-    run.measurement = median_of(runs_, [](const Measurement& one) { return one.stats.seconds; });
-  if (!standing.ratios.empty()) run.ratio = median_of(standing.ratios);
+  if (runs_.empty()) return run;
+  // All of a row's figures are from one round, so that they agree. A baseline is its own measure.
+  std::vector<double> seconds(runs_.size());
+  std::ranges::transform(runs_, seconds.begin(), [](const Measurement& one) { return one.stats.seconds; });
+  const std::size_t round = median_place(standing.ratios.empty() ? seconds : standing.ratios);
+  run.measurement = runs_[round];
+  if (standing.verdict == Sweep::Verdict::kGiven) run.ratio = 1;
+  if (!standing.ratios.empty()) run.ratio = standing.ratios[round];
+  if (run.ratio != 0) run.beside_seconds = seconds[round] / run.ratio;
   return run;
 }
 

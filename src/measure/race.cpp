@@ -1,5 +1,7 @@
 #include "measure/race.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -10,6 +12,8 @@ namespace {
 constexpr double kClearlyQuicker = 0.95;
 /// A first round that is lost by this much is no close call.
 constexpr double kClearlySlower = 1.3;
+/// A lost race with a median ratio of this much is more than no gain.
+constexpr double kSlowerRatio = 1.1;
 constexpr unsigned kMostMisses = 2;
 constexpr std::size_t kBetweenBaselines = 4;
 
@@ -25,7 +29,11 @@ class Scorecard {
       return end(kSlower);
     if (lap.seconds && *lap.seconds < kClearlyQuicker * std::min(before, after))
       return ++wins_ < wins_needed || end(kQuicker);
-    return ++misses_ < kMostMisses || end(kNoGain);
+    if (++misses_ < kMostMisses) return true;
+    const double ratio = standing_.ratios[median_place(standing_.ratios)];
+    if (ratio < kClearlyQuicker)
+      standing_.doubt = fmt::format("it won only {} of {} rounds", wins_, wins_ + misses_);
+    return end(ratio < kSlowerRatio ? kNoGain : kSlower);
   }
 
   [[nodiscard]] const Standing& standing() const { return standing_; }
@@ -42,6 +50,12 @@ class Scorecard {
 };
 
 }  // namespace
+
+std::size_t median_place(const std::vector<double>& values) {
+  std::vector<double> sorted = values;
+  std::ranges::sort(sorted);
+  return std::ranges::find(values, sorted[sorted.size() / 2]) - values.begin();
+}
 
 std::vector<Standing> race(const std::function<double()>& time_baseline,
                            const std::vector<std::function<Lap()>>& challengers, unsigned wins_needed) {

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "slpack/measure.hpp"
@@ -31,7 +32,12 @@ struct Standing {
   Sweep::Verdict verdict = Sweep::Verdict::kNoGain;
   /// For each round, its time over the mean of the baseline's two.
   std::vector<double> ratios;
+  /// Why a median that looks like a gain is none.
+  std::string doubt;
 };
+
+/// The place of the median among some values, or of the higher of two.
+std::size_t median_place(const std::vector<double>& values);
 
 std::vector<Standing> race(const std::function<double()>& time_baseline,
                            const std::vector<std::function<Lap()>>& challengers, unsigned wins_needed);

@@ -5,6 +5,7 @@
 
 #include "grammar/methods/test_texts.hpp"
 #include "measure/advice.hpp"
+#include "measure/disk.hpp"
 #include "measure/measure.hpp"
 #include "measure/sample.hpp"
 #include "measure/sweep_files.hpp"
@@ -30,8 +31,9 @@ class Sweeper {
     Operation operation(options);
     const std::string& folder = operation.workspace().scratch_folder;
     auto scratch = files_.create_scratch(folder, false);
-    has_direct_io_ = allows_direct_io(folder);
-    if (options.settings.cache.direct_io && !has_direct_io_) {
+    const bool is_direct = allows_direct_io(folder);
+    disk_ = probe_disk(*files_.create_scratch(folder, is_direct), is_direct);
+    if (options.settings.cache.direct_io && !disk_.used_direct_io) {
       operation.warn(std::string(kNoDirectIo) + ", so the system's cache is dropped instead");
       options_.settings.cache.direct_io = false;
       options_.drop_cache = true;
@@ -57,6 +59,7 @@ class Sweeper {
     });
     Sweep sweep = plan ? follow(*plan) : no_advice(given);
     if (!plan) sweep.sample = tried;
+    sweep.disk = disk_;
     sweep.used_direct_io = given.cache.direct_io;
     sweep.dropped_cache = options_.drop_cache;
     sweep.cache_size = given.cache.size;
@@ -101,12 +104,18 @@ class Sweeper {
     return Pilot{result->stats.seconds, static_cast<double>(read_.done) / static_cast<double>(total)};
   }
 
+  /// What a run then says of its budget would mislead, since the user gave another.
+  [[nodiscard]] bool is_reduced(Sweep::Scope scope) const {
+    return scope.memory != options_.settings.general.memory;
+  }
+
   Attempt attempt(const Settings& settings, Sweep::Scope scope, double most_seconds) {
-    if (settings.cache.direct_io && !has_direct_io_) return {.refusal = kNoDirectIo};
+    if (settings.cache.direct_io && !disk_.used_direct_io) return {.refusal = kNoDirectIo};
     try {
       return {.measurement = time(settings, scope, most_seconds)};
     } catch (const BudgetTooSmall& error) {
-      return {.refusal = error.what()};
+      return {.refusal =
+                  is_reduced(scope) ? "it needs more than the sample's part of the budget" : error.what()};
     }
   }
 
@@ -115,8 +124,8 @@ class Sweeper {
     options.settings = settings;
     options.settings.general.memory = scope.memory;
     options.files = &files_;
-    options.warning = [this](const std::string& text) {
-      if (options_.warning && warned_.insert(text).second) options_.warning(text);
+    options.warning = [&](const std::string& text) {
+      if (options_.warning && !is_reduced(scope) && warned_.insert(text).second) options_.warning(text);
     };
     const Stopwatch stopwatch;
     options.progress = [&](const Progress& progress) {
@@ -138,7 +147,7 @@ class Sweeper {
   SweepFiles files_;
   Inputs inputs_;
   bool is_simulated_;
-  bool has_direct_io_ = false;
+  Sweep::Disk disk_;
   std::set<std::string> warned_;
   std::uint64_t runs_ = 0;
   /// How far the last run came through the input files.

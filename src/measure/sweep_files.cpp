@@ -24,6 +24,8 @@ class ScratchView final : public storage::File {
   void write(Bytes bytes) override { accessed().write(bytes); }
   void read_at(FileOffset at, MutableBytes into) override { accessed().read_at(at, into); }
   void write_at(FileOffset at, Bytes bytes) override { accessed().write_at(at, bytes); }
+  void read_parts(std::span<const storage::FilePart> parts) override { accessed().read_parts(parts); }
+  void write_parts(std::span<const storage::FilePart> parts) override { accessed().write_parts(parts); }
   void truncate(std::uint64_t size) override { file_->truncate(size); }
   void sync() override { file_->sync(); }
 

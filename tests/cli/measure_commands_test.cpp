@@ -22,6 +22,9 @@ TEST_F(MeasureCommandTest, BenchSuggestsAUsableConfigAndLeavesNoScratch) {
   const auto sweep = nlohmann::json::parse(
       output_of("slpack bench a.fa --tmp . --drop-cache --json --plot sweep.svg --suggest-config best.toml"));
   EXPECT_EQ(sweep["io"], "cache_dropped");
+  for (const char* key :
+       {"read_latency_seconds", "reads_per_second", "batched_reads_per_second", "write_bytes_per_second"})
+    EXPECT_GT(sweep["disk"][key].get<double>(), 0) << key;
   std::set<std::string> keys;
   for (const auto& measured : sweep["runs"]) keys.insert(measured["key"]);
   EXPECT_THAT(keys, testing::UnorderedElementsAre(
@@ -56,6 +59,13 @@ TEST_F(MeasureCommandTest, BenchTimesTheUsersOwnJob) {
   EXPECT_EQ(sweep["runs"][0]["input_bytes"], text.size());
   EXPECT_THAT(folder.read("best.toml"), testing::HasSubstr("direct_io = false"));
   EXPECT_THAT(folder.read("best.toml"), testing::HasSubstr("memory = \"64M\""));
+}
+
+TEST_F(MeasureCommandTest, BenchOpensWithTheDisk) {
+  folder.write("a.fa", fasta("a", 200));
+  EXPECT_THAT(output_of("slpack bench a.fa --tmp . --memory 64M --full"),
+              testing::MatchesRegex("The scratch folder's disk.*random reads.*sequential writes.*"
+                                    "all the input in the budget of 64M.*seconds +beside +ratio.*"));
 }
 
 TEST_F(MeasureCommandTest, BenchWritesNoFileIfEveryRunIsStopped) {

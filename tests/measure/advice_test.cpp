@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <random>
+#include <set>
 
 #include "slpack/config.hpp"
 
@@ -97,6 +98,35 @@ TEST_F(AdviceTest, CloseCallsAreRepeatedAndClearLossesAreNot) {
   EXPECT_DOUBLE_EQ(sweep.confirmations[0].ratio, 0.5);
 }
 
+TEST_F(AdviceTest, EveryRowAgreesWithItselfAndWithTheAdviceInAnyNoise) {
+  noise = 0.2;
+  std::set<std::string> reasons;
+  for (int trial = 0; trial < 100; ++trial) {
+    given.grammar.schedule = trial % 2 == 0 ? Schedule::kGrouped : Schedule::kDp;
+    const Sweep sweep = advise_on([](const Settings& settings, Measurement& run) {
+      treaps_halve(settings, run);
+      if (settings.cache.page_size != 4096) run.stats.seconds *= 0.7;
+      if (settings.grammar.schedule == Schedule::kDp) run.stats.seconds *= 1.7;
+    });
+    for (const Sweep::Run& run : sweep.runs) {
+      if (!run.measurement) continue;
+      ASSERT_NEAR(run.measurement->stats.seconds / run.beside_seconds, run.ratio, 1e-9);
+      if (run.verdict == Verdict::kSlower) {
+        ASSERT_GE(run.ratio, 1.1);
+      } else if (run.verdict == Verdict::kNoGain) {
+        ASSERT_LT(run.ratio, 1.1);
+        ASSERT_EQ(run.reason.empty(), run.ratio >= 0.95);
+      } else if (run.verdict == Verdict::kQuicker) {
+        ASSERT_LT(run.ratio, 0.95);
+        ASSERT_EQ(run.reason.empty(),
+                  std::ranges::count(list_settings(sweep.best), std::pair(run.key, run.value)) == 1);
+        reasons.insert(run.reason);
+      }
+    }
+  }
+  EXPECT_EQ(reasons.size(), 5);
+}
+
 TEST_F(AdviceTest, AMachineThatSpeedsUpFavoursNoOne) {
   double seconds = 1;
   const Sweep sweep =
@@ -108,6 +138,7 @@ TEST_F(AdviceTest, AMachineThatSpeedsUpFavoursNoOne) {
 TEST_F(AdviceTest, AWinOnTheSampleAloneIsNotSuggested) {
   const Sweep sweep = advise(given, machine(treaps_halve), machine(nothing_matters));
   EXPECT_EQ(row(sweep, "grammar.tree", "treap").verdict, Verdict::kQuicker);
+  EXPECT_EQ(row(sweep, "grammar.tree", "treap").reason, "it did not hold up when timed afresh");
   EXPECT_EQ(sweep.advice, Advice::kDefaults);
 }
 
@@ -121,6 +152,9 @@ TEST_F(AdviceTest, WinnersAreJoinedUnlessTheyClash) {
     });
     EXPECT_EQ(sweep.best.grammar.tree, Tree::kTreap);
     EXPECT_EQ(sweep.best.cache.page_size, clash ? 4096 : 16384);
+    EXPECT_EQ(row(sweep, "cache.page_size", "16K").reason,
+              clash ? "the winners did not hold up together" : "");
+    EXPECT_EQ(row(sweep, "cache.page_size", "64K").reason, "another value is quicker still");
   }
 }
 
