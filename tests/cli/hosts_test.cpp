@@ -88,10 +88,13 @@ TEST_F(HostTest, ConfigRefusesWhatCompressWould) {
 }
 
 TEST_F(TracedHostTest, BatchesAreReadWithTheKernelsAsynchronousIoOrWithout) {
-  output_of("slpack generate haplotypes 12 --length 500000 > in/h.fa; slpack compress in/h.fa -o y.slp");
-  const std::string arguments =
-      "compress in/h.fa -t 2 --tmp in --set cache.direct_io=true --set cache.size=64K "
-      "--set grammar.min_shared_bytes=0 --set grammar.cost=rotations -o - | cmp - y.slp";
+  // More new text than the pool holds, and then scattered pieces of it.
+  const std::string compress = "compress in/h.fa in/pieces --memory 40M -t 2 --tmp in ";
+  output_of(
+      "slpack generate haplotypes 1 --length 100000000 > in/h.fa && "
+      "awk 'NR % 4000 < 20' in/h.fa > in/pieces && slpack " +
+      compress + "-o y.slp");
+  const std::string arguments = compress + "--set cache.direct_io=true -o - | cmp - y.slp";
   output_of(traced("-e io_setup,io_submit -e inject=io_setup:error=ENOSYS", arguments));
   output_of("grep -q INJECTED in/calls && ! grep -q io_submit in/calls");
   output_of(traced("-e io_setup,io_submit", arguments));
