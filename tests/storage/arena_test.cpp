@@ -3,6 +3,7 @@
 #include <array>
 #include <random>
 #include <set>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -46,6 +47,29 @@ TEST_F(PagedArenaTest, KeepsValuesAndGrowsOnlyWhenNoSlotIsFree) {
     ASSERT_EQ(arena.slot_count(), peak);
   }
   EXPECT_GT(arena.counters().reads, 0U);
+}
+
+TEST_F(PagedArenaTest, BranchesOnSeveralThreadsShareTheSlots) {
+  constexpr std::uint64_t kEach = 2000;
+  std::array<std::vector<Arena::Id>, 3> ids;
+  {
+    std::vector<std::jthread> threads;
+    for (std::uint64_t thread = 0; thread < ids.size(); ++thread) {
+      threads.emplace_back([&, thread] {
+        Arena own = arena.branch();
+        for (std::uint64_t i = 0; i < kEach; ++i) {
+          own.free(own.allocate({}));
+          ids[thread].push_back(own.allocate({thread, i}));
+        }
+      });
+    }
+  }
+  for (std::uint64_t thread = 0; thread < ids.size(); ++thread) {
+    for (std::uint64_t i = 0; i < kEach; ++i) ASSERT_EQ(arena.view(ids[thread][i]), (Value{thread, i}));
+  }
+  EXPECT_EQ(arena.allocations(), 2 * kEach * ids.size());
+  EXPECT_EQ(arena.live(), kEach * ids.size());
+  EXPECT_EQ(arena.slot_count(), arena.live());
 }
 
 TEST_F(PagedArenaTest, AppendsPastFreeSlots) {

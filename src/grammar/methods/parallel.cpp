@@ -19,25 +19,9 @@ namespace {
 using grammar::Edge;
 using grammar::NodePool;
 using grammar::NodeRef;
-using grammar::SharedNodes;
 
 /// Where its source is, or 0 for a letter.
 std::uint64_t place_of(const lz77::Factor& factor) { return factor.length > 1 ? factor.source : 0; }
-
-storage::PageOptions parallel_nodes(const Job& job) {
-  storage::PageOptions options = node_cache(job);
-  if (options.fixed_bytes == 0) options.fixed_bytes = job.workspace.budget.total() / 5 * 2;
-  return options;
-}
-
-/// Threads that take turns at a page cache are slower than one, so there is one unless the nodes are likely
-/// to fit in memory.
-unsigned threads_for(const Job& job, std::uint64_t factors) {
-  constexpr std::uint64_t kUsualNodesPerFactor = 6;
-  const bool fits =
-      factors <= parallel_nodes(job).fixed_bytes / SharedNodes::kBytesPerNode / kUsualNodesPerFactor;
-  return fits ? std::min(job.threads, SharedNodes::kMostWorkers) : 1;
-}
 
 class ParallelBuilder {
  public:
@@ -46,10 +30,9 @@ class ParallelBuilder {
         factors_(factors),
         buffers_(job.workspace.budget, kBatch * 4 * sizeof(Cut), "a round's factors"),
         segments_(job.workspace, factors),
-        pool_(job.workspace, parallel_nodes(job),
-              threads_for(job, factors.size()) > 1 ? NodePool::Users::kManyThreads
-                                                   : NodePool::Users::kOneThread) {
-    while (workers_.size() < threads_for(job, factors.size())) workers_.emplace_back(job, pool_);
+        pool_(job.workspace, node_cache(job),
+              job.threads > 1 ? NodePool::Users::kManyThreads : NodePool::Users::kOneThread) {
+    while (workers_.size() < std::min(job.threads, kMostWorkers)) workers_.emplace_back(job, pool_);
   }
 
   slp::Symbol build() {
@@ -77,12 +60,15 @@ class ParallelBuilder {
     }
     std::uint64_t rotations = 0;
     for (const Worker& worker : workers_) rotations += worker.policy->rotations();
+    workers_.clear();
     job_.stats.rounds += heads.size();
     count_construction(job_, pool_, rotations, stopwatch);
     return to_rules(job_, pool_, segments_.tree(0), false);
   }
 
  private:
+  /// Each keeps pages pinned, and finding the sources takes one thread however many there are.
+  static constexpr unsigned kMostWorkers = 8;
   static constexpr std::size_t kBatch = 8192;
   /// Tasks that a thread takes at a time. Fewer than two of these are not worth starting a thread for.
   static constexpr std::size_t kShare = 128;
@@ -90,14 +76,17 @@ class ParallelBuilder {
   static constexpr std::size_t kAhead = 8;
 
   struct Worker {
-    Worker(const Job& job, NodePool& pool)
-        : policy(grammar::make_avl_policy(pool)),
+    Worker(const Job& job, const NodePool& nodes)
+        : pool(nodes.branch()),
+          policy(grammar::make_avl_policy(pool)),
           joiner(job.workspace.budget, pool, *policy, {.cost = Cost::kRotations}, kJoined,
                  grammar::Joiner::Weight::kLength) {}
 
     static constexpr std::size_t kJoined = 100;
+    NodePool pool;
     std::unique_ptr<grammar::TreePolicy> policy;
     grammar::Joiner joiner;
+    std::vector<NodeRef> joined;
   };
   struct Cut {
     std::uint64_t factor;
@@ -150,18 +139,18 @@ class ParallelBuilder {
 
   /// Moves each cut down to the lowest subtree that holds it. They go a level at a time, so that their waits
   /// for memory overlap. Only a round's factors are known together like this.
-  void narrow(std::span<Cut> cuts) {
+  static void narrow(NodePool& pool, std::span<Cut> cuts) {
     std::array<Cut*, kShare> moving{};
     std::ranges::transform(cuts, moving.begin(), [](Cut& cut) { return &cut; });
     for (std::size_t count = cuts.size(); count != 0;) {
       for (Cut* cut : std::span(moving).first(std::exchange(count, 0))) {
         if (cut->tree.is_leaf()) continue;
-        const auto [left, right] = pool_.descend(cut->tree);
+        const auto [left, right] = pool.descend(cut->tree);
         const bool is_right = cut->from >= left.length();
         if (!is_right && cut->from + cut->length > left.length()) continue;
         cut->from -= is_right ? left.length() : 0;
         cut->tree = is_right ? right : left;
-        if (!cut->tree.is_leaf()) pool_.prefetch(cut->tree);
+        if (!cut->tree.is_leaf()) pool.prefetch(cut->tree);
         moving[count++] = cut;
       }
     }
@@ -174,20 +163,18 @@ class ParallelBuilder {
     std::vector<std::size_t> taken(workers_.size());
     std::size_t next = 0;
     const auto run = [&](unsigned worker) {
-      SharedNodes::work_as(worker);
       task(workers_[worker],
            std::span(items).subspan(taken[worker], std::min(kShare, tasks - taken[worker])));
     };
     run_pipeline(
-        static_cast<unsigned>(
-            std::clamp<std::size_t>(tasks / kShare, 1, pool_.has_spilled() ? 1 : workers_.size())),
+        static_cast<unsigned>(std::clamp<std::size_t>(tasks / kShare, 1, workers_.size())),
         [&](unsigned worker) { return (taken[worker] = std::exchange(next, next + kShare)) < tasks; },
         {{Stage::Order::kParallel, run}});
   }
 
   void cut_all() {
-    on_threads(cuts_, [this](Worker& worker, std::span<Cut> cuts) {
-      narrow(cuts);
+    on_threads(cuts_, [](Worker& worker, std::span<Cut> cuts) {
+      narrow(worker.pool, cuts);
       for (Cut& cut : cuts)
         cut.tree = NodePool::set_aside(worker.policy->substring(cut.tree, cut.from, cut.length));
     });
@@ -197,10 +184,12 @@ class ParallelBuilder {
   void join_chain(Worker& worker, const Chain& chain) {
     NodeRef whole;
     for (std::size_t at = chain.first_piece; at < chain.end_piece; at += Worker::kJoined) {
-      const auto some = std::span(pieces_).subspan(at, std::min(Worker::kJoined, chain.end_piece - at));
-      whole = worker.policy->concatenate(std::move(whole), worker.joiner.join(some));
+      worker.joined.clear();
+      for (const Edge piece : std::span(pieces_).subspan(at, std::min(Worker::kJoined, chain.end_piece - at)))
+        worker.joined.push_back(worker.pool.take_back(piece));
+      whole = worker.policy->concatenate(std::move(whole), worker.joiner.join(worker.joined));
     }
-    pieces_[chain.first_piece] = std::move(whole);
+    pieces_[chain.first_piece] = NodePool::set_aside(std::move(whole));
   }
 
   void join_all() {
@@ -212,7 +201,7 @@ class ParallelBuilder {
           segments_.is_built(cut.factor - 1) ? segments_.segment_of(cut.factor - 1) : cut.factor;
       Chain chain{first, first, pieces_.size(), 0};
       for (; segments_.is_built(chain.end); chain.end = segments_.end(chain.end)) {
-        pieces_.push_back(pool_.take_back(segments_.tree(chain.end)));
+        pieces_.push_back(segments_.tree(chain.end));
         segments_.absorb(chain.end, first);
       }
       chain.end_piece = pieces_.size();
@@ -221,9 +210,7 @@ class ParallelBuilder {
     on_threads(chains_, [this](Worker& worker, std::span<Chain> chains) {
       for (const Chain& chain : chains) join_chain(worker, chain);
     });
-    for (const Chain& chain : chains_) {
-      segments_.set(chain.segment, chain.end, NodePool::set_aside(std::move(pieces_[chain.first_piece])));
-    }
+    for (const Chain& chain : chains_) segments_.set(chain.segment, chain.end, pieces_[chain.first_piece]);
   }
 
   const Job& job_;
@@ -234,7 +221,8 @@ class ParallelBuilder {
   std::deque<Worker> workers_;
   std::vector<Cut> cuts_;
   std::vector<Chain> chains_;
-  std::vector<NodeRef> pieces_;
+  /// Each holds a reference.
+  std::vector<Edge> pieces_;
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <utility>
 
 namespace slpack::grammar {
 
@@ -74,35 +75,45 @@ struct PlacedTree {
   }
 };
 
-/// A rule as it is stored: two edges, with the reference count in their spare bits.
+/// A rule as it is stored: two edges, with the reference count in the room of their spare bits. Only the
+/// count ever changes, and it lies in one word, so threads can share a node.
 class Node {
  public:
   /// A count that gets here stays here, and its node is never reclaimed.
   static constexpr unsigned kSaturated = (1U << (2 * Edge::kSpareBits)) - 1;
 
   /// Starts with one reference.
-  constexpr Node(Edge left, Edge right) : left_(left), right_(right) { set_count(1); }
+  Node(Edge left, Edge right)
+      : left_(left.length_, left.bits_ | (right.bits_ << Edge::kSpareBits & kSpare)),
+        right_(right.length_, (right.bits_ & ~kCount) | kOne) {}
 
-  [[nodiscard]] constexpr Edge left() const { return with_spare(left_, 0); }
-  [[nodiscard]] constexpr Edge right() const { return with_spare(right_, 0); }
-
-  [[nodiscard]] constexpr unsigned count() const {
-    return spare(left_) | (spare(right_) << Edge::kSpareBits);
+  [[nodiscard]] Edge left() const { return {left_.length_, left_.bits_ & ~kSpare}; }
+  [[nodiscard]] Edge right() const {
+    return {right_.length_, (__atomic_load_n(&right_.bits_, __ATOMIC_RELAXED) & ~kCount) |
+                                (left_.bits_ & kSpare) >> Edge::kSpareBits};
   }
-  constexpr void set_count(unsigned count) {
-    left_ = with_spare(left_, count);
-    right_ = with_spare(right_, count >> Edge::kSpareBits);
+
+  [[nodiscard]] unsigned count() const { return count_in(__atomic_load_n(&right_.bits_, __ATOMIC_ACQUIRE)); }
+  /// Returns the count as it was. Unless `is_shared`, no other thread may be using the node.
+  unsigned add_to_count(int change, bool is_shared) {
+    for (std::uint64_t word = __atomic_load_n(&right_.bits_, __ATOMIC_RELAXED);
+         count_in(word) != kSaturated;) {
+      const std::uint64_t changed = word + change * kOne;
+      if (!is_shared) return count_in(std::exchange(right_.bits_, changed));
+      if (__atomic_compare_exchange_n(&right_.bits_, &word, changed, true, __ATOMIC_ACQ_REL,
+                                      __ATOMIC_RELAXED))
+        return count_in(word);
+    }
+    return kSaturated;
   }
 
  private:
+  // The count has the right edge's spare bits and as many below them. Those are kept in the left edge's.
   static constexpr std::uint64_t kSpare = ((std::uint64_t{1} << Edge::kSpareBits) - 1) << Edge::kSpareShift;
+  static constexpr std::uint64_t kOne = std::uint64_t{1} << (Edge::kSpareShift - Edge::kSpareBits);
+  static constexpr std::uint64_t kCount = kSaturated * kOne;
 
-  static constexpr unsigned spare(Edge edge) {
-    return static_cast<unsigned>((edge.bits_ & kSpare) >> Edge::kSpareShift);
-  }
-  static constexpr Edge with_spare(Edge edge, std::uint64_t value) {
-    return {edge.length_, (edge.bits_ & ~kSpare) | ((value << Edge::kSpareShift) & kSpare)};
-  }
+  static unsigned count_in(std::uint64_t word) { return static_cast<unsigned>((word & kCount) / kOne); }
 
   Edge left_;
   Edge right_;

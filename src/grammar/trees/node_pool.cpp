@@ -4,67 +4,23 @@
 #include <bit>
 
 namespace slpack::grammar {
-namespace {
-
-/// With several threads, the arena gets one part of the cache in this many.
-constexpr std::uint64_t kPartsPerArena = 8;
-
-storage::PageOptions arena_cache(storage::PageOptions options, NodePool::Users users) {
-  if (users == NodePool::Users::kManyThreads) options.fixed_bytes /= kPartsPerArena;
-  return options;
-}
-
-}  // namespace
-
-NodePool::NodePool(storage::Workspace& workspace, const storage::PageOptions& options, Users users)
-    : arena_(workspace, arena_cache(options, users)),
-      half_bits_(users == Users::kHistory ? 1 : 0),
-      shared_(users == Users::kManyThreads
-                  ? std::make_unique<SharedNodes>(
-                        workspace.budget, options.fixed_bytes - options.fixed_bytes / kPartsPerArena)
-                  : nullptr) {}
 
 PoolCounters NodePool::counters() const {
-  const std::uint64_t created =
-      arena_.allocations() + second_halves_ - moved_ + (shared_ ? shared_->allocations() : 0);
-  const std::uint64_t live = arena_.live() + second_halves_ + (shared_ ? shared_->live() : 0);
+  const std::uint64_t created = arena_.allocations() + second_halves_ - moved_;
+  const std::uint64_t live = arena_.live() + second_halves_;
   return {created, created - live, live};
 }
 
-std::uint64_t NodePool::slot_count() const {
-  return (arena_.slot_count() << half_bits_) + (shared_ ? shared_->slot_count() : 0);
-}
-
-Halves<Edge> NodePool::children_for_threads(Edge parent) {
-  if (is_shared(parent)) return halves_in(shared_->view(parent.target()), parent);
-  return in_arena(parent, [&](Id id) { return halves_in(arena_.view(id), parent); });
-}
-
-std::uint64_t NodePool::allocate_for_threads(const Node& node) {
-  if (const std::optional<std::uint64_t> id = shared_->allocate(node)) return *id;
-  const std::lock_guard lock(arena_mutex_);
-  return shared_->slot_count() + target_of(arena_.allocate(node));
-}
-
-void NodePool::retain(Edge edge) {
-  if (is_shared(edge)) return shared_->retain(edge.target());
-  in_arena(edge, [this](Id id) {
-    Node& node = arena_.edit(id);
-    node.set_count(std::min(node.count() + 1, Node::kSaturated));
-  });
-}
-
 std::optional<Node> NodePool::free_if_last(Edge edge, bool drop) {
-  if (is_shared(edge)) return shared_->free_if_last(edge.target(), drop);
-  return in_arena(edge, [this, drop](Id id) -> std::optional<Node> {
-    const Node node = arena_.view(id);
-    if (node.count() == 1) {
-      arena_.free(id);
-      return node;
-    }
-    if (drop && node.count() != Node::kSaturated) arena_.edit(id).set_count(node.count() - 1);
-    return std::nullopt;
-  });
+  const Node* node = &arena_.view(id_of(edge));
+  if (const unsigned count = node->count(); count != 1) {
+    // Other threads may drop their references meanwhile, which makes this the last.
+    if (!drop || count == Node::kSaturated || add_to_count(edge, -1) != 1) return std::nullopt;
+    node = &arena_.view(id_of(edge));
+  }
+  const Node freed = *node;
+  arena_.free(id_of(edge));
+  return freed;
 }
 
 void NodePool::release(Edge edge) {
@@ -84,15 +40,8 @@ void NodePool::release_or_defer(Edge edge) noexcept {
   try {
     release(edge);
   } catch (...) {
-    const std::lock_guard lock(failure_mutex_);
     failure_ = std::current_exception();
-    has_failed_ = true;
   }
-}
-
-void NodePool::throw_failure() {
-  const std::lock_guard lock(failure_mutex_);
-  std::rethrow_exception(failure_);
 }
 
 Halves<NodeRef> NodePool::open_counted(NodeRef&& parent) {
@@ -109,7 +58,7 @@ Halves<NodeRef> NodePool::open_counted(NodeRef&& parent) {
 Edge NodePool::seal(NodeRef tree) {
   if (!sealed_copies_.empty()) sealed_copies_ = {};
   const Edge sealed = tree.edge().counted() ? seal_counted(std::move(tree)) : tree.edge();
-  if (has_failed_) throw_failure();
+  if (failure_) std::rethrow_exception(failure_);
   return sealed;
 }
 

@@ -1,18 +1,14 @@
 #pragma once
 
 #include <algorithm>
-#include <atomic>
 #include <cstdint>
 #include <cstring>
 #include <exception>
-#include <memory>
-#include <mutex>
 #include <optional>
 #include <unordered_map>
 #include <utility>
 
 #include "grammar/trees/edge.hpp"
-#include "grammar/trees/shared_nodes.hpp"
 #include "storage/paged_arena.hpp"
 
 namespace slpack::grammar {
@@ -72,49 +68,36 @@ struct PoolCounters {
 ///
 /// A pool for a history stores most sealed nodes as NarrowNodes, two to a slot. Its targets count half slots.
 ///
-/// A pool for several threads keeps its nodes in SharedNodes, which has most of the cache's memory. Those
-/// that do not fit there follow in the arena, behind one lock. Such a pool does not seal.
+/// A pool is for one thread. Several build on the same nodes through a branch each, and hand trees over by
+/// `set_aside`. Branches do not seal.
 class NodePool {
  public:
   enum class Users { kOneThread, kHistory, kManyThreads };
 
   NodePool(storage::Workspace& workspace, const storage::PageOptions& options,
-           Users users = Users::kOneThread);
+           Users users = Users::kOneThread)
+      : arena_(workspace, options), users_(users) {}
+  /// Its counts become part of this pool's when it goes.
+  [[nodiscard]] NodePool branch() const { return {arena_, users_}; }
 
-  /// These three need the other threads to be at rest.
   [[nodiscard]] PoolCounters counters() const;
   [[nodiscard]] storage::PageCounters cache_counters() const { return arena_.counters(); }
   /// Above the target of every node.
-  [[nodiscard]] std::uint64_t slot_count() const;
-
-  /// Whether more than one thread would only wait for the arena's lock.
-  [[nodiscard]] bool has_spilled() const { return shared_ && shared_->is_full(); }
-
+  [[nodiscard]] std::uint64_t slot_count() const { return arena_.slot_count() << half_bits_; }
 
   /// The children of a node, with its strand applied. They live as long as it does.
-  [[nodiscard]] Halves<Edge> children(Edge parent) {
-    if (shared_) [[unlikely]] {
-      return children_for_threads(parent);
-    }
-    return halves_in(arena_.view(id_of(parent)), parent);
-  }
+  [[nodiscard]] Halves<Edge> children(Edge parent) { return halves_in(arena_.view(id_of(parent)), parent); }
 
   /// The same, for a walk down one path. A sealed node comes just after its descendants from the same group,
   /// so the nodes before it are fetched as well.
   [[nodiscard]] Halves<Edge> descend(Edge parent) {
-    if (shared_) [[unlikely]] {
-      return children_for_threads(parent);
-    }
     const Node& slot = arena_.view(id_of(parent));
     will_read_before(slot);
     return halves_in(slot, parent);
   }
 
   /// Tells the processor that a node's children will be wanted soon.
-  void prefetch(Edge parent) const {
-    if (!shared_) return arena_.will_read(id_of(parent));
-    if (is_shared(parent)) shared_->prefetch(parent.target());
-  }
+  void prefetch(Edge parent) const { arena_.will_read(id_of(parent)); }
 
   /// Lets a reference be kept as a plain edge, in a paged array say, until `take_back`.
   [[nodiscard]] static Edge set_aside(NodeRef tree) { return tree.detach(); }
@@ -122,17 +105,14 @@ class NodePool {
 
   /// One more reference to a leaf or a live node.
   [[nodiscard]] NodeRef share(Edge edge) {
-    if (edge.counted()) retain(edge);
+    if (edge.counted()) add_to_count(edge, 1);
     return {*this, edge};
   }
 
   /// A new node over two texts that are not empty.
   [[nodiscard]] NodeRef make(NodeRef&& left, NodeRef&& right) {
-    if (has_failed_.load(std::memory_order_relaxed)) [[unlikely]] {
-      throw_failure();
-    }
-    const Node node(left.edge(), right.edge());
-    const std::uint64_t target = shared_ ? allocate_for_threads(node) : target_of(arena_.allocate(node));
+    if (failure_) std::rethrow_exception(failure_);
+    const std::uint64_t target = target_of(arena_.allocate(Node(left.edge(), right.edge())));
     return {*this, edge_over(left.detach(), right.detach(), target, Edge::kCounted)};
   }
 
@@ -156,24 +136,7 @@ class NodePool {
   using Arena = storage::PagedArena<Node>;
   using Id = Arena::Id;
 
-  [[nodiscard]] bool is_shared(Edge edge) const { return shared_ && edge.target() < shared_->slot_count(); }
-
-  /// Calls `use` with the id of a node in the arena.
-  template <typename Use>
-  std::invoke_result_t<Use, Id> in_arena(Edge edge, const Use& use) {
-    if (!shared_) [[likely]] {
-      return use(id_of(edge));
-    }
-    const std::lock_guard lock(arena_mutex_);
-    return use(Id{edge.target() - shared_->slot_count()});
-  }
-  Halves<Edge> children_for_threads(Edge parent);
-  /// Returns the target.
-  std::uint64_t allocate_for_threads(const Node& node);
-  /// Frees a node whose last reference this is, and gives its children. Otherwise `drop` takes one off its
-  /// count.
-  std::optional<Node> free_if_last(Edge edge, bool drop);
-  [[noreturn]] void throw_failure();
+  NodePool(const Arena& arena, Users users) : arena_(arena.branch()), users_(users) {}
 
   [[nodiscard]] Id id_of(Edge edge) const { return Id{edge.target() >> half_bits_}; }
   [[nodiscard]] std::uint64_t target_of(Id id) const { return static_cast<std::uint64_t>(id) << half_bits_; }
@@ -207,30 +170,31 @@ class NodePool {
     return {left.length() + right.length(), (target << Edge::kTargetShift) | flags | height};
   }
 
-  void retain(Edge edge);
+  /// Returns the count as it was.
+  unsigned add_to_count(Edge edge, int change) {
+    return arena_.edit(id_of(edge)).add_to_count(change, users_ == Users::kManyThreads);
+  }
+  /// Frees a node whose last reference this is, and gives it. Otherwise `drop` takes one off its count.
+  std::optional<Node> free_if_last(Edge edge, bool drop);
   void release(Edge edge);
   void release_or_defer(Edge edge) noexcept;
   Halves<NodeRef> open_counted(NodeRef&& parent);
   Edge seal_counted(NodeRef tree);
 
   Arena arena_;
+  const Users users_;
   /// 1 if targets count half slots, or else 0.
-  const unsigned half_bits_;
+  const unsigned half_bits_ = users_ == Users::kHistory ? 1 : 0;
   /// The slot of the last narrow node, while its second half is free.
   std::optional<Id> half_full_;
   /// Narrow nodes that took a second half, and so no slot.
   std::uint64_t second_halves_ = 0;
-  /// Null for one thread.
-  const std::unique_ptr<SharedNodes> shared_;
-  std::mutex arena_mutex_;
   /// Nodes that sealing allocated anew, and which are not new.
   std::uint64_t moved_ = 0;
   /// While a tree is being sealed: where its shared nodes went.
   std::unordered_map<Id, Edge> sealed_copies_;
   /// An error met in a destructor, which every later make and seal throws.
   std::exception_ptr failure_;
-  std::atomic<bool> has_failed_ = false;
-  std::mutex failure_mutex_;
 };
 
 /// One thread's way to the nodes of a history's pool, with the calls of the pool's own. Any thread may read

@@ -58,18 +58,18 @@ TEST_F(MethodsTest, SchedulesCutRotationsAndTheCostModelCutsFaults) {
 }
 
 TEST_F(MethodsTest, ThreadsShareAPoolAndLeakNoNode) {
-  // Long factors have so many nodes that the smaller cache fills up under the threads.
+  // In the smaller cache, the threads evict the pages that the others want.
   std::string text = test::random_text(random, 4000);
   for (int i = 0; i < 4000; ++i) text += text.substr(random() % text.size(), 200);
   const std::uint64_t alone = size_of(build("parallel", text, 1));
   const std::uint64_t factors = stats.factors;
-  for (const std::uint64_t bytes_a_factor : {2000, 220}) {
+  for (const std::uint64_t bytes_a_factor : {2000, 50}) {
     settings.cache.size = bytes_a_factor * factors;
     const Symbol root = build("parallel", text, 4);
     EXPECT_TRUE(spelled(rules, root) == text);
     EXPECT_EQ(size_of(root), alone);
     EXPECT_EQ(stats.nodes_created - stats.nodes_reclaimed, alone);
-    EXPECT_EQ(stats.page_writes != 0, bytes_a_factor == 220);
+    EXPECT_EQ(stats.page_writes != 0, bytes_a_factor == 50);
   }
 }
 
