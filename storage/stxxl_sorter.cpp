@@ -1,4 +1,4 @@
-// Left to itself, stxxl::sorter keeps its blocks on disks that are set once for the process, moves them on
+// Left to itself, STXXL's merger keeps its blocks on disks that are set once for the process, moves them on
 // threads that a forked child lacks, and throws from destructors when one is full. It finds all that through
 // a few names, which it looks up from stxxl::stream. So this file declares them there first, and they lead to
 // the sorter's own file.
@@ -9,6 +9,7 @@
 #define STXXL_SORT_OPTIMAL_PREFETCHING 0
 
 #include <malloc.h>
+#include <stxxl/bits/algo/losertree.h>
 #include <stxxl/bits/io/file.h>
 #include <stxxl/bits/io/request_queue.h>
 #include <stxxl/bits/io/serving_request.h>
@@ -19,7 +20,6 @@
 #include <utility>
 #include <vector>
 
-#include "storage/lazy_array.hpp"
 #include "storage/merge_tree.hpp"
 
 namespace slpack::storage {
@@ -29,10 +29,11 @@ namespace {
 /// on it reads zeros and writes nothing, and `check` throws.
 class SorterDisk final : public stxxl::file {
  public:
-  SorterDisk(Workspace& workspace, std::size_t run_records, std::function<void()> tick)
-      : workspace_(workspace), tick_(std::move(tick)), spare_(std::in_place, run_records) {}
+  SorterDisk(Workspace& workspace, const std::function<void()>& tick)
+      : tick_(tick),
+        file_(workspace.files.create_scratch(workspace.scratch_folder, workspace.cache.direct_io)) {}
 
-  /// The one whose sorter is being called on this thread.
+  /// The one whose runs are being merged into longer ones on this thread.
   static inline thread_local SorterDisk* current = nullptr;
 
   void check() const {
@@ -46,11 +47,6 @@ class SorterDisk final : public stxxl::file {
     return block;
   }
   void release(offset_type block) { free_.push_back(block); }
-
-  void sort_run(std::span<SortRecord> run) {
-    if (spare_) sort_records(run, *spare_);
-  }
-  void end_runs() { spare_.reset(); }
 
   stxxl::request_ptr aread(void* buffer, offset_type at, size_type bytes,
                            const stxxl::completion_handler& then) override {
@@ -70,9 +66,6 @@ class SorterDisk final : public stxxl::file {
     }
     if (error_ && type == stxxl::request::READ) std::memset(buffer, 0, bytes);
   }
-
-  /// Drops whatever the sorter still writes as it is destroyed.
-  void abandon() { is_abandoned_ = true; }
 
   void set_size(offset_type /*size*/) override {}
   offset_type size() override { return end_; }
@@ -97,9 +90,7 @@ class SorterDisk final : public stxxl::file {
   }
 
   void move(MutableBytes block, FileOffset at, stxxl::request::request_type type) {
-    if (is_abandoned_) return;
     if (tick_) tick_();
-    if (!file_) file_ = workspace_.files.create_scratch(workspace_.scratch_folder, workspace_.cache.direct_io);
     if (type == stxxl::request::READ) {
       file_->read_at(at, block);
     } else {
@@ -107,26 +98,11 @@ class SorterDisk final : public stxxl::file {
     }
   }
 
-  Workspace& workspace_;
-  std::function<void()> tick_;
-  std::optional<LazyArray<SortRecord>> spare_;
-  std::unique_ptr<File> file_;
+  const std::function<void()>& tick_;
+  const std::unique_ptr<File> file_;
   offset_type end_ = 0;
   std::vector<offset_type> free_;
   std::exception_ptr error_;
-  bool is_abandoned_ = false;
-};
-
-/// Makes a disk the current one while it lives.
-class DiskInUse {
- public:
-  explicit DiskInUse(SorterDisk& disk) : before_(std::exchange(SorterDisk::current, &disk)) {}
-  DiskInUse(const DiskInUse&) = delete;
-  DiskInUse& operator=(const DiskInUse&) = delete;
-  ~DiskInUse() { SorterDisk::current = before_; }
-
- private:
-  SorterDisk* before_;
 };
 
 /// Answers for STXXL's block manager, configuration and queues.
@@ -145,7 +121,7 @@ struct SorterServices {
   }
   template <typename Iterator>
   void delete_blocks(Iterator block, Iterator end) {
-    for (; block != end; ++block) SorterDisk::current->release((*block).offset);
+    for (; block != end; ++block) static_cast<SorterDisk*>((*block).storage)->release((*block).offset);
   }
 
   static unsigned disks_number() { return 1; }
@@ -160,147 +136,182 @@ using block_manager = slpack::storage::SorterServices;
 using config = slpack::storage::SorterServices;
 using disk_queues = slpack::storage::SorterServices;
 
-// Runs are sorted by radix on the caller's thread, and not by comparison on OpenMP's.
-static unsigned sort_memory_usage_factor() { return 1; }
-static void check_sort_settings() {}
-namespace potentially_parallel {
-template <typename Iterator, typename Order>
-static void sort(Iterator begin, Iterator end, const Order& /*order*/) {
-  slpack::storage::SorterDisk::current->sort_run({begin, end});
-}
-}  // namespace potentially_parallel
-
 template <typename Cursor, typename Order>
-using loser_tree = slpack::storage::MergeTree<Cursor, Order>;
+using loser_tree =
+    std::conditional_t<std::is_same_v<typename Cursor::block_type::value_type, slpack::storage::SortRecord>,
+                       slpack::storage::MergeTree<Cursor, Order>, stxxl::loser_tree<Cursor, Order>>;
 }  // namespace stxxl::stream
 
-#include <stxxl/sorter>
+#include <stxxl/bits/stream/sort_stream.h>
 
 namespace slpack::storage {
 
-class StxxlSorter::SortEngine {
+template <typename Record>
+class StxxlSorter<Record>::RunMerger {
  public:
-  virtual ~SortEngine() = default;
+  virtual ~RunMerger() = default;
 
-  virtual void add(std::span<const SortRecord> records) = 0;
-  virtual void sort() = 0;
-  /// Fills `records` as far as any are left, and returns their count.
-  virtual std::size_t take(std::span<SortRecord> records) = 0;
+  /// The first `count` records of `room` are a sorted run. It pads them there to whole blocks.
+  virtual void add_run(std::span<Record> room, std::size_t count) = 0;
+  virtual void start(std::uint64_t memory) = 0;
+  /// The next few records, until the next call. None at the end.
+  virtual std::span<const Record> take() = 0;
 };
 
 namespace {
 
-/// What STXXL holds in memory for each block on disk: its first record in several lists, and a switch.
-constexpr std::uint64_t kBookkeepingPerBlock = 256;
+/// Small blocks let more runs merge at once, and large ones need less bookkeeping.
+constexpr unsigned kSmallBlock = 64 * kKiB;
+constexpr unsigned kLargeBlock = 512 * kKiB;
 /// With fewer, STXXL cannot merge in several passes.
 constexpr std::uint64_t kFewestBlocks = 9;
-constexpr std::uint64_t kMostRunBytes = 1024 * kMiB;
+constexpr std::uint64_t kMostRunBytes = kGiB;
+/// Sorting by radix takes the room of a second run.
+template <typename Record>
+constexpr bool kIsByRadix = std::is_same_v<Record, SortRecord>;
+
+/// What STXXL holds in memory for the blocks on disk: the first record of each in several lists, and a
+/// switch.
+template <typename Record>
+std::uint64_t bookkeeping(std::uint64_t records, std::uint64_t block_size) {
+  return records * sizeof(Record) / block_size * (192 + 4 * sizeof(Record));
+}
 
 /// A whole record is compared, so the greatest cannot be told from STXXL's padding, and need not be.
-struct RecordOrder {
-  bool operator()(SortRecord a, SortRecord b) const { return a < b; }
-  static SortRecord min_value() { return 0; }
-  static SortRecord max_value() { return ~SortRecord{0}; }
+template <typename Record>
+struct RecordOrder : std::less<Record> {
+  static Record min_value() { return {}; }
+  static Record max_value() {
+    std::array<std::uint8_t, sizeof(Record)> ones{};
+    ones.fill(0xFF);
+    return std::bit_cast<Record>(ones);
+  }
 };
-
-/// STXXL's buffers come from malloc, which may keep them resident once they are freed.
-void return_freed_memory() { malloc_trim(0); }
 
 /// Stands for STXXL's default, which asks the process's configuration for its disks.
 struct OneDisk {};
 
-template <unsigned kBlock>
-class BlockSortEngine final : public StxxlSorter::SortEngine {
+template <typename Record, unsigned kBlock>
+class BlockMerger final : public StxxlSorter<Record>::RunMerger {
  public:
-  /// While runs are made, STXXL holds two, and sorting takes the room of a third.
-  BlockSortEngine(Workspace& workspace, std::uint64_t memory, std::function<void()> tick)
-      : memory_(memory),
-        run_bytes_(std::min(memory / 3, kMostRunBytes) / kBlock * kBlock),
-        disk_(workspace, run_bytes_ / sizeof(SortRecord), std::move(tick)) {
-    const DiskInUse use(disk_);
-    sorter_ = std::make_unique<Sorter>(RecordOrder(), 2 * run_bytes_);
+  BlockMerger(Workspace& workspace, const std::function<void()>& tick) : disk_(workspace, tick) {}
+
+  ~BlockMerger() override {
+    merger_.reset();
+    malloc_trim(0);  // STXXL's buffers come from malloc, which may keep them resident once they are freed.
   }
 
-  ~BlockSortEngine() override {
-    const DiskInUse use(disk_);
-    disk_.abandon();
-    disk_.end_runs();
-    sorter_.reset();
-    return_freed_memory();
-  }
-
-  void add(std::span<const SortRecord> records) override {
-    const DiskInUse use(disk_);
-    for (const SortRecord record : records) sorter_->push(record);
+  void add_run(std::span<Record> room, std::size_t count) override {
+    typename Runs::run_type run(divide_up(count, Block::size));
+    std::ranges::fill(room.first(run.size() * Block::size).subspan(count), Order::max_value());
+    for (auto& block : run) {
+      block = {{&disk_, static_cast<stxxl::int64>(disk_.allocate(kBlock))}, room.front()};
+      disk_.serve(room.data(), block.bid.offset, kBlock, stxxl::request::WRITE);
+      room = room.subspan(Block::size);
+    }
     disk_.check();
+    runs_->add_run(run, count);
   }
 
-  void sort() override {
-    const DiskInUse use(disk_);
-    const std::uint64_t runs = divide_up(sorter_->size() * sizeof(SortRecord), run_bytes_);
-    sorter_->finish();
-    disk_.end_runs();
-    return_freed_memory();
-    disk_.check();
+  void start(std::uint64_t memory) override {
     // Any more memory would be filled by reading early, which gains nothing without a thread.
-    sorter_->sort(std::min(memory_, (runs + kFewestBlocks) * kBlock));
+    merger_.emplace(Order(), std::min(memory, (runs_->runs.size() + kFewestBlocks) * kBlock));
+    SorterDisk* const outer = std::exchange(SorterDisk::current, &disk_);
+    merger_->initialize(runs_);
+    SorterDisk::current = outer;
     disk_.check();
   }
 
-  std::size_t take(std::span<SortRecord> records) override {
-    const DiskInUse use(disk_);
+  std::span<const Record> take() override {
     std::size_t count = 0;
-    for (Sorter& sorter = *sorter_; count < records.size() && !sorter.empty(); ++sorter)
-      records[count++] = *sorter;
+    for (auto& merger = *merger_; count < batch_.size() && !merger.empty(); ++merger)
+      batch_[count++] = *merger;
     disk_.check();
-    return count;
+    return std::span(batch_).first(count);
   }
 
  private:
-  using Sorter = stxxl::sorter<SortRecord, RecordOrder, kBlock, OneDisk>;
+  using Order = RecordOrder<Record>;
+  using Block = stxxl::typed_block<kBlock, Record>;
+  using Runs = stxxl::stream::sorted_runs<stxxl::sort_helper::trigger_entry<Block>, Order>;
 
-  const std::uint64_t memory_;
-  const std::uint64_t run_bytes_;
   SorterDisk disk_;
-  std::unique_ptr<Sorter> sorter_;
+  const stxxl::counting_ptr<Runs> runs_{new Runs};
+  std::optional<stxxl::stream::runs_merger<stxxl::counting_ptr<Runs>, Order, OneDisk>> merger_;
+  std::array<Record, 256> batch_{};
 };
 
 }  // namespace
 
-StxxlSorter::StxxlSorter(Workspace& workspace, std::uint64_t memory, std::uint64_t most_records,
-                         std::function<void()> tick)
-    : memory_(workspace.budget) {
-  const std::uint64_t bytes = most_records * sizeof(SortRecord);
-  const auto bookkeeping = [bytes](std::uint64_t block) { return bytes / block * kBookkeepingPerBlock; };
-  const auto start = [&]<unsigned kBlock>() {
-    const std::uint64_t offered = memory - std::min(memory, bookkeeping(kBlock));
-    const std::uint64_t buffers = std::max(std::min(offered, 3 * (bytes + kBlock)), kFewestBlocks * kBlock);
-    memory_.grow(buffers + bookkeeping(kBlock), "sorting");
-    engine_ = std::make_unique<BlockSortEngine<kBlock>>(workspace, buffers, std::move(tick));
-  };
-  // Small blocks let more runs merge at once, and large ones need less bookkeeping.
-  constexpr unsigned kSmall = 64 * kKiB;
-  constexpr unsigned kLarge = 512 * kKiB;
-  if (bookkeeping(kSmall) <= std::max(memory / 3, kFewestBlocks * kLarge)) {
-    start.operator()<kSmall>();
-  } else {
-    start.operator()<kLarge>();
+template <typename Record>
+StxxlSorter<Record>::StxxlSorter(Workspace& workspace, std::uint64_t memory,
+                                 std::optional<std::uint64_t> most_records, std::function<void()> tick)
+    : workspace_(workspace), tick_(std::move(tick)), memory_(workspace.budget) {
+  const std::uint64_t records = most_records.value_or(0);
+  const bool are_few = most_records && bookkeeping<Record>(records, kSmallBlock) <=
+                                           std::max(memory / 3, kFewestBlocks * kLargeBlock);
+  block_size_ = are_few ? kSmallBlock : kLargeBlock;
+  const std::uint64_t arrays = kIsByRadix<Record> ? 2 : 1;
+  buffers_ = memory - std::min(memory, bookkeeping<Record>(records, block_size_));
+  if (most_records) buffers_ = std::min(buffers_, arrays * (records * sizeof(Record) + block_size_));
+  const std::uint64_t run_bytes =
+      std::clamp(buffers_ / arrays, block_size_, kMostRunBytes) / block_size_ * block_size_;
+  buffers_ = std::max(buffers_, arrays * run_bytes);
+  memory_.grow(buffers_, "sorting");
+  if (records * sizeof(Record) > run_bytes) reserve_for(records);
+  run_.emplace(run_bytes / sizeof(Record));
+  if (kIsByRadix<Record>) spare_.emplace(run_->size());
+}
+
+template <typename Record>
+StxxlSorter<Record>::~StxxlSorter() = default;
+
+template <typename Record>
+void StxxlSorter<Record>::reserve_for(std::uint64_t records) {
+  buffers_ = std::max(buffers_, kFewestBlocks * block_size_);
+  const std::uint64_t bytes = buffers_ + bookkeeping<Record>(records, block_size_);
+  memory_.grow(bytes - std::min(bytes, memory_.bytes()), "sorting");
+}
+
+template <typename Record>
+std::span<Record> StxxlSorter<Record>::sort_run() {
+  const std::span<Record> run = run_->first(std::exchange(held_, 0));
+  if constexpr (kIsByRadix<Record>) {
+    sort_records(run, *spare_);
+  } else if (!std::is_sorted(run.begin(), run.end())) {
+    std::sort(run.begin(), run.end());
   }
+  return run;
 }
 
-StxxlSorter::~StxxlSorter() = default;
-
-void StxxlSorter::hand_over() { engine_->add(std::span(batch_).first(std::exchange(held_, 0))); }
-
-void StxxlSorter::sort() {
-  hand_over();
-  engine_->sort();
+template <typename Record>
+void StxxlSorter<Record>::spill() {
+  reserve_for(spilled_ += held_);
+  if (!merger_ && block_size_ == kSmallBlock)
+    merger_ = std::make_unique<BlockMerger<Record, kSmallBlock>>(workspace_, tick_);
+  if (!merger_) merger_ = std::make_unique<BlockMerger<Record, kLargeBlock>>(workspace_, tick_);
+  merger_->add_run(*run_, sort_run().size());
 }
 
-bool StxxlSorter::refill() {
-  taken_ = 0;
-  held_ = engine_->take(batch_);
-  return held_ != 0;
+template <typename Record>
+void StxxlSorter<Record>::sort() {
+  if (merger_) {
+    spill();
+    run_.reset();
+  } else {
+    sorted_ = sort_run();
+  }
+  spare_.reset();
+  if (merger_) merger_->start(buffers_);
 }
+
+template <typename Record>
+bool StxxlSorter<Record>::refill() {
+  if (merger_) sorted_ = merger_->take();
+  return !sorted_.empty();
+}
+
+template class StxxlSorter<SortRecord>;
+template class StxxlSorter<WideRecord>;
 
 }  // namespace slpack::storage

@@ -58,11 +58,11 @@ Measurement measure_method(const Inputs& inputs, const CompressOptions& options,
   result.peak_memory = knows_memory ? peak_memory() : 0;
   if (!as_grammar) return result;
 
-  slp::Slp rules = tools::new_slp(operation);
+  slp::Slp rules(operation.workspace());
   const slp::Symbol root = tools::load_grammar(operation, archive::Container(*file, file->name()), rules);
   result.stats.rules = slp::Reach(rules, root).rules;
   result.stats.height = rules.height(root);
-  slp::Slp balanced = tools::new_slp(operation);
+  slp::Slp balanced(operation.workspace());
   result.balanced_height = balanced.height(slp::balance(rules, root, Paths::kHeavy, balanced));
   return result;
 }

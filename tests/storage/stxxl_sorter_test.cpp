@@ -22,7 +22,8 @@ class StxxlSorterTest : public testing::Test {
  protected:
   using Operation = test::FaultyFileSystem::Operation;
 
-  /// In the least memory a run has 12,288 records, and one pass merges six runs.
+  /// In this memory a run has 12,288 records, and one pass merges six runs.
+  static constexpr std::uint64_t kMemory = 400 * kKiB;
   static constexpr std::size_t kOnePass = 30'000;
   static constexpr std::size_t kTwoPasses = 90'000;
 
@@ -37,7 +38,7 @@ class StxxlSorterTest : public testing::Test {
   }
 
   static SortRecords sorted(Workspace& space, const SortRecords& records, std::function<void()> tick = {}) {
-    StxxlSorter sorter(space, 0, records.size(), std::move(tick));
+    StxxlSorter<SortRecord> sorter(space, kMemory, records.size(), std::move(tick));
     for (const SortRecord record : records) sorter.add(record);
     sorter.sort();
     SortRecords result;
@@ -75,7 +76,7 @@ TEST_F(StxxlSorterTest, KeepsRecordsThatEqualItsSentinels) {
 TEST_F(StxxlSorterTest, SortsInLargeBlocksWhenManyRecordsMayCome) {
   MemoryBudget more(16 * kMiB);
   Workspace roomy{files, more, folder.path()};
-  StxxlSorter sorter(roomy, 0, 200'000'000);
+  StxxlSorter<SortRecord> sorter(roomy, 0, 200'000'000);
   EXPECT_LT(more.unreserved(), more.total() - 4 * kMiB);
   constexpr std::uint64_t kCount = 120'000;
   for (std::uint64_t i = 0; i < kCount; ++i) sorter.add(i * 7919 % kCount);
@@ -83,6 +84,28 @@ TEST_F(StxxlSorterTest, SortsInLargeBlocksWhenManyRecordsMayCome) {
   std::uint64_t count = 0;
   while (sorter.next() == count) ++count;
   EXPECT_EQ(count, kCount);
+}
+
+TEST_F(StxxlSorterTest, SortsWideRecordsOfUnknownNumberUnderDirectIo) {
+  Workspace direct{files, budget, folder.path(), {.direct_io = true}};
+  std::mt19937_64 random(1);
+  // A run has 16,384 records. The last count takes two passes.
+  for (const std::size_t count : {0, 1, 16'384, 16'385, 120'000}) {
+    const std::uint64_t writes = files.count(Operation::kWrite);
+    StxxlSorter<WideRecord> sorter(direct, 512 * kKiB);
+    std::vector<WideRecord> records(count);
+    for (WideRecord& record : records) {
+      for (std::uint64_t& word : record) word = random() % 8 - 4;
+      sorter.add(record);
+    }
+    sorter.sort();
+    std::vector<WideRecord> result;
+    while (const auto record = sorter.next()) result.push_back(*record);
+    std::ranges::sort(records);
+    EXPECT_TRUE(result == records) << count;
+    EXPECT_EQ(files.count(Operation::kWrite) != writes, count > 16'384) << count;
+  }
+  EXPECT_EQ(budget.unreserved(), budget.total());
 }
 
 TEST_F(StxxlSorterTest, AFailedTransferInAnyPassIsAnError) {

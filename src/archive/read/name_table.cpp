@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
-#include "storage/run_sorter.hpp"
 #include "storage/string_spool.hpp"
+#include "storage/stxxl_sorter.hpp"
 #include "util/checksum.hpp"
 
 namespace slpack::archive {
@@ -20,16 +20,18 @@ class NameTable::SortedRows {
   SortedRows(storage::Workspace& workspace, const Fill& fill)
       : texts_(workspace), entries_(workspace), page_ends_(workspace) {
     const storage::MemoryBudget& budget = workspace.budget;
-    storage::RunSorter<NameEntry> sorter(workspace, std::min(budget.total() / 8, budget.available() / 2));
+    storage::StxxlSorter<storage::WideRecord> sorter(workspace,
+                                                     std::min(budget.total() / 16, budget.available() / 4));
     fill([&](std::string_view name, std::uint64_t number, Bytes row) {
       sorter.add({checksum_of(bytes_of(name)), number, texts_.end()});
       texts_.add(name);
       texts_.add(text_of(row));
     });
     sorter.sort();
-    while (const std::optional<NameEntry> entry = sorter.next()) {
-      entries_.push_back(*entry);
-      if (entries_.size() % kEntriesInPage == 0) page_ends_.push_back(*entry);
+    while (const std::optional<storage::WideRecord> record = sorter.next()) {
+      const NameEntry entry{(*record)[0], (*record)[1], (*record)[2]};
+      entries_.push_back(entry);
+      if (entries_.size() % kEntriesInPage == 0) page_ends_.push_back(entry);
     }
   }
 

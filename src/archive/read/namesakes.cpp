@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "storage/run_sorter.hpp"
+#include "storage/stxxl_sorter.hpp"
 #include "text/fasta/characters.hpp"
 #include "util/ascii.hpp"
 #include "util/checksum.hpp"
@@ -209,7 +209,7 @@ void Namesakes::count_waste(const HitQuestion& question, std::uint64_t records) 
 void Namesakes::make_survey(const HitQuestion& question, const Survey& survey) {
   const std::uint64_t number = ++surveys_;
   storage::Workspace& workspace = cursor_.pages.workspace();
-  storage::RunSorter<Listed> sorter(workspace, workspace.budget.available() / 4);
+  storage::StxxlSorter<storage::SortRecord> sorter(workspace, workspace.budget.available() / 8);
   for_each_namesake(question, [&](const Record& record) {
     for (std::uint64_t from = 0;; from += LetterReader::kMaxRead) {
       const Interval part{from, from + LetterReader::kMaxRead + question.size - 1};
@@ -218,12 +218,14 @@ void Namesakes::make_survey(const HitQuestion& question, const Survey& survey) {
       for (std::size_t at = 0; at + question.size <= letters.size(); ++at) {
         const std::string_view window = std::string_view(letters).substr(at, question.size);
         if (survey.is_by_letters || question.may_be(window))
-          sorter.add({number, question.list_key(survey, from + at, window), record.number});
+          sorter.add(storage::SortRecord{question.list_key(survey, from + at, window)} << 64 | record.number);
       }
     }
   });
   sorter.sort();
-  while (const std::optional<Listed> listed = sorter.next()) lists_.push_back(*listed);
+  while (const std::optional<storage::SortRecord> listed = sorter.next())
+    lists_.push_back(
+        {number, static_cast<std::uint64_t>(*listed >> 64), static_cast<std::uint64_t>(*listed)});
   remember(kSurveyNumberTopic, survey.id, number);
 }
 

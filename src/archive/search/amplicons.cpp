@@ -18,7 +18,7 @@ class SitePairer {
         primers_(primers),
         rows_(rows),
         reader_(cursor),
-        sites_(cursor.pages.workspace(), {256 * kKiB}) {}
+        sites_(cursor.pages.workspace()) {}
 
   void add(const RecordLocator& at, const PatternMatch& site) {
     if (!record_ || record_->place() != at.place()) {

@@ -9,7 +9,7 @@ CountRows::CountRows(archive::Cursor& cursor, const SampleFilter& samples, const
     : cursor_(cursor),
       table_(table),
       rows_(samples, table.by_record ? RowWalk::Rows::kRecords : RowWalk::Rows::kSamples),
-      cells_(cursor.pages.workspace(), {256 * kKiB}) {
+      cells_(cursor.pages.workspace()) {
   for (std::uint64_t i = 0; table.on_column && i < patterns.size(); i += stride)
     table.on_column(patterns.name(i), patterns.size() / stride);
   if (!table.on_cell) return;

@@ -14,6 +14,9 @@ namespace {
 
 using symbols::Alphabet;
 
+/// Flipping it orders signed numbers as unsigned ones.
+constexpr std::uint64_t kSignBit = std::uint64_t{1} << 63;
+
 /// On a circle, a pattern of this length is aligned so far past either end of a record, so that a match near
 /// the origin meets those that it competes with.
 std::int64_t overhang(std::uint64_t length, unsigned edits) {
@@ -22,15 +25,14 @@ std::int64_t overhang(std::uint64_t length, unsigned edits) {
 
 }  // namespace
 
-EditSearch::EditSearch(archive::Cursor& cursor, std::uint64_t list_cache, const PatternBatch& batch,
+EditSearch::EditSearch(archive::Cursor& cursor, std::uint64_t memory, const PatternBatch& batch,
                        const HitRules& rules, const SampleFilter& samples)
     : cursor_(cursor),
-      list_cache_(list_cache),
       batch_(batch),
       rules_(rules),
       samples_(samples),
       records_(cursor),
-      suspects_(cursor.pages.workspace(), list_cache / 4) {}
+      suspects_(cursor.pages.workspace(), memory) {}
 
 void EditSearch::run(archive::Readers& readers, const std::function<void(const Progress&)>& progress,
                      HitStream& hits) {
@@ -47,8 +49,7 @@ void EditSearch::suspect_in_text(archive::Readers& readers,
                                  const std::function<void(const Progress&)>& progress) {
   const Matcher& probes = batch_.matcher();
   const auto scan = [&](const Visit& visit) {
-    search_text(readers, cursor_.pages.workspace(), probes, samples_.end_in_text(cursor_, batch_.alphabet()),
-                list_cache_, progress, visit);
+    search_text(readers, probes, samples_.end_in_text(cursor_, batch_.alphabet()), progress, visit);
   };
   if (batch_.alphabet() == Alphabet::kBytes)
     return scan([this](const Occurrence& found) { add_in_text(found); });
@@ -114,7 +115,7 @@ void EditSearch::add(const RecordPlace& place, std::int64_t begin, std::int64_t 
   if (place.length + rules_.tolerance.errors < length) return;
   const std::int64_t outside =
       rules_.circular && place.is_fasta ? overhang(length, rules_.tolerance.errors) : 0;
-  const Suspect range{place, reach.variant, std::max(begin - reach.before, -outside),
+  const Suspect range{place.offset, reach.variant, std::max(begin - reach.before, -outside),
                       std::min(end + reach.after, static_cast<std::int64_t>(place.length) + outside)};
   if (range.begin >= range.end || (last_ && absorb(*last_, range))) return;
   flush();
@@ -123,7 +124,7 @@ void EditSearch::add(const RecordPlace& place, std::int64_t begin, std::int64_t 
 
 bool EditSearch::absorb(Suspect& range, const Suspect& other) const {
   const std::int64_t gap = std::max(other.begin - range.end, range.begin - other.end);
-  if (range.place != other.place || range.variant != other.variant ||
+  if (range.record != other.record || range.variant != other.variant ||
       gap > std::int64_t{2} * rules_.tolerance.errors)
     return false;
   range.begin = std::min(range.begin, other.begin);
@@ -133,8 +134,16 @@ bool EditSearch::absorb(Suspect& range, const Suspect& other) const {
 
 void EditSearch::flush() {
   if (!last_) return;
-  suspects_.add(*last_);
+  suspects_.add({last_->record, last_->variant, last_->begin ^ kSignBit, last_->end ^ kSignBit});
   ++count_;
+}
+
+std::optional<EditSearch::Suspect> EditSearch::next_suspect() {
+  const std::optional<storage::WideRecord> next = suspects_.next();
+  if (!next) return std::nullopt;
+  const auto [record, variant, begin, end] = *next;
+  return Suspect{record, static_cast<std::uint32_t>(variant), static_cast<std::int64_t>(begin ^ kSignBit),
+                 static_cast<std::int64_t>(end ^ kSignBit)};
 }
 
 void EditSearch::align(archive::Readers& readers, const std::function<void(const Progress&)>& progress,
@@ -142,12 +151,12 @@ void EditSearch::align(archive::Readers& readers, const std::function<void(const
   constexpr std::size_t kRangesInJob = 64;
   flush();
   suspects_.sort();
-  std::optional<Suspect> next = suspects_.next();
+  std::optional<Suspect> next = next_suspect();
   std::uint64_t taken = 0;
   std::vector<std::vector<Suspect>> jobs(readers.size());
   const auto take = [&](unsigned worker) {
     std::vector<Suspect>& job = jobs[worker];
-    for (job.clear(); next; next = suspects_.next(), ++taken) {
+    for (job.clear(); next; next = next_suspect(), ++taken) {
       if (!job.empty() && absorb(job.back(), *next)) continue;
       if (job.size() == kRangesInJob) break;
       job.push_back(*next);
@@ -158,18 +167,20 @@ void EditSearch::align(archive::Readers& readers, const std::function<void(const
   std::mutex turn;
   const auto align_job = [&](unsigned worker) {
     BestMatches matches(readers[worker], rules_.tolerance.errors, rules_.tolerance.is_ambiguous);
+    RecordLocator records(readers[worker]);
     for (const Suspect& range : jobs[worker]) {
-      const auto size = static_cast<std::int64_t>(range.place.length);
-      matches.find(range.place, range.begin, range.end, batch_.codes(range.variant),
-                   [&](const BestMatches::Aligned& found) {
-                     // On a circle, a match near the origin is met twice.
-                     if (found.end <= 0 || found.end > size || found.end - found.begin > size) return;
-                     const std::lock_guard lock(turn);
-                     hits.add(range.place,
-                              {static_cast<std::uint64_t>(found.begin < 0 ? found.begin + size : found.begin),
-                               static_cast<std::uint32_t>(found.end - found.begin),
-                               batch_.variant_among_all(range.variant), found.edits});
-                   });
+      require(records.move_to(batch_.alphabet(), range.record), "a sample disagrees with the layout");
+      const RecordPlace& place = records.place();
+      const auto size = static_cast<std::int64_t>(place.length);
+      matches.find(
+          place, range.begin, range.end, batch_.codes(range.variant), [&](const BestMatches::Aligned& found) {
+            // On a circle, a match near the origin is met twice.
+            if (found.end <= 0 || found.end > size || found.end - found.begin > size) return;
+            const std::lock_guard lock(turn);
+            hits.add(place, {static_cast<std::uint64_t>(found.begin < 0 ? found.begin + size : found.begin),
+                             static_cast<std::uint32_t>(found.end - found.begin),
+                             batch_.variant_among_all(range.variant), found.edits});
+          });
     }
   };
   run_pipeline(readers.size(), take, {{Stage::Order::kParallel, align_job}});

@@ -10,21 +10,20 @@ namespace slpack::search {
 /// then aligns the patterns there. A range too many costs only time.
 class EditSearch {
  public:
-  /// The list of occurrences takes `list_cache`, and the ranges a quarter as much.
-  EditSearch(archive::Cursor& cursor, std::uint64_t list_cache, const PatternBatch& batch,
-             const HitRules& rules, const SampleFilter& samples);
+  /// Sorting the ranges takes `memory`.
+  EditSearch(archive::Cursor& cursor, std::uint64_t memory, const PatternBatch& batch, const HitRules& rules,
+             const SampleFilter& samples);
 
   /// Once only. The hits come in any order.
   void run(archive::Readers& readers, const std::function<void(const Progress&)>& progress, HitStream& hits);
 
  private:
   struct Suspect {
-    RecordPlace place;
+    /// RecordPlace::offset, which tells the record.
+    std::uint64_t record;
     std::uint32_t variant;
     std::int64_t begin;
     std::int64_t end;
-
-    friend auto operator<=>(const Suspect&, const Suspect&) = default;
   };
 
   void suspect_in_text(archive::Readers& readers, const std::function<void(const Progress&)>& progress);
@@ -42,14 +41,15 @@ class EditSearch {
   /// Takes in `other`, if the matches of the two could compete.
   bool absorb(Suspect& range, const Suspect& other) const;
   void flush();
+  /// By record, variant and start.
+  std::optional<Suspect> next_suspect();
 
   archive::Cursor& cursor_;
-  const std::uint64_t list_cache_;
   const PatternBatch& batch_;
   const HitRules& rules_;
   const SampleFilter& samples_;
   RecordLocator records_;
-  storage::RunSorter<Suspect> suspects_;
+  storage::StxxlSorter<storage::WideRecord> suspects_;
   std::uint64_t count_ = 0;
   /// The probes of a long pattern tend to come one after another.
   std::optional<Suspect> last_;

@@ -29,7 +29,7 @@ class Searcher {
         samples_(samples),
         has_bytes_(cursor.layout.total(LayoutExtent::kByteSymbols) != 0 && !rules.bases_only),
         eighth_(operation.budget().available() / 8),
-        hits_(cursor, eighth_ / 2, rules, samples, visit) {}
+        hits_(cursor, eighth_ / 4, rules, samples, visit) {}
 
   std::uint64_t run() {
     if (rules_.max_hits == 0) return 0;
@@ -94,7 +94,7 @@ class Searcher {
                              {operation_.threads(), 3 * eighth_, each});
     const storage::Reservation buffers(operation_.budget(), readers.size() * each, "searching");
     if (has_indels)
-      return EditSearch(cursor_, eighth_, batch, rules_, samples_).run(readers, progress_, hits_);
+      return EditSearch(cursor_, eighth_ / 4, batch, rules_, samples_).run(readers, progress_, hits_);
 
     if (batch.may_match_bases()) in_order([&] { find_in_text(readers, batch); });
     if (scans_others) {
@@ -125,8 +125,7 @@ class Searcher {
   }
 
   void scan_text(archive::Readers& readers, const PatternBatch& batch, const Visit& visit) {
-    search_text(readers, operation_.workspace(), batch.matcher(),
-                samples_.end_in_text(cursor_, batch.alphabet()), eighth_, progress_, visit);
+    search_text(readers, batch.matcher(), samples_.end_in_text(cursor_, batch.alphabet()), progress_, visit);
   }
 
   void find_in_text(archive::Readers& readers, const PatternBatch& batch) {
@@ -168,8 +167,7 @@ class Searcher {
   const HitRules& rules_;
   const SampleFilter& samples_;
   const bool has_bytes_;
-  /// Of the budget: four go to reading, or five if the patterns leave one of their two, and the rest to lists
-  /// of hits.
+  /// Of the budget. The patterns take up to two, the readers three, and each sorter a quarter of one.
   const std::uint64_t eighth_;
   HitStream hits_;
 };

@@ -28,29 +28,33 @@ void HitStream::add_in_text(symbols::Alphabet alphabet, PatternMatch match) {
   if (match.begin + match.length <= place.length) add(place, match);
 }
 
-void HitStream::add(const RecordPlace& place, const PatternMatch& match) {
+void HitStream::add(const RecordPlace& place, PatternMatch match) {
   if ((match.is_reverse() && rules_.forward_only) || !samples_.has(place.sample)) return;
-  Found found{place.sample, match, place.alphabet};
-  found.match.begin += place.offset;
+  match.begin += place.offset;
   if (sorter_) {
-    sorter_->add(found);
+    sorter_->add({place.sample, match.begin, std::uint64_t{match.variant} << 32 | match.length,
+                  std::uint64_t{match.errors} << 32 | symbols::index_of(place.alphabet)});
   } else {
-    emit(found);
+    emit(place.alphabet, match);
   }
   if (is_ordered_ && ++in_pass_ >= rules_.max_hits) throw Enough();
 }
 
-void HitStream::emit(Found found) {
+void HitStream::emit(symbols::Alphabet alphabet, PatternMatch match) {
   ++emitted_;
-  require(records_.move_to(found.alphabet, found.match.begin), "a sample disagrees with the layout");
-  found.match.begin -= records_.place().offset;
-  visit_(records_, found.match);
+  require(records_.move_to(alphabet, match.begin), "a sample disagrees with the layout");
+  match.begin -= records_.place().offset;
+  visit_(records_, match);
 }
 
 std::uint64_t HitStream::finish() {
   if (!sorter_) return emitted_;
   sorter_->sort();
-  for (std::optional<Found> found; emitted_ < rules_.max_hits && (found = sorter_->next());) emit(*found);
+  const auto low = [](std::uint64_t word) { return static_cast<std::uint32_t>(word); };
+  for (std::optional<storage::WideRecord> record; emitted_ < rules_.max_hits && (record = sorter_->next());) {
+    const auto [sample, begin, which, how] = *record;
+    emit(symbols::kAlphabets[low(how)], {begin, low(which), low(which >> 32), low(how >> 32)});
+  }
   return emitted_;
 }
 

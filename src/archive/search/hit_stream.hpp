@@ -3,12 +3,11 @@
 #include <functional>
 #include <limits>
 #include <optional>
-#include <tuple>
 
 #include "archive/search/matcher.hpp"
 #include "archive/search/record_places.hpp"
 #include "archive/search/sample_filter.hpp"
-#include "storage/run_sorter.hpp"
+#include "storage/stxxl_sorter.hpp"
 
 namespace slpack::search {
 
@@ -54,24 +53,13 @@ class HitStream {
   void start_pass(bool is_ordered);
   /// A match at a residue, or at a position of the byte text. It is dropped if it leaves its record.
   void add_in_text(symbols::Alphabet alphabet, PatternMatch match);
-  void add(const RecordPlace& place, const PatternMatch& match);
+  void add(const RecordPlace& place, PatternMatch match);
   /// Returns the number of hits.
   std::uint64_t finish();
 
  private:
-  struct Found {
-    std::uint64_t sample;
-    /// Its `begin` counts from the start of the text.
-    PatternMatch match;
-    symbols::Alphabet alphabet;
-
-    friend bool operator<(const Found& a, const Found& b) {
-      return std::tie(a.sample, a.match.begin, a.match.variant, a.match.length) <
-             std::tie(b.sample, b.match.begin, b.match.variant, b.match.length);
-    }
-  };
-
-  void emit(Found found);
+  /// Its `begin` counts from the start of the text.
+  void emit(symbols::Alphabet alphabet, PatternMatch match);
 
   storage::Workspace& workspace_;
   const std::uint64_t memory_;
@@ -79,7 +67,7 @@ class HitStream {
   const SampleFilter& samples_;
   const HitVisitor& visit_;
   RecordLocator records_;
-  std::optional<storage::RunSorter<Found>> sorter_;
+  std::optional<storage::StxxlSorter<storage::WideRecord>> sorter_;
   bool is_ordered_ = true;
   std::uint64_t in_pass_ = 0;
   std::uint64_t emitted_ = 0;

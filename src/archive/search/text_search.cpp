@@ -15,9 +15,8 @@ namespace {
 /// The occurrences found so far, in order, from which those inside copies follow.
 class OccurrenceList {
  public:
-  OccurrenceList(storage::Workspace& workspace, std::uint64_t cache, const Matcher& matcher,
-                 const Visit& visit)
-      : list_(workspace, {cache}), matcher_(matcher), visit_(visit) {}
+  OccurrenceList(storage::Workspace& workspace, const Matcher& matcher, const Visit& visit)
+      : list_(workspace), matcher_(matcher), visit_(visit) {}
 
   void add(const Occurrence& occurrence) {
     list_.push_back(occurrence);
@@ -131,8 +130,7 @@ std::uint64_t memory_for_each_reader() {
   return archive::Outline::kMemory + 2 * Patterns::kMaxLength + 2 * Matcher::kMostHeld * sizeof(Occurrence);
 }
 
-void search_text(archive::Readers& readers, storage::Workspace& workspace, const Matcher& matcher,
-                 TextPosition end, std::uint64_t list_cache,
+void search_text(archive::Readers& readers, const Matcher& matcher, TextPosition end,
                  const std::function<void(const Progress&)>& progress, const Visit& visit) {
   const std::uint64_t longest = matcher.longest();
   // A copy is spared only where that saves more than reading the margins around it costs. Text that is
@@ -145,7 +143,7 @@ void search_text(archive::Readers& readers, storage::Workspace& workspace, const
   archive::preload(
       readers, matcher.alphabet(), shared_start(readers, matcher.alphabet(), end), [] {},
       archive::Costly::kAll);
-  OccurrenceList list(workspace, list_cache, matcher, visit);
+  OccurrenceList list(readers[0].pages.workspace(), matcher, visit);
   std::vector<ScanJob> jobs(readers.size());
   const auto take = [&](unsigned worker) {
     if (outliner.progress().done > end.value + longest) return false;

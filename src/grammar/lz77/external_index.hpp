@@ -37,7 +37,7 @@ class ExternalIndex {
   static constexpr std::uint64_t kIsRepeated = 128;
   static constexpr unsigned kSourceShift = 8;
 
-  using Sorter = storage::StxxlSorter;
+  using Sorter = storage::StxxlSorter<storage::SortRecord>;
 
   void add_keys(Sorter& by_key);
   void sort_by_keys();

@@ -6,38 +6,6 @@
 namespace slpack::methods {
 namespace {
 
-class FactoringBuilder final : public Builder {
- public:
-  FactoringBuilder(Job job, Construction construct)
-      : job_(std::move(job)), construct_(std::move(construct)), file_(job_.workspace.create_scratch()) {}
-
-  void add(Bytes letters) override {
-    file_->write_at(FileOffset{size_}, letters);
-    size_ += letters.size();
-    for (const std::uint8_t letter : letters) ++counts_[letter];
-  }
-
-  slp::Symbol finish() override {
-    storage::PagedArray<lz77::Factor> factors(job_.workspace);
-    const lz77::TextFile text{*file_, size_};
-    lz77::factorize(
-        text, job_.workspace, job_.workspace.budget.available(),
-        [&](const lz77::Factor& factor) { factors.push_back(factor); },
-        [&](std::uint64_t done) {
-          job_.progress({done, size_});
-        });
-    job_.stats.factors += factors.size();
-    return construct_(job_, {text, factors, entropy_of(counts_)});
-  }
-
- private:
-  Job job_;
-  Construction construct_;
-  std::unique_ptr<storage::File> file_;
-  std::uint64_t size_ = 0;
-  std::array<std::uint64_t, 256> counts_{};
-};
-
 /// The recursion is as deep as the tree, which is balanced.
 class RuleMaker {
  public:
@@ -69,7 +37,7 @@ class RuleMaker {
 
   const Job& job_;
   grammar::NodePool& pool_;
-  const std::uint64_t live_nodes_ = pool_.counters().created - pool_.counters().reclaimed;
+  const std::uint64_t live_nodes_ = pool_.counters().live;
   std::uint64_t done_ = 0;
   const std::uint64_t pool_slots_ = pool_.slot_count();
   storage::PagedArray<slp::Symbol> symbols_;
@@ -79,7 +47,18 @@ class RuleMaker {
 }  // namespace
 
 std::unique_ptr<Builder> from_factors(const Job& job, Construction construct) {
-  return std::make_unique<FactoringBuilder>(job, std::move(construct));
+  return from_whole_text(job, slp::kMaxLength,
+                         [construct = std::move(construct)](const Job& own, lz77::TextFile text) {
+                           storage::PagedArray<lz77::Factor> factors(own.workspace);
+                           lz77::factorize(
+                               text, own.workspace, own.workspace.budget.available(),
+                               [&](const lz77::Factor& factor) { factors.push_back(factor); },
+                               [&](std::uint64_t done) {
+                                 own.progress({done, text.size});
+                               });
+                           own.stats.factors += factors.size();
+                           return construct(own, {text, factors});
+                         });
 }
 
 void count_construction(const Job& job, const grammar::NodePool& pool, std::uint64_t rotations,

@@ -7,6 +7,7 @@
 #include "grammar/lz77/lz77.hpp"
 #include "grammar/methods/method.hpp"
 #include "grammar/trees/node_pool.hpp"
+#include "storage/paged_array.hpp"
 #include "util/stopwatch.hpp"
 
 namespace slpack::methods {
@@ -15,13 +16,11 @@ namespace slpack::methods {
 struct Factored {
   lz77::TextFile text;
   storage::PagedArray<lz77::Factor>& factors;
-  /// Of one letter, in bits.
-  double entropy;
 };
 
 using Construction = std::function<slp::Symbol(const Job&, const Factored&)>;
 
-/// A builder that gathers its text in a scratch file, factorizes it, and hands it to `construct`.
+/// A builder that factorizes its whole text, and hands it to `construct`.
 std::unique_ptr<Builder> from_factors(const Job& job, Construction construct);
 
 /// A leaf of the papers' trees: its target is the letter.

@@ -11,6 +11,6 @@ namespace slpack::methods {
 /// symbol in each word, to `construct`.
 std::unique_ptr<Builder> in_memory(
     const Job& job, std::string_view name, std::uint64_t bytes_per_letter,
-    std::function<slp::Symbol(const Job&, std::span<std::uint32_t>)> construct);
+    const std::function<slp::Symbol(const Job&, std::span<std::uint32_t>)>& construct);
 
 }  // namespace slpack::methods

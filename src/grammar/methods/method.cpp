@@ -21,7 +21,33 @@ constexpr auto kMethods = std::to_array<Method>({
     {"recompression-random", make_random_recompression},
 });
 
+class GatheringBuilder final : public Builder {
+ public:
+  using Construct = std::function<slp::Symbol(const Job&, lz77::TextFile)>;
+
+  GatheringBuilder(Job job, std::uint64_t most_letters, Construct construct)
+      : job_(std::move(job)), most_letters_(most_letters), construct_(std::move(construct)) {}
+
+  void add(Bytes letters) override {
+    size_ += letters.size();
+    if (size_ <= most_letters_) file_->write_at(FileOffset{size_ - letters.size()}, letters);
+  }
+  slp::Symbol finish() override { return construct_(job_, {*file_, size_}); }
+
+ private:
+  const Job job_;
+  const std::uint64_t most_letters_;
+  const Construct construct_;
+  const std::unique_ptr<storage::File> file_ = job_.workspace.create_scratch();
+  std::uint64_t size_ = 0;
+};
+
 }  // namespace
+
+std::unique_ptr<Builder> from_whole_text(const Job& job, std::uint64_t most_letters,
+                                         GatheringBuilder::Construct construct) {
+  return std::make_unique<GatheringBuilder>(job, most_letters, std::move(construct));
+}
 
 std::span<const Method> all_methods() { return kMethods; }
 

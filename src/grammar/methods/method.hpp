@@ -5,6 +5,7 @@
 #include <span>
 #include <string_view>
 
+#include "grammar/lz77/lz77.hpp"
 #include "grammar/slp/slp.hpp"
 #include "slpack/compress.hpp"
 
@@ -34,6 +35,11 @@ class Builder {
   /// Returns the root.
   virtual slp::Symbol finish() = 0;
 };
+
+/// A builder that gathers its text in a scratch file, and hands it to `construct`. Letters beyond
+/// `most_letters` are only counted, so that a refusal can say what they would take.
+std::unique_ptr<Builder> from_whole_text(const Job& job, std::uint64_t most_letters,
+                                         std::function<slp::Symbol(const Job&, lz77::TextFile)> construct);
 
 struct Method {
   std::string_view name;

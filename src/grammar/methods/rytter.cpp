@@ -43,7 +43,9 @@ slp::Symbol build_one_tree(const Job& job, Settings::Grammar settings, const Fac
 
 slp::Symbol build_lazily(const Job& job, const Settings::Grammar& settings, const Factored& input) {
   lz77::TextWindow window(input.text);
-  LazyAvl builder(job, settings, input.text.size, input.entropy,
+  std::array<std::uint64_t, 256> counts{};
+  for (std::uint64_t at = 0; at < input.text.size; ++at) ++counts[window[at]];
+  LazyAvl builder(job, settings, input.text.size, entropy_of(counts),
                   [&](TextPosition from, MutableBytes letters) {
                     for (std::size_t i = 0; i < letters.size(); ++i) letters[i] = window[from.value + i];
                   });

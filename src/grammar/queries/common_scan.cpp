@@ -100,8 +100,6 @@ class JointSuffixes {
 Finding scan_for_common(const ReadableText& a, const ReadableText& b, storage::MemoryBudget& budget,
                         Work& work) {
   if (a.length == 0 || b.length == 0) return {};
-  a.drop_caches();
-  b.drop_caches();
   const std::uint64_t room = std::max<std::uint64_t>(JointSuffixes::letters_that_fit(budget.available()), 2);
   const OverlappingBlocks ours(a.length, room - std::min(b.length, room / 2));
   const OverlappingBlocks theirs(b.length, room - ours.size(0));
@@ -113,9 +111,7 @@ Finding scan_for_common(const ReadableText& a, const ReadableText& b, storage::M
     for (std::uint64_t j = 0; j < theirs.count && !may_be_cut(); ++j) {
       BudgetedArray<std::uint8_t> text(budget, ours.size(i) + theirs.size(j));
       a.read(i * ours.stride, text.values.first(ours.size(i)));
-      a.drop_caches();
       b.read(j * theirs.stride, text.values.last(theirs.size(j)));
-      b.drop_caches();
       const JointSuffixes suffixes(text.values, ours.size(i), budget);
       if (const std::uint64_t length = suffixes.longest(best.length); length != 0 && length >= best.length)
         best.improve(suffixes.leftmost(length).moved(i * ours.stride, j * theirs.stride));

@@ -37,7 +37,9 @@ LetterMap letter_map_of(Folding folding) {
 }
 
 OpenOperand::OpenOperand(Operation& operation, const Operand& operand)
-    : operation_(operation), file_(operation, operand.archive) {
+    : operation_(operation),
+      file_(operation, operand.archive),
+      cursor_(file_.archive().container(), operation.workspace()) {
   if (operand.region.empty()) {
     take_all(operand.archive);
   } else {
@@ -57,7 +59,7 @@ void OpenOperand::take_all(const std::string& path) {
 
 void OpenOperand::take_region(const std::string& name) {
   const Region region = file_.guard([&] {
-    archive::RecordFinder records(cursor(), file_.archive().names(), {});
+    archive::RecordFinder records(cursor_, file_.archive().names(), {});
     return archive::find_region(records, name);
   });
   if (region.clipped) operation_.warn(name + " is clipped to the end of " + region.record.name);
@@ -66,11 +68,6 @@ void OpenOperand::take_region(const std::string& name) {
   part.length = region.end - region.begin;
   part.is_protein = archive::is_protein_file(region.record);
   has_proteins_ = region.record.is_protein && archive::has_records(region.record);
-}
-
-archive::Cursor& OpenOperand::cursor() {
-  if (!cursor_) cursor_.emplace(file_.archive().container(), operation_.workspace());
-  return *cursor_;
 }
 
 double OpenOperand::rules() const {
@@ -93,7 +90,7 @@ void OpenOperand::read(std::uint64_t from, MutableBytes letters) {
     for (const Record* part : {&residues_, &bytes_}) {
       const std::uint64_t begin = std::min(from, part->length);
       const std::uint64_t count = std::min<std::uint64_t>(letters.size(), part->length - begin);
-      archive::LetterReader(cursor()).read({*part, begin, begin + count}, false, [&](std::string_view text) {
+      archive::LetterReader(cursor_).read({*part, begin, begin + count}, false, [&](std::string_view text) {
         std::copy(text.begin(), text.end(), letters.begin());
         const MutableBytes written = letters.first(text.size());
         if (folding_ == Folding::kNucleotides) {
@@ -109,8 +106,7 @@ void OpenOperand::read(std::uint64_t from, MutableBytes letters) {
 }
 
 ReadableText OpenOperand::readable() {
-  return {length(), [this](std::uint64_t from, MutableBytes letters) { read(from, letters); },
-          [this] { cursor_.reset(); }};
+  return {length(), [this](std::uint64_t from, MutableBytes letters) { read(from, letters); }};
 }
 
 BalancedText OpenOperand::load(slp::Slp& slp) {
@@ -129,11 +125,8 @@ BalancedText OpenOperand::load(slp::Slp& slp) {
       builder.add(letters);
       operation_.report({done, length()});
     }
-    const slp::Symbol root = builder.finish();
-    cursor_.reset();
-    return {first, root};
+    return {first, builder.finish()};
   }
-  cursor_.reset();
   const slp::Symbol residues =
       residues_.length != 0 ? file_.guard([&] { return load_residues(slp); }) : slp::kEmpty;
   if (bytes_.length == 0) return {first, residues};
@@ -149,17 +142,16 @@ slp::Symbol OpenOperand::load_part(slp::Slp& slp, Alphabet alphabet) {
 /// The base text, with the runs of other letters put back.
 slp::Symbol OpenOperand::load_residues(slp::Slp& slp) {
   const slp::Symbol bases = load_part(slp, Alphabet::kBases);
-  archive::Cursor& reader = cursor();
   slp::Sequence parts(slp);
   std::uint64_t done = residues_.offset;
-  std::uint64_t base = reader.bases_before(done).value;
+  std::uint64_t base = cursor_.bases_before(done).value;
   const auto add_bases_up_to = [&](std::uint64_t residue) {
     require(base + (residue - done) <= slp.length(bases), "the runs disagree with the bases");
     parts.add(slp::substring(slp, bases, base, base + (residue - done)));
     base += residue - done;
   };
   const std::uint64_t end = residues_.offset + residues_.length;
-  reader.others.for_each(done, end, [&](const archive::ResidueRun& run) {
+  cursor_.others.for_each(done, end, [&](const archive::ResidueRun& run) {
     add_bases_up_to(run.begin);
     parts.add(slp::power(slp, run.letter(), run.end - run.begin));
     base += run.end - run.begin - run.counted();
@@ -174,11 +166,10 @@ void OpenOperand::search(std::string_view pattern, const std::function<void(std:
     search::Matcher matcher(Alphabet::kBases, {});
     matcher.add(search::codes_of_iupac(pattern));
     matcher.prepare();
-    cursor_.reset();
-    search::BaseLocator locator(cursor().pages);
-    const std::uint64_t quarter = operation_.budget().available() / 4;
-    archive::Readers readers(file_.archive().container(), operation_.workspace(),
-                             {operation_.threads(), quarter, search::memory_for_each_reader()});
+    search::BaseLocator locator(cursor_.pages);
+    archive::Readers readers(
+        file_.archive().container(), operation_.workspace(),
+        {operation_.threads(), operation_.budget().available() / 4, search::memory_for_each_reader()});
     const storage::Reservation buffers(
         operation_.budget(),
         readers.size() * search::memory_for_each_reader() + matcher.memory_with(pattern.size()), "searching");
@@ -188,8 +179,7 @@ void OpenOperand::search(std::string_view pattern, const std::function<void(std:
           residue >= residues_.offset && residue - residues_.offset + pattern.size() <= residues_.length)
         visit(residue - residues_.offset);
     };
-    search::search_text(readers, operation_.workspace(), matcher,
-                        cursor().bases_before(residues_.offset + residues_.length), quarter,
+    search::search_text(readers, matcher, cursor_.bases_before(residues_.offset + residues_.length),
                         operation_.options().progress, among_residues);
   });
 }

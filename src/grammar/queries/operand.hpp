@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
 
 #include "archive/read/archive_file.hpp"
 #include "archive/read/regions.hpp"
@@ -54,18 +53,16 @@ class OpenOperand {
  private:
   void take_all(const std::string& path);
   void take_region(const std::string& name);
-  archive::Cursor& cursor();
   slp::Symbol load_part(slp::Slp& slp, symbols::Alphabet alphabet);
   slp::Symbol load_residues(slp::Slp& slp);
 
   Operation& operation_;
   archive::ArchiveFile file_;
+  archive::Cursor cursor_;
   Record residues_;
   Record bytes_{.is_fasta = false};
   bool has_proteins_ = false;
   Folding folding_ = Folding::kNone;
-  /// Dropped while the grammar is loaded, which needs the memory.
-  std::optional<archive::Cursor> cursor_;
 };
 
 }  // namespace slpack::queries

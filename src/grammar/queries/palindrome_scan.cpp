@@ -37,7 +37,6 @@ bool may_be_part(const Finding& found, std::uint64_t window, std::uint64_t lengt
 /// Stops at one that may be part of a longer one.
 Finding longest_in_windows(const ReadableText& text, const Partners& partners, std::uint64_t window,
                            storage::MemoryBudget& budget, Work& work) {
-  text.drop_caches();
   BudgetedArray<std::uint8_t> letters(budget, window);
   BudgetedArray<std::uint32_t> arms(budget, window);
   Finding best;
@@ -59,7 +58,6 @@ Finding scan_for_palindrome(const ReadableText& text, const Partners& partners, 
   constexpr std::uint64_t kLongestWindow = std::uint64_t{1} << 32;
   constexpr std::uint64_t kGrowth = 8;
   if (text.length == 0) return {};
-  text.drop_caches();
   const std::uint64_t room = budget.available() - std::min(budget.available(), budget.total() / 4);
   const std::uint64_t most =
       std::min({text.length, std::max<std::uint64_t>(room / kBytesPerLetter, 2), kLongestWindow});

@@ -66,11 +66,9 @@ class PrefixScan final : public Prefixes {
   /// Returns false as soon as `visit` does.
   template <typename Visit>
   bool for_each_letter(std::uint64_t from, const Visit& visit) {
-    for (std::vector<std::uint8_t> part; from < text_.length; from += part.size()) {
-      part.resize(std::min(text_.length - from, kPart));
-      text_.read(from, part);
+    LetterStream letters(text_, work_, from);
+    for (Bytes part = letters.next(); !part.empty(); part = letters.next()) {
       if (!std::all_of(part.begin(), part.end(), visit)) return false;
-      work_.add(part.size() / kLettersInStep);
     }
     return true;
   }

@@ -7,27 +7,6 @@
 namespace slpack::queries {
 namespace {
 
-/// A text's letters, a part at a time.
-class LetterStream {
- public:
-  LetterStream(const ReadableText& text, Work& work) : text_(text), work_(work) {}
-
-  /// Empty at the end. Two texts come in parts of the same sizes.
-  Bytes next() {
-    work_.add(part_.size() / kLettersInStep);
-    part_.resize(std::min(text_.length - done_, 256 * kKiB));
-    text_.read(done_, part_);
-    done_ += part_.size();
-    return part_;
-  }
-
- private:
-  const ReadableText& text_;
-  Work& work_;
-  ByteVector part_;
-  std::uint64_t done_ = 0;
-};
-
 /// A pattern this long is rare, so between matches it pays to skip to where it starts.
 constexpr std::size_t kSoughtStart = 32;
 

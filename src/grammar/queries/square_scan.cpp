@@ -93,7 +93,6 @@ Finding scan_for_square(const ReadableText& text, storage::MemoryBudget& budget,
   // The arrays of overlaps have this many entries more than there are letters.
   constexpr std::uint64_t kEnds = 2;
   if (text.length < 2) return {};
-  text.drop_caches();
   const std::uint64_t window =
       std::clamp(budget.available() / kBytesPerLetter, 2 * kEnds, kLongestWindow) - kEnds;
   const OverlappingBlocks blocks(text.length, window);
@@ -101,7 +100,6 @@ Finding scan_for_square(const ReadableText& text, storage::MemoryBudget& budget,
   for (std::uint64_t i = 0; i < blocks.count; ++i) {
     BudgetedArray<std::uint8_t> letters(budget, blocks.size(i));
     text.read(i * blocks.stride, letters.values);
-    text.drop_caches();
     BudgetedArray<std::uint32_t> overlaps(budget, blocks.size(i) + kEnds);
     SquareScanner scanner(letters.values, overlaps.values, best.length, work);
     scanner.scan(0, blocks.size(i));

@@ -15,7 +15,7 @@ struct OneText {
       : operation(options),
         buffers(operation.budget(), 3 * kMiB, "a query's buffers"),
         work(options),
-        rules(tools::new_slp(operation)),
+        rules(operation.workspace()),
         a(operation, operand) {
     operation.workspace().check_scratch();
   }

@@ -37,7 +37,6 @@ class Slp {
   explicit Slp(storage::Workspace& workspace) : workspace_(workspace), rules_(workspace) {}
 
   [[nodiscard]] storage::Workspace& workspace() const { return workspace_; }
-  [[nodiscard]] storage::PageCounters counters() const { return rules_.counters(); }
   /// The symbol that the next rule gets.
   [[nodiscard]] Symbol end() const { return kLetters + rules_.size(); }
 

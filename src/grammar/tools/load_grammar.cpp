@@ -89,15 +89,12 @@ slp::Symbol load_grammar(Operation& operation, const archive::Container& contain
 
 slp::Symbol load_balanced_pairs(Operation& operation, const archive::Container& container, Alphabet alphabet,
                                 slp::Slp& slp, std::uint8_t (*respell)(std::uint8_t)) {
-  const auto new_rules = [&] { return std::make_unique<slp::Slp>(operation.workspace()); };
-  auto rules = new_rules();
-  slp::Symbol root = load_grammar(operation, container, alphabet, *rules);
-  if (rules->height(root) > 3 * std::bit_width(rules->length(root))) {
-    auto balanced = new_rules();
-    root = slp::balance(*rules, root, Paths::kHeavy, *balanced);
-    rules = std::move(balanced);
-  }
-  return slp::copy_as_pairs(*rules, root, slp, respell);
+  slp::Slp rules(operation.workspace());
+  const slp::Symbol root = load_grammar(operation, container, alphabet, rules);
+  if (rules.height(root) <= 3 * std::bit_width(rules.length(root)))
+    return slp::copy_as_pairs(rules, root, slp, respell);
+  slp::Slp balanced(operation.workspace());
+  return slp::copy_as_pairs(balanced, slp::balance(rules, root, Paths::kHeavy, balanced), slp, respell);
 }
 
 slp::Symbol load_grammar(Operation& operation, const archive::Container& container, slp::Slp& slp) {
@@ -106,7 +103,7 @@ slp::Symbol load_grammar(Operation& operation, const archive::Container& contain
 }
 
 LoadedGrammar::LoadedGrammar(const std::string& archive, const Options& options)
-    : operation(options), rules(new_slp(operation)) {
+    : operation(options), rules(operation.workspace()) {
   operation.workspace().check_scratch();
   root = load_grammar(operation, archive::ArchiveFile(operation, archive).archive().container(), rules);
 }

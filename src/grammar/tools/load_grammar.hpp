@@ -20,9 +20,6 @@ slp::Symbol load_balanced_pairs(Operation& operation, const archive::Container& 
 /// Both texts, one after the other, without the bases that lie hidden under other letters.
 slp::Symbol load_grammar(Operation& operation, const archive::Container& container, slp::Slp& slp);
 
-/// A grammar with the usual share of the budget.
-inline slp::Slp new_slp(Operation& operation) { return slp::Slp(operation.workspace()); }
-
 /// An archive's whole text as rules, with the operation that holds them.
 struct LoadedGrammar {
   LoadedGrammar(const std::string& archive, const Options& options);

@@ -18,7 +18,7 @@ Stats generate_archive(Operation& operation, const GenerateRequest& request, con
   io::check_archive_name(archive);
   const auto file = operation.files().create(archive, operation.options().overwrite);
   archive::PageWriter pages(operation, *file, "generated");
-  slp::Slp rules = new_slp(operation);
+  slp::Slp rules(operation.workspace());
   slp::Symbol root = slp::kEmpty;
   if (request.kind == "fibonacci") {
     root = methods::fibonacci_rules(rules, request.n);
@@ -37,7 +37,7 @@ Stats import_grammar(Operation& operation, const std::string& file, const std::s
   io::check_archive_name(archive);
   const auto output = operation.files().create(archive, operation.options().overwrite);
   archive::PageWriter pages(operation, *output, "imported");
-  slp::Slp rules = new_slp(operation);
+  slp::Slp rules(operation.workspace());
   slp::Symbol root = slp::kEmpty;
   {
     storage::Reservation decoder_memory(operation.budget());
@@ -81,12 +81,10 @@ Stats balance_grammar(Operation& operation, const std::string& archive, const st
   Stats stats{.samples = container.total(archive::table::kSamples, archive::SampleExtent::kSamples),
               .input_bytes = container.end().value};
   for (const auto alphabet : symbols::kAlphabets) {
-    slp::Slp balanced = new_slp(operation);
-    slp::Symbol root = slp::kEmpty;
-    {
-      slp::Slp rules = new_slp(operation);
-      root = slp::balance(rules, load_grammar(operation, container, alphabet, rules), paths, balanced);
-    }
+    slp::Slp rules(operation.workspace());
+    slp::Slp balanced(operation.workspace());
+    const slp::Symbol root =
+        slp::balance(rules, load_grammar(operation, container, alphabet, rules), paths, balanced);
     pages.write_rules(balanced, root, alphabet, stats);
   }
   stats.output_bytes = pages.finish();
