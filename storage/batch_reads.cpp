@@ -86,13 +86,15 @@ std::int64_t FileRun::size() const {
 
 int read_run(int descriptor, const FileRun& run) {
   return move_run(run, EIO, [&](const iovec* places, int count, off_t at) {
-    return preadv(descriptor, places, count, at);
+    return count == 1 ? pread(descriptor, places->iov_base, places->iov_len, at)
+                      : preadv(descriptor, places, count, at);
   });
 }
 
 int write_run(int descriptor, const FileRun& run) {
   return move_run(run, ENOSPC, [&](const iovec* places, int count, off_t at) {
-    return pwritev(descriptor, places, count, at);
+    return count == 1 ? pwrite(descriptor, places->iov_base, places->iov_len, at)
+                      : pwritev(descriptor, places, count, at);
   });
 }
 

@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <bit>
 #include <new>
+#include <optional>
 
 #include "slpack/error.hpp"
 #include "util/units.hpp"
@@ -66,9 +67,9 @@ class BufferPool::Lock {
   }
 
   void await_frame() {
-    pool_.seconds_locked_ += held_.seconds();
+    end_hold();
     pool_.frame_ready_.wait(lock_);
-    held_ = {};
+    start_hold();
   }
 
  private:
@@ -78,17 +79,30 @@ class BufferPool::Lock {
     for (int i = 0; i < kTries && !lock_.try_lock(); ++i) {
     }
     if (!lock_) lock_.lock();
-    held_ = {};
+    start_hold();
   }
 
   void unlock() {
-    pool_.seconds_locked_ += held_.seconds();
+    end_hold();
     lock_.unlock();
+  }
+
+  /// Reading the clock takes as long as most holds do, so once there have been many, a few stand for all.
+  void start_hold() {
+    constexpr std::uint64_t kAllTimed = 1 << 16;
+    constexpr unsigned kStride = 13;
+    const std::uint64_t hold = pool_.holds_++;
+    weight_ = hold < kAllTimed ? 1 : (hold % kStride == 0 ? kStride : 0);
+    held_ = weight_ != 0 ? std::optional(Stopwatch()) : std::nullopt;
+  }
+  void end_hold() {
+    if (held_) pool_.seconds_locked_ += weight_ * held_->seconds();
   }
 
   BufferPool& pool_;
   std::unique_lock<std::mutex> lock_;
-  Stopwatch held_;
+  std::optional<Stopwatch> held_;
+  unsigned weight_ = 0;
 };
 
 BufferPool::BufferPool(MemoryBudget& budget, unsigned threads)

@@ -51,7 +51,7 @@ class BufferPool {
   [[nodiscard]] std::uint64_t held_bytes() const { return held_bytes_; }
   /// What it may yet take without evicting.
   [[nodiscard]] std::uint64_t unused_bytes() const;
-  /// Added up over the threads.
+  /// Added up over the threads. In a long job it comes from a sample.
   [[nodiscard]] double seconds_locked() const;
 
  private:
@@ -125,6 +125,7 @@ class BufferPool {
   std::uint32_t first_free_ = 0;
   std::uint64_t heap_bytes_ = 0;
   std::uint64_t freed_since_trim_ = 0;
+  std::uint64_t holds_ = 0;
   double seconds_locked_ = 0;
 };
 

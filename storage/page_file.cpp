@@ -92,6 +92,11 @@ void PageFile::read(std::span<const PageBytes> pages) {
   constexpr double kSlow = 12e-6;
   constexpr double kLongest = 200e-6;
   constexpr double kReadsAveraged = 64;
+  if (pages_in_read_ == 1) {  // It never reads early, so it need not time its reads.
+    file_->read_at(FileOffset{pages[0].page * page_size()}, {pages[0].data, page_size()});
+    ++reads_;
+    return;
+  }
   const Stopwatch stopwatch;
   file_->read_parts(parts_of(pages));
   reads_ += pages.size();
@@ -99,7 +104,7 @@ void PageFile::read(std::span<const PageBytes> pages) {
   const double before = latency_.load(std::memory_order_relaxed);
   const double latency = before + (std::clamp(waited, 0.0, kLongest) - before) / kReadsAveraged;
   latency_.store(latency, std::memory_order_relaxed);
-  const bool slow = pages_in_read_ != 1 && (workspace_.cache.direct_io || latency > kSlow);
+  const bool slow = workspace_.cache.direct_io || latency > kSlow;
   if (slow != is_slow()) is_slow_ = slow;
 }
 

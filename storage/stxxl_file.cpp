@@ -94,7 +94,11 @@ class StxxlScratch final : public ScratchFile {
   StxxlScratch(const std::string& folder, const std::string& path, bool direct)
       : ScratchFile(folder), file_(path, direct), is_direct_(direct) {}
 
-  void read_at(FileOffset at, MutableBytes into) override { read_parts(std::array{FilePart{at, into}}); }
+  void read_at(FileOffset at, MutableBytes into) override {
+    check_readable(at, into.size());
+    iovec place{into.data(), into.size()};
+    if (!into.empty()) check("read", read_run(file_.descriptor(), {at.value, {&place, 1}}));
+  }
   void write_at(FileOffset at, Bytes bytes) override {
     write_parts(std::array{FilePart{at, {const_cast<std::uint8_t*>(bytes.data()), bytes.size()}}});
   }
