@@ -151,7 +151,8 @@ class StxxlSorter<Record>::RunMerger {
  public:
   virtual ~RunMerger() = default;
 
-  /// The first `count` records of `room` are a sorted run. It pads them there to whole blocks.
+  /// The first `count` records of `room` are a sorted run. It pads them there to whole blocks, which
+  /// only the last run may need.
   virtual void add_run(std::span<Record> room, std::size_t count) = 0;
   virtual void start(std::uint64_t memory) = 0;
   /// The next few records, until the next call. None at the end.
@@ -202,15 +203,20 @@ class BlockMerger final : public StxxlSorter<Record>::RunMerger {
   }
 
   void add_run(std::span<Record> room, std::size_t count) override {
-    typename Runs::run_type run(divide_up(count, Block::size));
-    std::ranges::fill(room.first(run.size() * Block::size).subspan(count), Order::max_value());
-    for (auto& block : run) {
-      block = {{&disk_, static_cast<stxxl::int64>(disk_.allocate(kBlock))}, room.front()};
-      disk_.serve(room.data(), block.bid.offset, kBlock, stxxl::request::WRITE);
-      room = room.subspan(Block::size);
+    if (count == 0) return;
+    // Records that come in order make one run, so a few ordered streams cost no more than their merge.
+    if (runs_->runs.empty() || room.front() < last_) runs_->add_run({}, 0);
+    last_ = room[count - 1];
+    room = room.first(divide_up(count, Block::size) * Block::size);
+    std::ranges::fill(room.subspan(count), Order::max_value());
+    for (; !room.empty(); room = room.subspan(Block::size)) {
+      const auto at = disk_.allocate(kBlock);
+      runs_->runs.back().push_back({{&disk_, static_cast<stxxl::int64>(at)}, room.front()});
+      disk_.serve(room.data(), at, kBlock, stxxl::request::WRITE);
     }
+    runs_->runs_sizes.back() += count;
+    runs_->elements += count;
     disk_.check();
-    runs_->add_run(run, count);
   }
 
   void start(std::uint64_t memory) override {
@@ -236,6 +242,7 @@ class BlockMerger final : public StxxlSorter<Record>::RunMerger {
   using Runs = stxxl::stream::sorted_runs<stxxl::sort_helper::trigger_entry<Block>, Order>;
 
   SorterDisk disk_;
+  Record last_{};
   const stxxl::counting_ptr<Runs> runs_{new Runs};
   std::optional<stxxl::stream::runs_merger<stxxl::counting_ptr<Runs>, Order, OneDisk>> merger_;
   std::array<Record, 256> batch_{};

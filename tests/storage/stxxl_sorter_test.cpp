@@ -73,6 +73,14 @@ TEST_F(StxxlSorterTest, KeepsRecordsThatEqualItsSentinels) {
   EXPECT_TRUE(sorts(workspace, records));
 }
 
+TEST_F(StxxlSorterTest, AFewOrderedStreamsTakeOnePass) {
+  SortRecords records = random_records(kTwoPasses);
+  std::sort(records.begin(), records.begin() + kOnePass);
+  std::sort(records.begin() + kOnePass, records.end());
+  EXPECT_TRUE(sorts(workspace, records));
+  EXPECT_EQ(files.count(Operation::kWrite), divide_up(kTwoPasses * sizeof(SortRecord), 64 * kKiB));
+}
+
 TEST_F(StxxlSorterTest, SortsInLargeBlocksWhenManyRecordsMayCome) {
   MemoryBudget more(16 * kMiB);
   Workspace roomy{files, more, folder.path()};
