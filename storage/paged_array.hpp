@@ -28,10 +28,6 @@ class PagedArray {
   }
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
-  [[nodiscard]] PageCounters counters() const {
-    cursor_.report_hits();
-    return file_.counters();
-  }
   /// Other threads may read, through cursors of their own, the elements that no longer change.
   [[nodiscard]] PageFile& file() { return file_; }
 

@@ -40,7 +40,7 @@ TYPED_TEST(PagedArrayTest, MatchesAVectorThroughASmallCache) {
     }
   }
   ASSERT_EQ(array.size(), model.size());
-  EXPECT_GT(array.counters().reads, 0U);
+  EXPECT_GT(array.file().counters().reads, 0U);
 
   constexpr std::size_t kPerPage = kPage / sizeof(TypeParam);
   for (std::size_t index = 0; index <= model.size(); ++index) {
