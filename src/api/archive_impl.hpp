@@ -1,10 +1,13 @@
 #pragma once
 
+#include <mutex>
+
 #include "archive/read/archive_file.hpp"
 #include "archive/read/name_lookup.hpp"
 #include "archive/read/records.hpp"
 #include "archive/serve/file_server.hpp"
 #include "slpack/archive.hpp"
+#include "util/nesting.hpp"
 
 namespace slpack {
 
@@ -20,10 +23,16 @@ class Archive::Impl {
     return file.guard([&] { return work(*file.archive().borrow()); });
   }
 
-  /// For work that plans on all of the free budget.
+  /// For work that sizes its buffers by the free budget, so that a few such jobs at once would leave none for
+  /// the next. One that is started from a visitor or a callback does not wait for its turn, since the job
+  /// that has it may be waiting for that to return.
   template <typename Work>
   auto in_turn(const Work& work) {
-    const archive::OpenArchive::BudgetTurn turn(file.archive());
+    const bool is_nested = Nesting::find(Nesting::Within::kTurn) != nullptr ||
+                           Nesting::find(Nesting::Within::kCallback) != nullptr;
+    const auto lock = is_nested ? std::unique_lock(turn, std::try_to_lock) : std::unique_lock(turn);
+    const Nesting mark(Nesting::Within::kTurn);
+    file.archive().drop_idle();
     operation.workspace().check_scratch();
     return file.guard([&] { return work(operation, file.archive()); });
   }
@@ -42,6 +51,7 @@ class Archive::Impl {
   Operation operation;
   archive::ArchiveFile file;
   archive::FileServer server;
+  std::recursive_mutex turn;
 };
 
 }  // namespace slpack

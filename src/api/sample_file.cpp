@@ -16,7 +16,7 @@ class SampleFile::Source {
 
 namespace {
 
-/// An index is written once. All but its first few lines go to a cache that spills.
+/// An index is written once. All but its first few lines go to a paged array.
 class SpooledFai {
  public:
   /// `owner` keeps the workspace alive.

@@ -118,6 +118,8 @@ class Pipeline {
     double in_turn = 0;
     /// The latest of the items that have left it.
     double chain = 0;
+    /// That of each of the last items, by its number.
+    std::array<double, slots_for(kPlannedThreads)> chains{};
   };
 
   struct SharedWork {
@@ -152,9 +154,21 @@ class Pipeline {
     return step == 0 || stages_[step - 1].order == Stage::Order::kInTurn;
   }
 
+  [[nodiscard]] bool follows_on(const Item& item) const {
+    return item.step != 0 && stages_[item.step - 1].follows_on &&
+           stages_[item.step - 1].follows_on(item.slot);
+  }
+
+  /// For one of `items_`.
+  [[nodiscard]] bool waits_for_last(const Item& item) const {
+    if (&item == items_.data() || !follows_on(item)) return false;
+    const Item& last = *(&item - 1);
+    return last.number + 1 == item.number && last.step <= item.step;
+  }
+
   /// `behind` is the step of the earlier item that has come least far.
   [[nodiscard]] bool can_run(const Item& item, std::size_t behind) const {
-    if (item.is_running || !is_in_turn(item.step)) return !item.is_running;
+    if (item.is_running || !is_in_turn(item.step)) return !item.is_running && !waits_for_last(item);
     return behind > item.step && behind > last_step_to_clear(item);
   }
 
@@ -184,9 +198,10 @@ class Pipeline {
 
   void advance(const Item& item, std::unique_lock<std::mutex>& lock) {
     const bool in_turn = is_in_turn(item.step);
-    const double start =
-        in_turn ? std::max({item.chain, times_[item.step].chain, times_[last_step_to_clear(item)].chain})
-                : item.chain;
+    StepTimes& times = times_[item.step];
+    double start = item.chain;
+    if (in_turn) start = std::max({start, times.chain, times_[last_step_to_clear(item)].chain});
+    if (follows_on(item)) start = std::max(start, times.chains[(item.number - 1) % times.chains.size()]);
     lock.unlock();
     StageUnderWay stage(*this);
     const Stopwatch stopwatch;
@@ -194,11 +209,11 @@ class Pipeline {
     if (item.step != 0) stages_[item.step - 1].run(item.slot);
     const double seconds = stopwatch.seconds();
     lock.lock();
-    StepTimes& times = times_[item.step];
     const double chain = start + seconds - stage.off_chain;
     times.all += seconds - stage.idle;
     times.in_turn += in_turn ? seconds - stage.off_chain : 0;
     times.chain = std::max(times.chain, chain);
+    times.chains[item.number % times.chains.size()] = chain;
     slot_chains_[item.number % slot_chains_.size()] = chain;
     exhausted_ = exhausted_ || !exists;
     const auto place = std::ranges::find(items_, item.slot, &Item::slot);
@@ -244,6 +259,10 @@ class Pipeline {
   std::condition_variable changed_;
 };
 
+/// By how much the work and the span of this thread's pipelines so far pass the time that they took.
+thread_local double extra_work = 0;
+thread_local double extra_span = 0;
+
 unsigned allowed_processors() {
   cpu_set_t allowed;
   if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return static_cast<unsigned>(CPU_COUNT(&allowed));
@@ -254,6 +273,7 @@ unsigned allowed_processors() {
 
 PipelineTimes run_pipeline(PipelineSize size, const std::function<bool(unsigned)>& take,
                            const std::vector<Stage>& stages) {
+  const Stopwatch stopwatch;
   Pipeline pipeline(size, take, stages);
   {
     std::vector<std::jthread> threads;
@@ -267,8 +287,20 @@ PipelineTimes run_pipeline(PipelineSize size, const std::function<bool(unsigned)
     }
     pipeline.work(0);
   }
-  return pipeline.finish();
+  const PipelineTimes times = pipeline.finish();
+  // Otherwise its time is part of a stage's.
+  if (StageUnderWay::innermost == nullptr) {
+    extra_work += times.all - stopwatch.seconds();
+    extra_span += times.span - stopwatch.seconds();
+  }
+  return times;
 }
+
+WorkMeter::WorkMeter() : all_before_(extra_work), span_before_(extra_span) {}
+
+double WorkMeter::all() const { return seconds() + extra_work - all_before_; }
+
+double WorkMeter::span() const { return seconds() + extra_span - span_before_; }
 
 void share_work(unsigned count, const std::function<void(unsigned)>& work) {
   if (StageUnderWay* const stage = StageUnderWay::innermost; stage != nullptr && count > 1)

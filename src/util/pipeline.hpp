@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <vector>
-#include <algorithm>
+
+#include "util/stopwatch.hpp"
 
 namespace slpack {
 
@@ -19,6 +21,8 @@ struct Stage {
   /// Only in turn. When an item's turn comes, this may hold it until all earlier items have left so many of
   /// the stages that follow. It must be quick, and may be asked again.
   std::function<std::size_t(unsigned slot)> stages_to_clear = {};
+  /// Only in parallel. Whether an item must wait for the one before it to leave this stage. Likewise quick.
+  std::function<bool(unsigned slot)> follows_on = {};
 };
 
 struct PipelineSize {
@@ -29,7 +33,9 @@ struct PipelineSize {
 };
 
 /// The slots that keep so many threads busy.
-constexpr unsigned slots_for(unsigned threads) { return threads == 1 ? 1 : threads + std::max(2U, threads / 2); }
+constexpr unsigned slots_for(unsigned threads) {
+  return threads == 1 ? 1 : threads + std::max(2U, threads / 2);
+}
 
 /// Seconds spent in the stages, over all threads.
 struct PipelineTimes {
@@ -52,7 +58,24 @@ inline PipelineTimes run_pipeline(unsigned threads, const std::function<bool(uns
   return run_pipeline(PipelineSize{threads}, take, stages);
 }
 
-/// Calls `work` with each number below `count`, in any order. Within a stage, the pipeline's idle threads help.
+/// Measures one thread's job, with the pipelines that it runs. Time outside those counts as in turn.
+class WorkMeter {
+ public:
+  WorkMeter();
+
+  [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
+  /// As in PipelineTimes.
+  [[nodiscard]] double all() const;
+  [[nodiscard]] double span() const;
+
+ private:
+  Stopwatch stopwatch_;
+  double all_before_;
+  double span_before_;
+};
+
+/// Calls `work` with each number below `count`, in any order. Within a stage, the pipeline's idle threads
+/// help.
 void share_work(unsigned count, const std::function<void(unsigned)>& work);
 
 /// Within a stage, says that it has just spent some time on `working` that an idle thread would have done

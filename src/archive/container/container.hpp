@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -49,6 +50,9 @@ class Container {
   /// By their offsets. All callers name one pool, which must outlive the container.
   [[nodiscard]] storage::PageSet& decoded_pages(storage::BufferPool& pool) const;
 
+  /// How many PageReaders there are on it.
+  [[nodiscard]] std::atomic<std::uint64_t>& readers() const { return readers_; }
+
   [[nodiscard]] SharedRules& shared_rules(symbols::Alphabet alphabet) const {
     return shared_rules_[symbols::index_of(alphabet)];
   }
@@ -83,6 +87,7 @@ class Container {
   Ending ending_;
   mutable std::once_flag has_decoded_pages_;
   mutable std::optional<storage::PageSet> decoded_pages_;
+  mutable std::atomic<std::uint64_t> readers_ = 0;
   mutable std::array<SharedRules, 2> shared_rules_;
 };
 

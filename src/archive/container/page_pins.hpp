@@ -48,7 +48,7 @@ class PagePins {
   };
 
   /// Positions count along `extent`.
-  PagePins(typename Page::Extent extent, std::uint64_t allowance) : extent_(extent), allowance_(allowance) {
+  PagePins(typename Page::Extent extent, const PageReader& pages) : extent_(extent), pages_(pages) {
     forget_hints();
   }
   PagePins(const PagePins&) = delete;
@@ -76,7 +76,8 @@ class PagePins {
   static constexpr std::size_t kHints = 2048;
 
   Entry& add(Pinned<Page> page) {
-    if (pinned_bytes_ > allowance_) {
+    // A text has factors and literals.
+    if (pinned_bytes_ > pages_.pin_allowance() / 2) {
       std::erase_if(by_end_, [](const auto& pair) { return pair.second.uses == 0; });
       forget_hints();
       pinned_bytes_ = 0;
@@ -94,7 +95,7 @@ class PagePins {
   }
 
   const typename Page::Extent extent_;
-  const std::uint64_t allowance_;
+  const PageReader& pages_;
   std::uint64_t pinned_bytes_ = 0;
   std::map<std::uint64_t, Entry> by_end_;
   Entry none_;

@@ -24,7 +24,15 @@ PageReader::PageReader(const Container& container, storage::Workspace& workspace
     : container_(container),
       workspace_(workspace),
       memory_(workspace.budget, kMemory, "reading an archive"),
-      decoded_(container.decoded_pages(workspace.pool)) {}
+      decoded_(container.decoded_pages(workspace.pool)) {
+  ++container_.readers();
+}
+
+std::uint64_t PageReader::pin_allowance() const {
+  // The pool allows for the job's threads, but a library's user may read on any number.
+  const std::uint64_t planned = 2 * std::uint64_t{std::max(workspace_.threads, 2U)};
+  return decoded_.pin_allowance() * planned / std::max(planned, container_.readers().load());
+}
 
 void PageReader::descend(Table table, unsigned extent, std::uint64_t value, PageRef& reached) {
   const std::vector<PageRef>* entries = &container_.trailer()[table].entries;
@@ -65,7 +73,7 @@ Columns PageReader::read_columns(const PageRef& page) {
 }
 
 Pinned<PageReader::Directory> PageReader::directory(Table table, const PageRef& page) {
-  return cached<Directory>(
+  return pinned<Directory>(
       page, [&] { return std::make_unique<Directory>(page, table, container_.read(page, buffer_)); });
 }
 

@@ -51,8 +51,10 @@ class PageReader {
   PageReader(const Container& container, storage::Workspace& workspace);
   PageReader(const PageReader&) = delete;
   PageReader& operator=(const PageReader&) = delete;
+  ~PageReader() { --container_.readers(); }
 
-  [[nodiscard]] std::uint64_t pin_allowance() const { return decoded_.pin_allowance(); }
+  /// The bytes of one text's pages that it may keep pinned, for now.
+  [[nodiscard]] std::uint64_t pin_allowance() const;
   [[nodiscard]] const Container& container() const { return container_; }
   [[nodiscard]] storage::Workspace& workspace() const { return workspace_; }
 
@@ -88,14 +90,14 @@ class PageReader {
   /// `Page(ref, columns, extra...)`, from the pool if it is there.
   template <typename Page, typename... Extra>
   Pinned<Page> get(const PageOf<typename Page::Extent>& page, Extra&&... extra) {
-    return cached<Page>(page, [&] { return std::make_unique<Page>(page, read_columns(page), extra...); });
+    return pinned<Page>(page, [&] { return std::make_unique<Page>(page, read_columns(page), extra...); });
   }
 
  private:
   struct Directory;
 
   template <typename Page, typename Decode>
-  Pinned<Page> cached(const PageRef& page, const Decode& decode) {
+  Pinned<Page> pinned(const PageRef& page, const Decode& decode) {
     storage::Pin pin = decoded_.find(page.offset.value);
     if (!pin) pin = decoded_.insert(page.offset.value, decode());
     check_is(*pin.data<storage::PoolObject>(), page, typeid(Page));

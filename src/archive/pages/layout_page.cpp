@@ -59,7 +59,7 @@ LayoutPage::LayoutPage(const PageOf<LayoutExtent>& page, const Columns& columns)
   // A listed row has no head, so its name is in its description.
   if (!is_modelled) decode_texts();
   memory_ = rows_.capacity() * sizeof(LayoutRow) + heads_.capacity() + line_ends_.capacity() +
-            (is_modelled ? std::max(text_bytes_, descriptions_.size()) : texts_.capacity());
+            texts_.capacity() + descriptions_.capacity();
 }
 
 void LayoutPage::read_listed_rows(const Columns& columns) {
@@ -108,7 +108,7 @@ void LayoutPage::read_modelled_rows(const Columns& columns) {
   }
   const Bytes descriptions = columns[layout_format::kDescriptionsColumn];
   descriptions_.assign(descriptions.begin(), descriptions.end());
-  // Pages of memory that are reserved cost nothing until they are written.
+  // Now, so that memory() counts it.
   texts_.reserve(text_bytes_);
 }
 

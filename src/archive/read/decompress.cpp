@@ -10,6 +10,7 @@
 #include "archive/read/sinks.hpp"
 #include "archive/read/triage.hpp"
 #include "slpack/error.hpp"
+#include "util/pipeline.hpp"
 
 namespace slpack::archive {
 namespace {
@@ -55,109 +56,90 @@ io::OutputFormat file_format(Operation& operation, OpenArchive& archive, const D
   return io::OutputFormat::kPlain;
 }
 
-std::unique_ptr<OutputSink> open_sink(Operation& operation, OpenArchive& archive, const std::string& path,
-                                      const Destination& destination, SampleSelection& selection) {
-  const bool is_file = destination.kind == Destination::Kind::kFile;
-  const io::OutputFormat format =
-      is_file ? file_format(operation, archive, destination, selection) : format_of(destination.packing);
-  archive.drop_idle();  // Their caches may hold the memory that the encoder needs.
-  if (is_file) return std::make_unique<FileSink>(operation, destination.path, format);
-
-  auto sink = std::make_unique<FolderSink>(operation, destination, format, path);
+void check_paths(OpenArchive& archive, SampleSelection& selection, const FolderSink& sink) {
   selection.for_each_batch([&](std::span<const SampleRange> ranges) {
     const OpenArchive::Lease cursor = archive.borrow();
     for (const auto& [first, end] : in_archive_order(ranges)) {
       for (std::uint64_t sample = first; sample < end; ++sample)
-        sink->check(cursor->sample_at(SampleExtent::kSamples, sample));
+        sink.check(cursor->sample_at(SampleExtent::kSamples, sample));
     }
   });
-  return sink;
 }
 
-/// Gathers the hurt samples for one line of error. Those that the line has no room for go out as warnings.
-class DamageReport {
- public:
-  explicit DamageReport(Operation& operation) : operation_(operation) {}
+/// Runs `work`, and adds the times to its Stats. All time under the pool's lock counts as in turn.
+template <typename Work>
+Stats timed(Operation& operation, const Work& work) {
+  const storage::BufferPool& pool = operation.workspace().pool;
+  const double locked_before = pool.seconds_locked();
+  const WorkMeter meter;
+  Stats stats = work();
+  stats.seconds = meter.seconds();
+  stats.work_seconds = meter.all();
+  stats.span_seconds = std::min(stats.work_seconds, meter.span() + pool.seconds_locked() - locked_before);
+  return stats;
+}
 
-  Triage triage(OpenArchive& archive, std::span<const SampleRange> ranges) {
-    Triage result = archive::triage(
-        archive, ranges, [this](const std::string& name) { add(name); }, operation_.options().progress);
-    if (!result.cause.empty()) cause = result.cause;
-    return result;
-  }
-
-  void throw_if_damaged() const {
-    if (cause.empty()) return;
-    if (count_ == 0) throw Malformed(cause + "; no sample failed its checksum");
-    throw Malformed(cause + "; hurt samples: " + names_ + (count_ > kMostInLine ? ", and those above" : ""));
-  }
-
-  std::string cause;
-
- private:
-  static constexpr std::uint64_t kMostInLine = 10;
-
-  void add(const std::string& name) {
-    if (++count_ > kMostInLine) return operation_.warn("hurt sample: " + name);
-    names_ += (count_ == 1 ? "" : ", ") + name;
-  }
-
-  Operation& operation_;
-  std::uint64_t count_ = 0;
-  std::string names_;
-};
-
-}  // namespace
-
-Stats decompress(Operation& operation, OpenArchive& archive, const std::string& path,
+Stats restore_to(Operation& operation, OpenArchive& archive, const std::string& path,
                  const Destination& destination, const std::vector<std::string>& samples) {
-  const Stopwatch stopwatch;
   check_destination(operation, path, destination);
-  archive.drop_idle();
   SampleSelection wanted(operation.workspace());
   SampleSelection sound(operation.workspace());
   select_samples(operation, archive, samples, destination.sample_lists, wanted);
   // A stream cannot take back a sample that fails half way, so the sound ones are found first.
-  DamageReport damage(operation);
+  Triage triage(operation, archive, [&](SampleRange range) { sound.add(range); });
   if (destination.keep_going) {
     wanted.for_each_batch([&](std::span<const SampleRange> ranges) {
-      for (const SampleRange& range : damage.triage(archive, ranges).sound) sound.add(range);
+      for (const SampleRange& range : ranges) triage.check(range);
     });
   }
   SampleSelection& selection = destination.keep_going ? sound : wanted;
-  if (selection.samples() == 0) damage.throw_if_damaged();
+  if (selection.samples() == 0) triage.throw_if_damaged();
 
-  const auto sink = open_sink(operation, archive, path, destination, selection);
   Stats stats{.samples = selection.samples(), .input_bytes = archive.container().end().value};
-  selection.for_each_batch([&](std::span<const SampleRange> ranges) {
-    stats.output_bytes += restore_scattered(archive, ranges, *sink, operation.options().progress);
-  });
-  sink->finish();
-  damage.throw_if_damaged();
-  stats.seconds = stopwatch.seconds();
+  const auto fill = [&](auto& sink) {
+    selection.for_each_batch([&](std::span<const SampleRange> ranges) {
+      stats.output_bytes += restore_scattered(archive, ranges, sink, operation.options().progress);
+    });
+    sink.finish();
+  };
+  if (destination.kind == Destination::Kind::kFile) {
+    FileSink sink(operation, destination.path, file_format(operation, archive, destination, selection));
+    fill(sink);
+  } else {
+    FolderSink sink(operation, destination, format_of(destination.packing), path);
+    check_paths(archive, selection, sink);
+    fill(sink);
+  }
+  triage.throw_if_damaged();
   return stats;
 }
 
-Stats verify(Operation& operation, OpenArchive& archive) {
-  const Stopwatch stopwatch;
-  DamageReport damage(operation);
-  try {
-    check_tables(*archive.borrow());
-  } catch (const Malformed& fault) {
-    damage.cause = fault.what();
-  }
-  const SampleRange all{0, archive.container().total(table::kSamples, SampleExtent::kSamples)};
-  Stats stats{.samples = all.end, .input_bytes = archive.container().end().value};
-  stats.output_bytes = damage.triage(archive, {&all, 1}).sound_bytes;
-  damage.throw_if_damaged();
+Stats check_all(Operation& operation, OpenArchive& archive) {
+  const std::uint64_t samples = archive.container().total(table::kSamples, SampleExtent::kSamples);
+  Triage triage(operation, archive, [](SampleRange /*sound*/) {});
+  triage.check({0, samples});
+  triage.attempt([&] { check_tables(archive); });
+  triage.throw_if_damaged();
   check_parity(archive.container(), operation.budget(), operation.options().progress);
   archive.borrow()->for_each_sample([&](const Sample& sample) {
     if (sample.checksum) return;
     operation.warn("sample " + sample.name +
                    " was made as rules and has no checksum; only its rules are checked");
   });
-  stats.seconds = stopwatch.seconds();
-  return stats;
+  return {.samples = samples,
+          .input_bytes = archive.container().end().value,
+          .output_bytes = triage.decoded_bytes()};
+}
+
+}  // namespace
+
+Stats decompress(Operation& operation, OpenArchive& archive, const std::string& path,
+                 const Destination& destination, const std::vector<std::string>& samples) {
+  return timed(operation, [&] { return restore_to(operation, archive, path, destination, samples); });
+}
+
+Stats verify(Operation& operation, OpenArchive& archive) {
+  return timed(operation, [&] { return check_all(operation, archive); });
 }
 
 }  // namespace slpack::archive

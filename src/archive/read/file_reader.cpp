@@ -19,10 +19,6 @@ bool draws_on_bytes(const LayoutPage& page, std::size_t row) {
 
 FileReader::FileReader(Cursor& cursor) : cursor_(cursor), letters_(kStep + symbols::kSlack) {}
 
-FileReader::FileReader(Cursor& cursor, storage::MemoryBudget& budget) : FileReader(cursor) {
-  memory_.emplace(budget, kMemory, "restoring files");
-}
-
 void FileReader::read(FileOffset from, MutableBytes out) {
   const Extents<LayoutExtent> begin = totals_at(from);
   const Extents<LayoutExtent> end = totals_at(from + out.size());

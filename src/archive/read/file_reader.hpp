@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "archive/read/cursor.hpp"
 
 namespace slpack::archive {
@@ -11,7 +9,8 @@ class FileReader {
  public:
   /// The most bytes for one call.
   static constexpr std::uint64_t kMaxRead = kMiB;
-  static constexpr std::uint64_t kMemory = 2 * kMaxRead + kMaxRead / 4 + 128 * kKiB;
+  /// For reads of that size. The caller accounts for it.
+  static constexpr std::uint64_t kMemory = kMaxRead + kMaxRead / 4 + 128 * kKiB;
 
   /// Symbols that the last read decoded.
   struct Decoded {
@@ -20,9 +19,6 @@ class FileReader {
     symbols::PackedBuffer buffer;
   };
 
-  /// Draws kMemory.
-  FileReader(Cursor& cursor, storage::MemoryBudget& budget);
-  /// For a caller that accounts for the memory, which is about the size of its longest read.
   explicit FileReader(Cursor& cursor);
 
   void read(FileOffset from, MutableBytes out);
@@ -43,7 +39,6 @@ class FileReader {
   void render(FileOffset from, std::uint64_t first_residue, MutableBytes out);
 
   Cursor& cursor_;
-  std::optional<storage::Reservation> memory_;
   Decoded bases_;
   Decoded plain_;
   ByteVector letters_;

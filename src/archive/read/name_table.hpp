@@ -13,7 +13,7 @@
 
 namespace slpack::archive {
 
-/// Numbered rows by name, in small caches that spill to scratch. A look-up touches three or four pages,
+/// Numbered rows by name, in paged arrays. A look-up touches three or four pages,
 /// however many rows there are or share a name.
 ///
 /// Building it takes a pass over all the rows, which a few look-ups would not repay. So its user scans the

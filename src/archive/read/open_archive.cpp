@@ -2,18 +2,16 @@
 
 #include "archive/container/totals.hpp"
 #include "archive/read/name_lookup.hpp"
+#include "util/nesting.hpp"
 
 namespace slpack::archive {
 namespace {
 
 thread_local unsigned held_by_this_thread = 0;
 
-/// Whether this thread, or work that waits for it, may have cursors on loan. If so it must not wait for a
-/// cursor: it may be waiting for itself.
-bool may_hold_cursors() {
-  return held_by_this_thread != 0 || Nesting::find(Nesting::Within::kPipeline) != nullptr ||
-         Nesting::find(Nesting::Within::kCallback) != nullptr;
-}
+/// Not if this thread, or work that waits for it, may have cursors on loan: it may be waiting for itself. Nor
+/// if it has the archive's turn, for which a thread with cursors may be waiting.
+bool may_wait() { return held_by_this_thread == 0 && Nesting::innermost() == nullptr; }
 
 }  // namespace
 
@@ -24,15 +22,6 @@ OpenArchive::Lease::~Lease() {
   --owner_->on_loan_;
   owner_->idle_.push_back(std::move(cursor_));
   owner_->returned_.notify_one();
-}
-
-OpenArchive::BudgetTurn::BudgetTurn(OpenArchive& owner) : owner_(owner), is_held_(owner.take_turn()) {}
-
-OpenArchive::BudgetTurn::~BudgetTurn() {
-  if (!is_held_) return;
-  const std::lock_guard lock(owner_.mutex_);
-  owner_.turn_is_taken_ = false;
-  owner_.turn_ended_.notify_one();
 }
 
 OpenArchive::OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace,
@@ -48,8 +37,7 @@ OpenArchive::~OpenArchive() = default;
 
 OpenArchive::Lease OpenArchive::borrow() {
   std::unique_lock lock(mutex_);
-  returned_.wait(
-      lock, [this] { return has_spare() || on_loan_ == 0 || stalled_borrowers_ != 0 || may_hold_cursors(); });
+  returned_.wait(lock, [this] { return has_spare() || on_loan_ == 0 || !may_wait(); });
   return lend();
 }
 
@@ -73,22 +61,6 @@ OpenArchive::Lease OpenArchive::lend() {
   ++on_loan_;
   ++held_by_this_thread;
   return lease;
-}
-
-bool OpenArchive::take_turn() {
-  std::unique_lock lock(mutex_);
-  if (turn_is_taken_) {
-    if (Nesting::find(Nesting::Within::kTurn) != nullptr ||
-        Nesting::find(Nesting::Within::kCallback) != nullptr)
-      return false;
-    const std::size_t stalls = may_hold_cursors() ? 1 : 0;
-    stalled_borrowers_ += stalls;
-    returned_.notify_all();
-    turn_ended_.wait(lock, [this] { return !turn_is_taken_; });
-    stalled_borrowers_ -= stalls;
-  }
-  turn_is_taken_ = true;
-  return true;
 }
 
 void OpenArchive::drop_idle() {

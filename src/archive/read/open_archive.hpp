@@ -9,7 +9,6 @@
 #include "archive/container/container.hpp"
 #include "archive/read/cursor.hpp"
 #include "storage/workspace.hpp"
-#include "util/nesting.hpp"
 
 namespace slpack::archive {
 
@@ -34,21 +33,6 @@ class OpenArchive {
     std::unique_ptr<Cursor> cursor_;
   };
 
-  /// The right to plan on all of the free budget, which one job has at a time. A job that is started from a
-  /// visitor or a callback goes ahead without it, since the holder may be waiting for that to return.
-  class BudgetTurn {
-   public:
-    explicit BudgetTurn(OpenArchive& owner);
-    BudgetTurn(const BudgetTurn&) = delete;
-    BudgetTurn& operator=(const BudgetTurn&) = delete;
-    ~BudgetTurn();
-
-   private:
-    OpenArchive& owner_;
-    bool is_held_;
-    Nesting mark_{Nesting::Within::kTurn};
-  };
-
   /// The file and the workspace must outlive it.
   OpenArchive(storage::File& file, const std::string& name, storage::Workspace& workspace, unsigned threads);
   ~OpenArchive();
@@ -67,8 +51,6 @@ class OpenArchive {
   void drop_idle();
 
  private:
-  /// Returns whether it got the turn.
-  bool take_turn();
   // These two need the mutex held.
   [[nodiscard]] bool has_spare() const;
   Lease lend();
@@ -81,10 +63,6 @@ class OpenArchive {
   std::condition_variable returned_;
   std::vector<std::unique_ptr<Cursor>> idle_;
   std::size_t on_loan_ = 0;
-  std::condition_variable turn_ended_;
-  bool turn_is_taken_ = false;
-  /// Threads that wait for the turn with cursors on loan, which they cannot return meanwhile.
-  std::size_t stalled_borrowers_ = 0;
 };
 
 }  // namespace slpack::archive

@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "archive/read/name_lookup.hpp"
-#include "archive/read/region_syntax.hpp"
 #include "slpack/error.hpp"
 
 namespace slpack::archive {

@@ -13,8 +13,6 @@ namespace slpack::archive {
 /// A line is first tried as it stands, as a sample's name or its file's; then without the blanks, the quotes
 /// and the empty cells that editors and spreadsheets put around it. One that names no sample is passed over
 /// if it is blank or starts with '#', and otherwise throws NotFound. A list that names no sample is an error.
-///
-/// The cursor's cache must leave room for the list's decoder.
 void read_sample_list(Operation& operation, Cursor& cursor, NameLookup& names, const std::string& path,
                       const std::function<void(std::uint64_t)>& visit);
 

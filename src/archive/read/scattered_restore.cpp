@@ -9,7 +9,7 @@
 namespace slpack::archive {
 namespace {
 
-bool are_names_cached(const OpenArchive& archive) {
+bool do_names_fit_in_pool(const OpenArchive& archive) {
   // About what a decoded row takes, and the part of the budget that such pages can count on.
   constexpr std::uint64_t kBytesPerRow = 128;
   constexpr std::uint64_t kPartsOfBudget = 8;
@@ -22,10 +22,9 @@ bool are_names_cached(const OpenArchive& archive) {
 bool are_small(Cursor& cursor, std::span<const SampleRange> ranges) {
   constexpr std::uint64_t kSmallRange = 32 * kKiB;
   std::uint64_t bytes = 0;
-  for (const auto& [first, end] : ranges) {
-    const std::uint64_t begin = cursor.sample_at(SampleExtent::kSamples, first).before[SampleExtent::kBytes];
-    const PlacedSample last = cursor.sample_at(SampleExtent::kSamples, end - 1);
-    bytes += last.before[SampleExtent::kBytes] + last.bytes - begin;
+  for (const SampleRange& range : ranges) {
+    const auto [begin, end] = bytes_in(cursor, range);
+    bytes += end - begin;
     if (bytes > ranges.size() * kSmallRange) return false;
   }
   return true;
@@ -41,32 +40,31 @@ class WaitingSamples final : public SampleSink {
     places_.reserve(sorted.size());
   }
 
-  void begin(const PlacedSample& sample) override {
-    if (places_.size() < sorted_.size() && sorted_[places_.size()].first == sample.number)
-      places_.push_back(spool_.end());
-    write(row_of(sample));
-  }
-  void write(Bytes bytes) override {
+  void deliver(const SamplePart& part) override {
     try {
-      if (!bytes.empty()) spool_.add(text_of(bytes));
+      if (part.is_first()) {
+        if (places_.size() < sorted_.size() && sorted_[places_.size()].first == part.sample.number)
+          places_.push_back(spool_.end());
+        spool_.add(text_of(row_of(part.sample)));
+      }
+      spool_.add(text_of(part.bytes));
     } catch (const Error&) {
       throw NoScratch();
     }
   }
-  void end() override {}
 
   void hand_over(SampleRange range, SampleSink& sink) {
     const auto at = std::ranges::lower_bound(sorted_, range.first, {}, &SampleRange::first);
     std::uint64_t place = places_[static_cast<std::size_t>(at - sorted_.begin())];
     for (; range.first < range.end; ++range.first) {
-      const PlacedSample sample = sample_from(spool_.read(place));
-      sink.begin(sample);
-      for (std::uint64_t done = 0; done < sample.bytes;) {
-        const std::string part = spool_.read(place);
-        sink.write(bytes_of(part));
-        done += part.size();
+      OpenSample sample{sample_from(spool_.read(place))};
+      for (std::uint64_t done = 0;;) {
+        const std::string bytes = spool_.read(place);
+        const SamplePart part{sample, std::exchange(done, done + bytes.size()), bytes_of(bytes)};
+        sink.prepare(part);
+        sink.deliver(part);
+        if (part.is_last()) break;
       }
-      sink.end();
     }
   }
 
@@ -111,7 +109,7 @@ std::vector<SampleRange> in_archive_order(std::span<const SampleRange> ranges) {
 
 std::uint64_t restore_scattered(OpenArchive& archive, std::span<const SampleRange> ranges, SampleSink& sink,
                                 const std::function<void(const Progress&)>& progress) {
-  if (!are_names_cached(archive) && !std::ranges::is_sorted(ranges, {}, &SampleRange::first)) {
+  if (!do_names_fit_in_pool(archive) && !std::ranges::is_sorted(ranges, {}, &SampleRange::first)) {
     if (const auto bytes = restore_through_scratch(archive, ranges, sink, progress)) return *bytes;
   }
   return restore(archive, ranges, sink, progress);

@@ -13,7 +13,7 @@ constexpr std::uint64_t kRangesInBatch = std::uint64_t{1} << 15;
 }  // namespace
 
 SampleSelection::SampleSelection(storage::Workspace& workspace)
-    : budget_(workspace.budget), ranges_(workspace, {kRangesInBatch * sizeof(SampleRange)}) {}
+    : budget_(workspace.budget), ranges_(workspace) {}
 
 void SampleSelection::add(SampleRange range) {
   if (range.first == range.end) return;
@@ -38,14 +38,14 @@ void select_samples(Operation& operation, OpenArchive& archive, const std::vecto
   if (names.empty() && lists.empty()) {
     return selection.add({0, archive.container().total(table::kSamples, SampleExtent::kSamples)});
   }
-  Cursor cursor(archive.container(), operation.workspace());
+  const OpenArchive::Lease cursor = archive.borrow();
   storage::PagedArray<bool> is_taken(operation.workspace());
   const auto take = [&](std::uint64_t sample) {
     is_taken.grow_to(sample + 1);
     if (!std::exchange(is_taken.edit(sample), true)) selection.add({sample, sample + 1});
   };
-  for (const std::string& name : names) take(archive.names().find_sample(cursor, name).number);
-  for (const std::string& list : lists) read_sample_list(operation, cursor, archive.names(), list, take);
+  for (const std::string& name : names) take(archive.names().find_sample(*cursor, name).number);
+  for (const std::string& list : lists) read_sample_list(operation, *cursor, archive.names(), list, take);
 }
 
 }  // namespace slpack::archive

@@ -11,7 +11,7 @@
 
 namespace slpack::archive {
 
-/// The samples to restore, in order, in a small cache that spills. For one thread.
+/// The samples to restore, in order, in a paged array. For one thread.
 class SampleSelection {
  public:
   explicit SampleSelection(storage::Workspace& workspace);

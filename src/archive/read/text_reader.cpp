@@ -5,7 +5,7 @@
 namespace slpack::archive {
 namespace {
 
-/// The pages among these stay in memory even if the cache drops them.
+/// The pages among these stay pinned.
 constexpr std::size_t kPartsHeld = 8;
 
 }  // namespace

@@ -31,7 +31,7 @@ class TextReader {
 
   // Many short ranges before `end` are read together, each as by `read_into`, with no other read in between.
   // They follow their copies in one sweep towards the text's start, so a page is needed about once however
-  // small the cache is. That takes SnippetQueue::kMemory.
+  // small the buffer pool is. That takes SnippetQueue::kMemory.
   void start_snippets(TextPosition end, std::uint8_t* packed);
   void add_snippet(TextPosition from, std::uint64_t count, std::uint64_t at);
   void finish_snippets();
@@ -95,8 +95,8 @@ class TextReader {
   const std::uint64_t size_;
   const TextPosition rules_end_;
   std::shared_ptr<RuleText> rules_;
-  PagePins<FactorPage> factor_pages_{FactorExtent::kSymbols, pages_.pin_allowance() / 2};
-  PagePins<LiteralPage> literal_pages_{LiteralExtent::kLiterals, pages_.pin_allowance() / 2};
+  PagePins<FactorPage> factor_pages_{FactorExtent::kSymbols, pages_};
+  PagePins<LiteralPage> literal_pages_{LiteralExtent::kLiterals, pages_};
   PagePins<LiteralPage>::Use literal_page_;
   KeptText* kept_ = nullptr;
   std::optional<storage::PageCursor> kept_pages_;

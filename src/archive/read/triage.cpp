@@ -7,98 +7,80 @@
 namespace slpack::archive {
 namespace {
 
+constexpr std::uint64_t kMostInLine = 10;
+
 struct CountingSink final : SampleSink {
-  void begin(const PlacedSample& sample) override { begun_bytes = sample.bytes; }
-  void write(Bytes /*bytes*/) override {}
-  void end() override {
+  void deliver(const SamplePart& part) override {
+    if (!part.is_last()) return;
     ++samples;
-    bytes += begun_bytes;
+    bytes += part.sample.bytes;
   }
 
-  std::uint64_t begun_bytes = 0;
   std::uint64_t samples = 0;
   std::uint64_t bytes = 0;
 };
 
-class Sorter {
- public:
-  Sorter(OpenArchive& archive, const std::function<void(const std::string&)>& on_hurt,
-         const std::function<void(const Progress&)>& progress)
-      : archive_(archive), on_hurt_(on_hurt), progress_(progress) {}
-
-  /// Cuts a range at the samples that are not to be decoded.
-  void sort(SampleRange range) {
-    std::uint64_t first = range.first;
-    for (std::uint64_t at = first; at < range.end; ++at) {
-      const std::optional<PlacedSample> sample = look_up(at);
-      if (sample && sample->checksum) continue;
-      decode({first, at});
-      if (sample) {
-        extend(result.sound, {at, at + 1});
-      } else {
-        const auto page = archive_.borrow()->pages.find_readable(table::kSamples, SampleExtent::kSamples, at);
-        const std::uint64_t end = std::min(range.end, page.end(SampleExtent::kSamples));
-        on_hurt_(fmt::format("numbers {} to {} (their names are lost)", at + 1, end));
-        at = end - 1;
-      }
-      first = at + 1;
-    }
-    decode({first, range.end});
-  }
-
-  Triage result;
-
- private:
-  template <typename Work>
-  void attempt(const Work& work) {
-    try {
-      work();
-    } catch (const Malformed& fault) {
-      if (result.cause.empty()) result.cause = fault.what();
-    }
-  }
-
-  std::optional<PlacedSample> look_up(std::uint64_t number) {
-    std::optional<PlacedSample> sample;
-    attempt([&] { sample = archive_.borrow()->sample_at(SampleExtent::kSamples, number); });
-    return sample;
-  }
-
-  /// Threads decode ahead, so a failure may belong to a later sample. The one that it stopped at is tried
-  /// alone.
-  void decode(SampleRange range) {
-    while ((range.first += count_sound(range)) != range.end) {
-      if (count_sound({range.first, range.first + 1}) == 0) {
-        const std::string name = archive_.borrow()->sample_at(SampleExtent::kSamples, range.first).name;
-        on_hurt_(name);
-      }
-      ++range.first;
-    }
-  }
-
-  /// How many samples from the start of the range come out whole.
-  std::uint64_t count_sound(SampleRange range) {
-    if (range.first == range.end) return 0;
-    CountingSink sink;
-    attempt([&] { restore(archive_, {&range, 1}, sink, progress_); });
-    extend(result.sound, {range.first, range.first + sink.samples});
-    result.sound_bytes += sink.bytes;
-    return sink.samples;
-  }
-
-  OpenArchive& archive_;
-  const std::function<void(const std::string&)>& on_hurt_;
-  const std::function<void(const Progress&)>& progress_;
-};
-
 }  // namespace
 
-Triage triage(OpenArchive& archive, std::span<const SampleRange> ranges,
-              const std::function<void(const std::string&)>& on_hurt,
-              const std::function<void(const Progress&)>& progress) {
-  Sorter sorter(archive, on_hurt, progress);
-  for (const SampleRange& range : ranges) sorter.sort(range);
-  return std::move(sorter.result);
+void Triage::check(SampleRange range) {
+  std::uint64_t first = range.first;
+  for (std::uint64_t at = first; at < range.end; ++at) {
+    std::optional<PlacedSample> sample;
+    attempt([&] { sample = archive_.borrow()->sample_at(SampleExtent::kSamples, at); });
+    if (sample && sample->checksum) continue;
+    decode({first, at});
+    if (sample) {
+      on_sound_({at, at + 1});
+    } else {
+      const auto page = archive_.borrow()->pages.find_readable(table::kSamples, SampleExtent::kSamples, at);
+      const std::uint64_t end = std::min(range.end, page.end(SampleExtent::kSamples));
+      add_hurt(fmt::format("numbers {} to {} (their names are lost)", at + 1, end));
+      at = end - 1;
+    }
+    first = at + 1;
+  }
+  decode({first, range.end});
+}
+
+void Triage::attempt(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Malformed& fault) {
+    if (cause_.empty()) cause_ = fault.what();
+  }
+}
+
+/// Threads decode ahead, so a failure may belong to a later sample. The one that it stopped at is tried
+/// alone.
+void Triage::decode(SampleRange range) {
+  while ((range.first += count_sound(range)) != range.end) {
+    if (count_sound({range.first, range.first + 1}) == 0) {
+      const std::string name = archive_.borrow()->sample_at(SampleExtent::kSamples, range.first).name;
+      add_hurt(name);
+    }
+    ++range.first;
+  }
+}
+
+std::uint64_t Triage::count_sound(SampleRange range) {
+  if (range.first == range.end) return 0;
+  CountingSink sink;
+  attempt([&] { restore(archive_, {&range, 1}, sink, operation_.options().progress); });
+  on_sound_({range.first, range.first + sink.samples});
+  decoded_bytes_ += sink.bytes;
+  return sink.samples;
+}
+
+void Triage::add_hurt(const std::string& name) {
+  if (++hurt_ > kMostInLine) return operation_.warn("hurt sample: " + name);
+  hurt_names_ += (hurt_ == 1 ? "" : ", ") + name;
+}
+
+void Triage::throw_if_damaged() const {
+  if (cause_.empty()) return;
+  if (hurt_ == 0) throw Malformed(cause_ + "; no sample failed its checksum");
+  throw Malformed(cause_ + "; hurt samples: " + hurt_names_ +
+                  (hurt_ > kMostInLine ? ", and those above" : ""));
 }
 
 }  // namespace slpack::archive

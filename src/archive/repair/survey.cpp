@@ -33,7 +33,7 @@ std::uint64_t mend_block(PatchedFile& file, storage::MemoryBudget& budget, const
 }  // namespace
 
 DamageSurvey::DamageSurvey(Operation& operation, PatchedFile& file)
-    : ends(operation.workspace(), {kScanStep}), operation_(operation), file_(file) {
+    : ends(operation.workspace()), operation_(operation), file_(file) {
   const storage::Reservation memory(operation.budget(), 2 * kScanStep, "repairing");
   const std::uint64_t size = file.size().value_or(0);
   std::uint64_t unreadable = 0;

@@ -20,7 +20,7 @@ class FaiWriter {
   FaiWriter(Cursor& cursor, const PlacedSample& sample, const std::function<void(std::string_view)>& write)
       : archive_(cursor.pages.container().name()), sample_(sample), write_(write) {
     storage::Workspace& workspace = cursor.pages.workspace();
-    // Setting up the caches takes longer than all the rest for one record.
+    // Setting up the table takes longer than all the rest for one record.
     if (sample.records != 1) names_.emplace(workspace);
   }
 
