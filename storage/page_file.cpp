@@ -52,6 +52,13 @@ Pin PageFile::add(Bytes bytes) {
   return pin;
 }
 
+Pin PageFile::add_blank() {
+  const auto leave = [](std::span<const PageBytes> /*pages*/) {};
+  Pin pin = pages_.fetch(page_count(), leave, true);
+  page_count_.fetch_add(1, std::memory_order_release);
+  return pin;
+}
+
 Pin PageFile::fetch(std::uint64_t page) {
   if (Pin pin = find(page)) return pin;
   if (page >= page_count()) throw Error(fmt::format("page {} of {} does not exist", page, page_count()));

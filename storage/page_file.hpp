@@ -45,6 +45,8 @@ class PageFile {
 
   /// Adds a page, whose number is the old page_count(): `bytes`, and then zeros. One thread at a time.
   Pin add(Bytes bytes = {});
+  /// The same, but its bytes are not set. Any thread may fill it before the pin goes.
+  [[nodiscard]] Pin add_blank();
   /// As PageSet::find.
   [[nodiscard]] Pin find(std::uint64_t page) const { return pages_.find(page); }
   /// Reads the page if it is not resident, which stops only the threads that want it.
