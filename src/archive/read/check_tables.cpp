@@ -40,11 +40,13 @@ void check_rows(Cursor& cursor, const LayoutPage& page) {
 void check_layout(Readers& readers) {
   std::vector<PageOf<LayoutExtent>> refs(readers.size());
   std::vector<std::exception_ptr> faults(readers.size());
-  std::uint64_t next = 0;
+  const Extents<LayoutExtent> all = readers[0].pages.container().trailer().totals(table::kLayout);
+  Extents<LayoutExtent> taken;
   const auto take = [&](unsigned slot) {
-    if (next == readers[slot].layout.total(LayoutExtent::kBytes)) return false;
-    refs[slot] = readers[slot].pages.find(table::kLayout, LayoutExtent::kBytes, next);
-    next = refs[slot].end(LayoutExtent::kBytes);
+    if (taken == all) return false;
+    refs[slot] = readers[slot].pages.find(table::kLayout, LayoutExtent::kBytes, taken[LayoutExtent::kBytes]);
+    require(refs[slot].totals_before() == taken, "a stretch is empty");
+    taken = refs[slot].totals_after();
     return true;
   };
   const auto check = [&](unsigned slot) {

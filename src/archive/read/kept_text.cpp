@@ -9,7 +9,7 @@ KeptText::KeptText(storage::Workspace& workspace, symbols::Alphabet alphabet)
       alphabet_(alphabet),
       range_memory_(workspace.budget),
       ranges_(workspace.budget.total() / 16 / sizeof(KeptRange)),
-      bytes_(workspace) {}
+      file_(workspace, {}) {}
 
 bool KeptText::wants(std::uint64_t count, std::uint64_t work) const {
   // Memory is this many times cheaper than scratch. Half of it is left for the text that is costly.
@@ -19,16 +19,33 @@ bool KeptText::wants(std::uint64_t count, std::uint64_t work) const {
 }
 
 void KeptText::add(const symbols::Block& block) {
-  const std::size_t count = range_count_.load();
+  Room room = make_room(block);
+  room.fill();
+  publish(std::move(room));
+}
+
+KeptText::Room KeptText::make_room(const symbols::Block& block) {
+  const std::size_t count = ranges_begun_;
   if (block.size == 0 || count == ranges_.size() || (count != 0 && block.start < ranges_[count - 1].end))
-    return;
-  if (!range_memory_.try_grow_spare(ranges_.residency(count + 1) - range_memory_.bytes())) return;
-  const std::uint64_t offset = bytes_.size();
-  bytes_.append({block.packed, symbols::packed_size(alphabet_, block.size)});
+    return {};
+  if (!range_memory_.try_grow_spare(ranges_.residency(count + 1) - range_memory_.bytes())) return {};
+  Room room{{}, file_end_ % kPageSize, {block.packed, symbols::packed_size(alphabet_, block.size)}};
+  for (std::uint64_t page = file_end_ / kPageSize; page * kPageSize < file_end_ + room.bytes.size(); ++page)
+    room.pages.emplace_back(page < file_.page_count() ? file_.fetch(page) : file_.add_blank()).mark_dirty();
+  ranges_[ranges_begun_++] = {block.start, block.end(), file_end_};
   // The gap keeps readers that run past one range away from the writer of the next.
-  bytes_.grow_to(bytes_.size() + symbols::kSlack);
-  ranges_[count] = {block.start, block.end(), offset};
-  range_count_.store(count + 1);
+  file_end_ += room.bytes.size() + symbols::kSlack;
+  return room;
+}
+
+void KeptText::Room::fill() const {
+  Bytes rest = bytes;
+  std::uint64_t at = offset;
+  for (const storage::Pin& page : pages) {
+    const Bytes part = rest.first(std::min(rest.size(), kPageSize - at));
+    std::ranges::copy(part, page.data() + std::exchange(at, 0));
+    rest = rest.subspan(part.size());
+  }
 }
 
 const KeptText::KeptRange* KeptText::range_after(TextPosition position) const {

@@ -1,10 +1,10 @@
 #pragma once
 
 #include <atomic>
-#include <memory>
+#include <vector>
 
 #include "storage/lazy_array.hpp"
-#include "storage/paged_array.hpp"
+#include "storage/page_file.hpp"
 #include "storage/workspace.hpp"
 #include "text/symbols/block.hpp"
 
@@ -24,7 +24,7 @@ class KeptText {
   KeptText(storage::Workspace& workspace, symbols::Alphabet alphabet);
 
   /// Each reader has a cursor on it.
-  [[nodiscard]] storage::PageFile& pages() { return bytes_.file(); }
+  [[nodiscard]] storage::PageFile& pages() { return file_; }
 
   // Work is counted in visits to factors.
 
@@ -41,6 +41,20 @@ class KeptText {
 
   /// Does nothing for a block that starts before the end of the last one.
   void add(const symbols::Block& block);
+
+  /// Pinned pages that await a block, from byte `offset` of the first. There are none if it is not to be
+  /// kept.
+  struct Room {
+    std::vector<storage::Pin> pages;
+    std::uint64_t offset = 0;
+    Bytes bytes;
+
+    void fill() const;
+  };
+  // The same in three steps. The first and the last take the blocks one at a time and in order, but rooms may
+  // be filled side by side.
+  [[nodiscard]] Room make_room(const symbols::Block& block);
+  void publish(Room room) { range_count_ += room.pages.empty() ? 0 : 1; }
 
   /// The first range that ends after `position`, or null.
   [[nodiscard]] const KeptRange* range_after(TextPosition position) const;
@@ -65,7 +79,8 @@ class KeptText {
   /// Writing this many dibits to scratch costs about as much time as visiting one factor.
   static constexpr std::uint64_t kDibitsPerVisit = 256;
 
-  static constexpr std::uint64_t kDibitsInPage = 4 * storage::PageOptions().page_size;
+  static constexpr std::uint64_t kPageSize = storage::PageOptions().page_size;
+  static constexpr std::uint64_t kDibitsInPage = 4 * kPageSize;
 
   [[nodiscard]] std::uint64_t dibit_of(const KeptRange& range, TextPosition position) const {
     return 4 * range.offset + symbols::in_dibits(alphabet_, position - range.begin);
@@ -75,8 +90,11 @@ class KeptText {
   symbols::Alphabet alphabet_;
   storage::Reservation range_memory_;
   storage::LazyArray<KeptRange> ranges_;
+  /// The ranges that have room, and those of them that may be read.
+  std::size_t ranges_begun_ = 0;
   std::atomic<std::size_t> range_count_ = 0;
-  storage::PagedArray<std::uint8_t> bytes_;
+  storage::PageFile file_;
+  std::uint64_t file_end_ = 0;
 };
 
 }  // namespace slpack::archive

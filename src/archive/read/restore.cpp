@@ -1,6 +1,7 @@
 #include "archive/read/restore.hpp"
 
 #include <algorithm>
+#include <array>
 #include <deque>
 #include <exception>
 
@@ -66,6 +67,8 @@ struct RestoreJob {
   std::uint64_t size = 0;
   /// The sample whose part failed here, if any.
   const CheckedSample* failed = nullptr;
+  /// For the text that is worth keeping, by alphabet.
+  std::array<KeptText::Room, symbols::kAlphabets.size()> rooms;
 };
 
 class Restorer {
@@ -96,6 +99,15 @@ class Restorer {
     static_assert(kPreloadMemory <= FileReader::kMaxRead);
     preload(readers_, Alphabet::kBases, plan_preload(readers_[0], ranges_), report);
 
+    const auto keep = [this](unsigned slot) {
+      for (const KeptText::Room& room : jobs_[slot].rooms) room.fill();
+    };
+    const auto publish = [&](unsigned slot) {
+      for (const Alphabet alphabet : symbols::kAlphabets)
+        readers_.kept(alphabet).publish(std::exchange(jobs_[slot].rooms[symbols::index_of(alphabet)], {}));
+      done_ += jobs_[slot].size;
+      report();
+    };
     const auto slots = static_cast<unsigned>(jobs_.size());
     run_pipeline(PipelineSize{std::min(threads_, slots), slots},
                  [this](unsigned slot) { return take(jobs_[slot]); },
@@ -103,10 +115,9 @@ class Restorer {
                   {.order = Stage::Order::kParallel,
                    .run = [this](unsigned slot) { prepare(jobs_[slot]); },
                    .follows_on = [this](unsigned slot) { return jobs_[slot].begin != 0; }},
-                  {Stage::Order::kInTurn, [&](unsigned slot) {
-                     deliver(jobs_[slot]);
-                     report();
-                   }}});
+                  {Stage::Order::kInTurn, [this](unsigned slot) { deliver(jobs_[slot]); }},
+                  {Stage::Order::kParallel, keep},
+                  {Stage::Order::kInTurn, publish}});
     return done_;
   }
 
@@ -157,17 +168,17 @@ class Restorer {
     });
   }
 
-  void deliver(const RestoreJob& job) {
+  void deliver(RestoreJob& job) {
     for (const Alphabet alphabet : symbols::kAlphabets) {
       const FileReader::Decoded& decoded = job.reader.decoded(alphabet);
-      if (job.size != 0 && decoded.worth_keeping) readers_.kept(alphabet).add(decoded.block);
+      if (job.size != 0 && decoded.worth_keeping)
+        job.rooms[symbols::index_of(alphabet)] = readers_.kept(alphabet).make_room(decoded.block);
     }
     job.for_each_part([&](const SamplePart& part, const CheckedSample& sample) {
       if (&sample == job.failed) std::rethrow_exception(sample.fault);
       sink_.deliver(part);
       return true;
     });
-    done_ += job.size;
   }
 
   /// Those after `range_`, once jobs are being taken.
