@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <array>
 #include <atomic>
 #include <latch>
 #include <numeric>
@@ -157,6 +158,22 @@ TEST_F(SpanTest, SoDoesParallelWorkBetweenBarriers) {
   const Stage barrier{Stage::Order::kInTurn, [](unsigned) {}, [](unsigned) { return 1U; }};
   const PipelineTimes times = run_items(3, kItems, {barrier, {Stage::Order::kParallel, napping}});
   EXPECT_GE(times.span, all_naps());
+}
+
+TEST(Pipeline, AnItemThatFollowsOnWaitsOnlyForTheOneBefore) {
+  // In each group of three, the last two follow on. The first group cannot end until the second has.
+  std::vector<int> items(8);
+  std::array<std::atomic<int>, 100> done_in_group{};
+  int next = 0;
+  const auto work = [&](unsigned slot) {
+    while (items[slot] == 0 && done_in_group[1] != 3) std::this_thread::yield();
+    EXPECT_EQ(done_in_group[items[slot] / 3]++, items[slot] % 3);
+  };
+  run_pipeline(PipelineSize{3, 8}, [&](unsigned slot) { return (items[slot] = next++) < 300; },
+               {{.order = Stage::Order::kParallel, .run = work, .follows_on = [&](unsigned slot) {
+                   return items[slot] % 3 != 0;
+                 }}});
+  for (const std::atomic<int>& done : done_in_group) EXPECT_EQ(done, 3);
 }
 
 TEST(Pipeline, AnExceptionStopsAnEndlessSupply) {
