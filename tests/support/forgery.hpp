@@ -17,10 +17,10 @@ struct Forgery {
   /// Throws if the archive does not come apart.
   explicit Forgery(std::string_view bytes) {
     MemoryFile file(std::make_shared<std::string>(bytes));
-    const archive::Container container(file, file.name());
     MemoryFileSystem files;
     storage::MemoryBudget budget(16 * kMiB);
     storage::Workspace workspace{files, budget, "scratch/"};
+    const archive::Container container(file, file.name());
     archive::PageReader reader(container, workspace);
     for (const archive::Table table : archive::kAllTables) {
       reader.for_each(table, [&](const archive::PageRef& page) {
