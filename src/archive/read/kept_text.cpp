@@ -31,11 +31,24 @@ KeptText::Room KeptText::make_room(const symbols::Block& block) {
   if (!range_memory_.try_grow_spare(ranges_.residency(count + 1) - range_memory_.bytes())) return {};
   Room room{{}, file_end_ % kPageSize, {block.packed, symbols::packed_size(alphabet_, block.size)}};
   for (std::uint64_t page = file_end_ / kPageSize; page * kPageSize < file_end_ + room.bytes.size(); ++page)
-    room.pages.emplace_back(page < file_.page_count() ? file_.fetch(page) : file_.add_blank()).mark_dirty();
+    room.pages.emplace_back(page < file_.page_count() ? file_.fetch(page) : add_page()).mark_dirty();
   ranges_[ranges_begun_++] = {block.start, block.end(), file_end_};
   // The gap keeps readers that run past one range away from the writer of the next.
   file_end_ += room.bytes.size() + symbols::kSlack;
   return room;
+}
+
+storage::Pin KeptText::add_page() {
+  const bool may_pin = pinned_.size() == file_.page_count() && pinned_.size() < pinned_.capacity() &&
+                       workspace_.budget.available() > workspace_.budget.total() / 3;
+  storage::Pin page = file_.add_blank();
+  if (may_pin && pinned_memory_.try_grow_spare(kPageSize + sizeof page)) {
+    // The pool counts the page, and the reservation only keeps plans from counting on its room.
+    pinned_memory_.touch_only(pinned_.size() * sizeof page);
+    pinned_.push_back(page);
+    ++pinned_count_;
+  }
+  return page;
 }
 
 void KeptText::Room::fill() const {
@@ -73,10 +86,11 @@ void KeptText::read(const KeptRange& range, TextPosition from, std::uint64_t cou
   for (std::uint64_t next = first; next != end;) {
     const std::uint64_t page = next / kDibitsInPage;
     const std::uint64_t run = std::min(end, (page + 1) * kDibitsInPage) - next;
-    if (next + run != end && cursor.peek(page) == nullptr)
+    const std::uint8_t* data = pinned(page);
+    if (data == nullptr && next + run != end && cursor.peek(page) == nullptr)
       cursor.file().prefetch_run(page, divide_up(end, kDibitsInPage) - page);
-    symbols::copy_bases(cursor.read(page), next % kDibitsInPage, run, reversed, packed,
-                        at + (reversed ? end - next - run : next - first));
+    symbols::copy_bases(data != nullptr ? data : cursor.read(page), next % kDibitsInPage, run, reversed,
+                        packed, at + (reversed ? end - next - run : next - first));
     next += run;
   }
 }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
+#include <span>
 #include <vector>
 
 #include "storage/lazy_array.hpp"
@@ -25,6 +27,11 @@ class KeptText {
 
   /// Each reader has a cursor on it.
   [[nodiscard]] storage::PageFile& pages() { return file_; }
+
+  /// Keeps the first pages pinned, for as long as a third of the budget stays available. It is for readers of
+  /// short ranges from anywhere, who would otherwise spend longer on pins than on symbols. Before any is
+  /// added.
+  void pin_first_pages() { pinned_.reserve(std::min(workspace_.budget.total(), 4 * kGiB) / kPageSize); }
 
   // Work is counted in visits to factors.
 
@@ -69,6 +76,8 @@ class KeptText {
   /// Tells the processor that a range will soon be read at `position`.
   void will_read(const KeptRange& range, TextPosition position, const storage::PageCursor& cursor) const {
     const std::uint64_t first = dibit_of(range, position);
+    if (const std::uint8_t* data = pinned(first / kDibitsInPage))
+      return __builtin_prefetch(data + first % kDibitsInPage / 4);
     cursor.will_read(first / kDibitsInPage, first % kDibitsInPage / 4);
   }
   /// Copies a part of one range to `packed`.
@@ -82,6 +91,12 @@ class KeptText {
   static constexpr std::uint64_t kPageSize = storage::PageOptions().page_size;
   static constexpr std::uint64_t kDibitsInPage = 4 * kPageSize;
 
+  storage::Pin add_page();
+  /// Null unless it is among those that stay pinned.
+  [[nodiscard]] const std::uint8_t* pinned(std::uint64_t page) const {
+    const std::span pins(pinned_.data(), pinned_count_.load(std::memory_order_acquire));
+    return page < pins.size() ? pins[page].data() : nullptr;
+  }
   [[nodiscard]] std::uint64_t dibit_of(const KeptRange& range, TextPosition position) const {
     return 4 * range.offset + symbols::in_dibits(alphabet_, position - range.begin);
   }
@@ -95,6 +110,10 @@ class KeptText {
   std::atomic<std::size_t> range_count_ = 0;
   storage::PageFile file_;
   std::uint64_t file_end_ = 0;
+  /// It never moves, and its first `pinned_count_` may be read.
+  std::vector<storage::Pin> pinned_;
+  std::atomic<std::uint64_t> pinned_count_ = 0;
+  storage::Reservation pinned_memory_{workspace_.budget};
 };
 
 }  // namespace slpack::archive

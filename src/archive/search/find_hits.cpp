@@ -93,6 +93,7 @@ class Searcher {
     archive::Readers readers(cursor_.pages.container(), operation_.workspace(),
                              {operation_.threads(), 3 * eighth_, each});
     const storage::Reservation buffers(operation_.budget(), readers.size() * each, "searching");
+    readers.kept(batch.alphabet()).pin_first_pages();
     if (has_indels)
       return EditSearch(cursor_, eighth_ / 4, batch, rules_, samples_).run(readers, progress_, hits_);
 
