@@ -296,11 +296,11 @@ PipelineTimes run_pipeline(PipelineSize size, const std::function<bool(unsigned)
   return times;
 }
 
-WorkMeter::WorkMeter() : all_before_(extra_work), span_before_(extra_span) {}
+SpanMeter::SpanMeter() : all_before_(extra_work), span_before_(extra_span) {}
 
-double WorkMeter::all() const { return seconds() + extra_work - all_before_; }
+double SpanMeter::all() const { return seconds() + extra_work - all_before_; }
 
-double WorkMeter::span() const { return seconds() + extra_span - span_before_; }
+double SpanMeter::span() const { return seconds() + extra_span - span_before_; }
 
 void share_work(unsigned count, const std::function<void(unsigned)>& work) {
   if (StageUnderWay* const stage = StageUnderWay::innermost; stage != nullptr && count > 1)

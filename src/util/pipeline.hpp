@@ -59,9 +59,9 @@ inline PipelineTimes run_pipeline(unsigned threads, const std::function<bool(uns
 }
 
 /// Measures one thread's job, with the pipelines that it runs. Time outside those counts as in turn.
-class WorkMeter {
+class SpanMeter {
  public:
-  WorkMeter();
+  SpanMeter();
 
   [[nodiscard]] double seconds() const { return stopwatch_.seconds(); }
   /// As in PipelineTimes.

@@ -13,7 +13,7 @@ namespace slpack::archive {
 /// goes through no directory, and writes to nothing that other threads read.
 template <typename Page>
 class PagePins {
-  struct Entry {
+  struct PinnedPage {
     std::uint64_t begin = 0;
     std::uint64_t size = 0;
     Pinned<Page> page;
@@ -27,7 +27,7 @@ class PagePins {
   class Use {
    public:
     Use() = default;
-    explicit Use(Entry& entry) : entry_(&entry), page_(&*entry.page) { ++entry.uses; }
+    explicit Use(PinnedPage& entry) : entry_(&entry), page_(&*entry.page) { ++entry.uses; }
     Use(Use&& other) noexcept : entry_(std::exchange(other.entry_, nullptr)), page_(other.page_) {}
     Use& operator=(Use&& other) noexcept {
       std::swap(entry_, other.entry_);
@@ -43,7 +43,7 @@ class PagePins {
     const Page* operator->() const { return page_; }
 
    private:
-    Entry* entry_ = nullptr;
+    PinnedPage* entry_ = nullptr;
     const Page* page_ = nullptr;
   };
 
@@ -57,11 +57,13 @@ class PagePins {
   /// The page that holds `position`, which `load` gives unless it is pinned.
   template <typename Load>
   Use get(std::uint64_t position, const Load& load) {
-    Entry*& wide = wide_[(position >> kWideBits) % kHints];
-    Entry*& narrow = narrow_[(position >> kNarrowBits) % kHints];
-    if (Entry& entry = wide->covers(position) ? *wide : *narrow; entry.covers(position)) return Use(entry);
+    PinnedPage*& wide = wide_[(position >> kWideBits) % kHints];
+    PinnedPage*& narrow = narrow_[(position >> kNarrowBits) % kHints];
+    if (PinnedPage& entry = wide->covers(position) ? *wide : *narrow; entry.covers(position))
+      return Use(entry);
     const auto found = by_end_.upper_bound(position);
-    Entry& entry = found != by_end_.end() && found->second.covers(position) ? found->second : add(load());
+    PinnedPage& entry =
+        found != by_end_.end() && found->second.covers(position) ? found->second : add(load());
     // Two pages that meet in a wide hint would otherwise drive each other out.
     narrow = &entry;
     if (entry.size >> kWideBits != 0) wide = &entry;
@@ -75,7 +77,7 @@ class PagePins {
   static constexpr unsigned kWideBits = 21;
   static constexpr std::size_t kHints = 2048;
 
-  Entry& add(Pinned<Page> page) {
+  PinnedPage& add(Pinned<Page> page) {
     // A text has factors and literals.
     if (pinned_bytes_ > pages_.pin_allowance() / 2) {
       std::erase_if(by_end_, [](const auto& pair) { return pair.second.uses == 0; });
@@ -85,7 +87,7 @@ class PagePins {
     pinned_bytes_ += page->memory() + sizeof(Page);
     const auto& ref = page->ref;
     return by_end_
-        .try_emplace(ref.end(extent_), Entry{ref.begin(extent_), ref.extent(extent_), std::move(page)})
+        .try_emplace(ref.end(extent_), PinnedPage{ref.begin(extent_), ref.extent(extent_), std::move(page)})
         .first->second;
   }
 
@@ -97,10 +99,10 @@ class PagePins {
   const typename Page::Extent extent_;
   const PageReader& pages_;
   std::uint64_t pinned_bytes_ = 0;
-  std::map<std::uint64_t, Entry> by_end_;
-  Entry none_;
-  std::array<Entry*, kHints> wide_;
-  std::array<Entry*, kHints> narrow_;
+  std::map<std::uint64_t, PinnedPage> by_end_;
+  PinnedPage none_;
+  std::array<PinnedPage*, kHints> wide_;
+  std::array<PinnedPage*, kHints> narrow_;
 };
 
 }  // namespace slpack::archive

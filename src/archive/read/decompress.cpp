@@ -71,7 +71,7 @@ template <typename Work>
 Stats timed(Operation& operation, const Work& work) {
   const storage::BufferPool& pool = operation.workspace().pool;
   const double locked_before = pool.seconds_locked();
-  const WorkMeter meter;
+  const SpanMeter meter;
   Stats stats = work();
   stats.seconds = meter.seconds();
   stats.work_seconds = meter.all();
