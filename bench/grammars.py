@@ -108,40 +108,6 @@ def schedules(bench: Bench) -> str:
     return table(["Method", "Rotations", "Nodes created", "8 pages", "64 pages", "256 pages", "Everything"], rows)
 
 
-def transfers(bench: Bench, files: list[Path], flags: str) -> list[str]:
-    """Thousands of rules, of node pages moved, and of literal pages moved."""
-    stats = bench.compress(files, f"--memory 64M {flags}")
-    moved = [stats[f"{kind}page_reads"] + stats[f"{kind}page_writes"] for kind in ("", "literal_")]
-    return [count(value / 1000) for value in (stats["rules"], *moved)]
-
-
-def transfers_header(*first: str) -> list[str]:
-    return [*first, *(label for name in ("gonorrhoeae", "covid") for label in (f"{name}: rules", "node pages", "literal pages"))]
-
-
-def faults(bench: Bench) -> str:
-    collections = [bench.workloads.files(name) for name in ("gonorrhoeae", "covid")]
-    rows = []
-    for schedule in ("sequential", "grouped"):
-        flags = f"--set cache.size=2M --set grammar.schedule={schedule}"
-        rows.append([schedule, *(cell for files in collections for cell in transfers(bench, files, flags))])
-    return table(transfers_header("Schedule"), rows)
-
-
-def faults_by_schedule(bench: Bench) -> str:
-    for name in ("gonorrhoeae", "covid"):
-        bench.output(f"head -c 400000000 <(cat {words(bench.workloads.files(name))}) > {name}.fa")
-    priced = [(schedule, cost) for schedule in ("dp", "grouped") for cost in ("rotations", "page_faults")]
-    rows = []
-    for tree in ("avl", "treap"):
-        for schedule, cost in [("sequential", ""), *priced]:
-            flags = f"--set cache.size=256K --set grammar.tree={tree} --set grammar.schedule={schedule}"
-            flags += f" --set grammar.cost={cost}" if cost else ""
-            cells = [transfers(bench, [bench.scratch / f"{name}.fa"], flags) for name in ("gonorrhoeae", "covid")]
-            rows.append([tree, schedule, cost, *cells[0], *cells[1]])
-    return table(transfers_header("Tree", "Schedule", "Cost"), rows)
-
-
 def published(bench: Bench) -> str:
     texts = {"DNA": pylori_start(bench, 2_000_000), "Random": generated(bench, "random 2000000"),
              "Fibonacci": generated(bench, "fibonacci 38"), "Theorem 5.3": generated(bench, "worst-case 15")}

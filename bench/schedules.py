@@ -1,7 +1,8 @@
-"""What the schedules themselves cost, and checks on the published constructions."""
+"""What the schedules cost and save, and checks on the published constructions."""
 
 import math
 import statistics
+from pathlib import Path
 
 from grammars import count, pylori_start
 from harness import ROOT, Bench, figure, plot, table, words
@@ -10,6 +11,10 @@ from plain_rytter import count_rules
 EXPONENTS = {"dp": 3.0, "grouped, subgroups of 10": 3.0, "grouped, auto": 1.8}
 # The exponents are limits, so they are fitted to this many of the largest sizes.
 FITTED = 4
+COLLECTIONS = ("gonorrhoeae", "covid")
+# About a quarter of each collection, with a quarter of a node cache of 2M.
+START_BYTES = 600_000_000
+SMALL_CACHE = "--memory 64M --set cache.size=512K"
 
 
 def schedule_cost(bench: Bench) -> str:
@@ -29,6 +34,30 @@ def schedule_cost(bench: Bench) -> str:
         rows.append([name, f"{exponent:g}", f"{slope:.2f}", f"{points[name][-FITTED][0]:,} to {size:,}", figure(dict(points[name])[1024] * 1000)])
     plot("schedules", "700,420", script + "plot " + ", ".join(curves) + "\n")
     return table(["Schedule", "Exponent", "Measured", "Over l", "Milliseconds for l = 1,024"], rows)
+
+
+def fault_cells(bench: Bench, text: Path, flags: str, is_timed: bool) -> list[str]:
+    """Thousands of rules and of scratch pages moved, and seconds under direct I/O.
+
+    The pages are counted on one thread and through the system's cache, where they repeat.
+    """
+    stats = bench.compress([text], f"{SMALL_CACHE} {flags} -t 1")
+    pages = sum(stats[f"{kind}page_{way}"] for kind in ("", "literal_") for way in ("reads", "writes"))
+    seconds = figure(bench.compress([text], f"{SMALL_CACHE} {flags} --set cache.direct_io=true")["seconds"]) if is_timed else ""
+    return [count(stats["rules"] / 1000), count(pages / 1000), seconds]
+
+
+def faults(bench: Bench) -> str:
+    for name in COLLECTIONS:
+        bench.output(f"head -c {START_BYTES} <(cat {words(bench.workloads.files(name))}) > {name}.fa")
+    runs = [(tree, schedule, cost, "auto") for tree in ("avl", "treap") for schedule in ("sequential", "dp", "grouped") for cost in ("rotations", "page_faults")]
+    # Groups of a fixed size end anywhere in a page.
+    runs.insert(6, ("avl", "grouped", "page_faults", "100"))
+    rows = []
+    for run in runs:
+        flags = " ".join(f"--set grammar.{key}={value}" for key, value in zip(("tree", "schedule", "cost", "group_size"), run))
+        rows.append([*run, *(cell for name in COLLECTIONS for cell in fault_cells(bench, bench.scratch / f"{name}.fa", flags, run[0] == "avl"))])
+    return table(["Tree", "Schedule", "Cost", "Group", *(label for name in COLLECTIONS for label in (f"{name}: rules", "pages", "seconds"))], rows)
 
 
 def rule_count(bench: Bench) -> str:

@@ -49,14 +49,16 @@ struct Settings {
   struct Grammar {
     Tree tree = Tree::kAvl;
     Schedule schedule = Schedule::kGrouped;
-    /// Pieces concatenated at a time. 0 takes 10 for `dp` and 100 for `grouped`.
+    /// Pieces concatenated at a time. 0 takes 10 for `dp` and otherwise 100; or, where the default method
+    /// orders AVL trees under kPageFaults, as many as fill a page.
     unsigned group_size = 0;
     /// Pieces in a subgroup of the `grouped` schedule. 0 takes group_size^0.4.
     unsigned subgroup_size = 10;
     /// A copy of fewer packed bytes than this is kept as text in a leaf, which is smaller than its nodes.
     unsigned min_shared_bytes = 64;
-    /// What the `dp` and `grouped` schedules minimise. With kRotations, `rytter-dp` and `rytter-grouped` are
-    /// the published constructions.
+    /// What a schedule minimises. Under kPageFaults, any schedule of the default method also rebuilds or
+    /// spells parts of copies. With kRotations, `rytter-dp` and `rytter-grouped` are the published
+    /// constructions.
     Cost cost = Cost::kPageFaults;
     /// Whether those two methods, under kPageFaults, share equal rules.
     bool reuse = true;

@@ -43,7 +43,7 @@ std::vector<Key> keys_of(Settings& settings) {
 
     {"grammar.tree", choice_field(grammar.tree, {"avl", "treap"}), "avl or treap."},
     {"grammar.schedule", choice_field(grammar.schedule, {"sequential", "dp", "grouped"}), "sequential, dp or grouped."},
-    {"grammar.group_size", or_auto(count_field(grammar.group_size, {0, 10'000})), "Pieces joined at a time. 0 takes 10 for dp, 100 for grouped."},
+    {"grammar.group_size", or_auto(count_field(grammar.group_size, {0, 10'000})), "Pieces joined at a time. 0 takes what suits the schedule."},
     {"grammar.subgroup_size", or_auto(count_field(grammar.subgroup_size, {0, 10'000})), "Pieces in a subgroup. 0 takes group_size^0.4."},
     {"grammar.min_shared_bytes", count_field(grammar.min_shared_bytes, {0, 4096}), "A smaller copy is kept as text in a leaf."},
     {"grammar.cost", choice_field(grammar.cost, {"rotations", "page_faults"}), "What a schedule minimises: rotations or page_faults."},

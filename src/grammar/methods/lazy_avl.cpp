@@ -30,7 +30,7 @@ LazyAvl::LazyAvl(const Job& job, const Settings::Grammar& settings, std::uint64_
       group_size_(grammar::group_size(settings)),
       pool_(job.workspace, node_cache(job)),
       policy_(grammar::make_avl_policy(pool_)),
-      joiner_(job.workspace.budget, pool_, *policy_, settings, std::max<std::size_t>(group_size_, 64)),
+      joiner_(job.workspace.budget, *policy_, settings, std::max<std::size_t>(group_size_, 64)),
       forest_(job.workspace.budget, pool_, *policy_, kMaxRoots),
       words_(job.workspace) {}
 

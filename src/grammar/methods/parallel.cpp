@@ -79,7 +79,7 @@ class ParallelBuilder {
     Worker(const Job& job, const NodePool& nodes)
         : pool(nodes.branch()),
           policy(grammar::make_avl_policy(pool)),
-          joiner(job.workspace.budget, pool, *policy, {.cost = Cost::kRotations}, kJoined,
+          joiner(job.workspace.budget, *policy, {.cost = Cost::kRotations}, kJoined,
                  grammar::Joiner::Weight::kLength) {}
 
     static constexpr std::size_t kJoined = 100;

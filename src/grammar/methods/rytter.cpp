@@ -17,7 +17,7 @@ slp::Symbol build_one_tree(const Job& job, Settings::Grammar settings, const Fac
   const auto policy = grammar::make_policy(settings.tree, pool, settings.seed);
   const std::size_t group_size =
       settings.schedule == Schedule::kSequential ? 1 : grammar::group_size(settings);
-  grammar::Joiner joiner(job.workspace.budget, pool, *policy, settings, group_size,
+  grammar::Joiner joiner(job.workspace.budget, *policy, settings, group_size,
                          grammar::Joiner::Weight::kLength);
   grammar::NodeRef text;
   std::vector<grammar::NodeRef> group;

@@ -44,18 +44,6 @@ class AvlPolicy final : public TreePolicy {
                [this](NodeRef&& left, NodeRef&& right) { return join(std::move(left), std::move(right)); });
   }
 
-  void pair_equals(std::vector<NodeRef>& pieces) override {
-    std::size_t kept = 0;
-    for (const NodeRef& next : pieces) {
-      Edge piece = next.edge();
-      while (kept != 0 && pieces[kept - 1].height() == piece.height()) {
-        piece = pool_.make_sealed(pieces[--kept].edge(), piece);
-      }
-      pieces[kept++] = pool_.share(piece);
-    }
-    pieces.resize(kept);
-  }
-
   [[nodiscard]] double weight(Edge tree) const override { return kWeights[tree.height()]; }
   [[nodiscard]] std::uint64_t rotations() const override { return rotations_; }
 

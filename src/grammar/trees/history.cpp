@@ -14,17 +14,8 @@ namespace {
 /// A copy over more pending pieces than this closes their group, and shares its nodes instead of joining
 /// the same pieces once more.
 constexpr std::size_t kMaxPiecesInCopy = 8;
-/// The same where groups fill pages, since one that closes early leaves the next to straddle two.
-constexpr std::size_t kMaxPiecesInCopyFillingPages = 64;
-
-/// How many pieces leave a group's root just short of the end of a page, after so many half slots.
-std::size_t pieces_to_fill_page(std::uint64_t used) {
-  // Joins make a few more nodes than there are pieces, and a root on the next page would cost every read two.
-  constexpr std::uint64_t kPartsPerSpare = 16;
-  std::uint64_t room = kNodesInPage - used % kNodesInPage;
-  if (room < kLeastRoomForGroup) room += kNodesInPage;
-  return room - room / kPartsPerSpare;
-}
+/// So many copies are looked up together, and have their spans priced together.
+constexpr std::size_t kCopiesAtOnce = 32;
 
 /// A piece's entries in the lists, and an allowance for the table of shared nodes that sealing it may need.
 constexpr std::uint64_t kBytesForPiece = sizeof(NodeRef) + sizeof(std::uint64_t) + kKiB;
@@ -34,16 +25,17 @@ constexpr std::uint64_t kBytesForPiece = sizeof(NodeRef) + sizeof(std::uint64_t)
 History::History(Store& store, symbols::Alphabet alphabet)
     : store_(store),
       alphabet_(alphabet),
-      group_size_(group_size(store.options().grammar)),
-      prices_reads_(prices_faults(store.options().grammar)),
+      most_pending_(most_pending(store.options().grammar)),
+      prices_reads_(store.options().grammar.cost == Cost::kPageFaults),
+      pairs_equals_(pairs_equals(store.options().grammar)),
       fills_pages_(fills_pages(store.options().grammar)),
-      reservation_(store.budget(),
-                   group_size_ * kBytesForPiece + sizeof prices_,
+      reservation_(store.budget(), most_pending_ * kBytesForPiece + sizeof spans_,
                    "the pieces for grammar.group_size"),
       forest_(store.budget(), store.pool(), store.policy(), store.options().max_roots),
+      spans_(store.pool()),
       reader_(store, *this, alphabet) {
-  pieces_.reserve(group_size_);
-  piece_starts_.reserve(group_size_);
+  pieces_.reserve(most_pending_);
+  piece_starts_.reserve(most_pending_);
 }
 
 void History::append_literals(const std::uint8_t* packed, std::uint64_t from, std::uint64_t count) {
@@ -68,21 +60,30 @@ void History::append_outside(std::uint64_t count, LiteralStore::OutsideText text
 }
 
 void History::append_copy(TextPosition source, std::uint64_t count, bool reversed) {
-  add_copy(source, count, reversed, nullptr);
+  add_copy(source, count, reversed);
+  add_spans(nullptr);
 }
 
 void History::append_block(const symbols::Block& block, std::span<const Copy> copies) {
+  check_room(block.size);
   const std::uint64_t shortest =
       symbols::in_symbols(alphabet_, std::uint64_t{4} * store_.options().grammar.min_shared_bytes);
+  TextPosition next = end();
   const auto add_text_up_to = [&](TextPosition stop) {
-    if (end() < stop) append_literals(block.packed, end() - block.start, stop - end());
+    if (stop <= next) return;
+    if (prices_reads_) return spans_.add_text(symbols::in_dibits(alphabet_, stop - next));
+    append_literals(block.packed, next - block.start, stop - next);
   };
+  std::size_t added = 0;
   for (const Copy& copy : copies) {
     if (copy.length < shortest) continue;
     add_text_up_to(copy.target);
-    add_copy(copy.source(), copy.length, copy.reversed(), &block);
+    if (++added % kCopiesAtOnce == 0 || end() < copy.source() + copy.length) add_spans(&block);
+    add_copy(copy.source(), copy.length, copy.reversed());
+    next = copy.target + copy.length;
   }
   add_text_up_to(block.end());
+  add_spans(&block);
 }
 
 void History::read(TextPosition from, std::uint64_t count, bool reversed, std::uint8_t* packed,
@@ -92,7 +93,8 @@ void History::read(TextPosition from, std::uint64_t count, bool reversed, std::u
 }
 
 void History::take_snapshot(Snapshot& snapshot) {
-  if (std::ranges::any_of(pieces_, [](const NodeRef& piece) { return piece.edge().counted(); })) close_group();
+  if (std::ranges::any_of(pieces_, [](const NodeRef& piece) { return piece.edge().counted(); }))
+    close_group();
   snapshot.length_ = length_;
   snapshot.starts_ = forest_.starts();
   snapshot.starts_.insert(snapshot.starts_.end(), piece_starts_.begin(), piece_starts_.end());
@@ -133,67 +135,56 @@ void History::check_room(std::uint64_t count) const {
   }
 }
 
-void History::add_copy(TextPosition source, std::uint64_t count, bool reversed, const symbols::Block* block) {
+void History::add_copy(TextPosition source, std::uint64_t count, bool reversed) {
   check_range(source, count, reversed);
   if (count == 0) return;
   check_room(count);
   const std::uint64_t from = symbols::in_dibits(alphabet_, source.value);
   const std::uint64_t to = from + symbols::in_dibits(alphabet_, count);
-  if (to > forest_.length()) {
+  // A group that fills a page has few pieces left unpaired.
+  if (to > forest_.length() && !fills_pages_) {
     const std::size_t first = index_holding(piece_starts_, std::max(from, forest_.length()));
-    const std::size_t most = fills_pages_ ? kMaxPiecesInCopyFillingPages : kMaxPiecesInCopy;
-    if (index_holding(piece_starts_, to - 1) - first >= most) close_group();
+    if (index_holding(piece_starts_, to - 1) - first >= kMaxPiecesInCopy) close_group();
   }
-  if (prices_reads_) {
-    add_spans(from, to, reversed, block);
-  } else {
+  if (!prices_reads_) {
     NodeRef piece = extract(from, to);
     piece.flip(reversed);
-    add_piece(std::move(piece));
+    return add_piece(std::move(piece));
   }
-}
-
-void History::add_spans(std::uint64_t from, std::uint64_t to, bool reversed, const symbols::Block* block) {
-  // All the spans are found first, since adding one may close the group that holds the next.
-  spans_.clear();
-  while (from != to) {
+  const std::size_t first = spans_.size();
+  for (std::uint64_t at = from; at != to;) {
     const PlacedTree found =
-        from < forest_.length() ? forest_.tree_for(from, std::min(to, forest_.length())) : root_at(from);
+        at < forest_.length() ? forest_.tree_for(at, std::min(to, forest_.length())) : root_at(at);
     const std::uint64_t stop = std::min(to, found.end());
-    collect_spans(found.tree, from - found.start, stop - found.start, block != nullptr);
-    from = stop;
+    spans_.add(found.tree, at - found.start, stop - found.start);
+    at = stop;
   }
-  if (reversed) std::ranges::reverse(spans_);
-  for (const Edge span : spans_) add_span(span.flipped(reversed), block);
+  if (reversed) spans_.reverse_from(first);
 }
 
-void History::add_span(Edge span, const symbols::Block* block) {
-  const ReadPrices::Way way =
-      span.is_leaf() ? prices_.for_leaf(span, ends_in_text()) : ReadPrices::for_subtree(span, true);
-  // Where one copy takes over from another, both often come down to the same literals.
-  const Edge fused = pieces_.empty() ? Edge{} : LiteralStore::fuse(pieces_.back().edge(), span);
-  if (!fused.empty()) {
-    pieces_.back() = store_.pool().share(fused);
-    length_ += span.length();
-  } else if (way == ReadPrices::Way::kSpell && block != nullptr) {
-    append_literals(block->packed, end() - block->start, symbols::in_symbols(alphabet_, span.length()));
-  } else {
-    add_piece(store_.pool().share(span));
+void History::add_spans(const symbols::Block* block) {
+  const std::span<Span> spans = spans_.take();
+  if (block != nullptr) {
+    const bool looks_ahead = store_.options().grammar.schedule != Schedule::kSequential;
+    (looks_ahead ? spell_cheapest_runs : spell_cheaper_spans)(spans, ends_in_text());
   }
-}
-
-void History::collect_spans(Edge tree, std::uint64_t from, std::uint64_t to, bool has_text) {
-  if (tree.is_leaf()) {
-    spans_.push_back(tree.slice(from, to - from));
-  } else if (to - from == tree.length() &&
-             ReadPrices::for_subtree(tree, has_text) != ReadPrices::Way::kRebuild) {
-    spans_.push_back(tree);
-  } else {
-    const auto [left, right] = store_.pool().descend(tree);
-    const std::uint64_t middle = left.length();
-    if (from < middle && middle < to && !right.is_leaf()) store_.pool().prefetch(right);
-    if (from < middle) collect_spans(left, from, std::min(to, middle), has_text);
-    if (middle < to) collect_spans(right, std::max(from, middle) - middle, to - middle, has_text);
+  for (auto span = spans.begin(); span != spans.end();) {
+    if (span->is_spelled) {
+      std::uint64_t length = 0;
+      for (; span != spans.end() && span->is_spelled; ++span) length += span->tree.length();
+      append_literals(block->packed, end() - block->start, symbols::in_symbols(alphabet_, length));
+      continue;
+    }
+    const Edge tree = span->tree;
+    ++span;
+    // Where one copy takes over from another, both often come down to the same literals.
+    const Edge fused = pieces_.empty() ? Edge{} : LiteralStore::fuse(pieces_.back().edge(), tree);
+    if (fused.empty()) {
+      add_piece(store_.pool().share(tree));
+    } else {
+      pieces_.back() = store_.pool().share(fused);
+      length_ += tree.length();
+    }
   }
 }
 
@@ -201,21 +192,52 @@ bool History::ends_in_text() const {
   return !pieces_.empty() && store_.literals().can_extend(pieces_.back().edge());
 }
 
-// A full group waits for the next piece, so that its last leaf can still grow.
+// The last piece is paired, and a full group closed, only when the next comes, so that a leaf can still grow.
 void History::add_piece(NodeRef piece) {
-  if (pieces_.size() == group_size_) close_group();
-  if (pieces_.empty() && fills_pages_) group_size_ = pieces_to_fill_page(store_.pool().slot_count());
+  if (pairs_equals_) pair_last_pieces();
+  if (fills_pages_) {
+    const std::uint64_t owed = nodes_owed_ + nodes_to_join(piece.edge());
+    if (pieces_.size() == most_pending_ || store_.pool().slot_count() + owed > page_end_) close_group();
+    if (pieces_.empty()) page_end_ = store_.begin_group();
+  } else if (pieces_taken_ == most_pending_) {
+    close_group();
+  }
+  ++pieces_taken_;
+  nodes_owed_ += nodes_to_join(piece.edge());
   piece_starts_.push_back(length_);
   length_ += piece.length();
   pieces_.push_back(std::move(piece));
 }
 
+[[gnu::flatten]] void History::pair_last_pieces() {
+  const auto take_last = [this] {
+    const Edge last = pieces_.back().edge();
+    pieces_.pop_back();
+    nodes_owed_ -= nodes_to_join(last);
+    return last;
+  };
+  while (pieces_.size() > 1 && pieces_.back().height() == pieces_[pieces_.size() - 2].height()) {
+    const Edge right = take_last();
+    const Edge pair = store_.pool().make_sealed(take_last(), right);
+    nodes_owed_ += nodes_to_join(pair);
+    pieces_.push_back(store_.pool().share(pair));
+    piece_starts_.pop_back();
+  }
+}
+
+unsigned History::nodes_to_join(Edge tree) const {
+  if (pieces_.empty()) return 0;
+  const unsigned last = pieces_.back().height();
+  return std::max(1U, std::max(last, tree.height()) - std::min(last, tree.height()));
+}
+
 void History::close_group() {
   if (pieces_.empty()) return;
-  if (prices_reads_) store_.policy().pair_equals(pieces_);
+  if (pairs_equals_) pair_last_pieces();
   forest_.append(store_.joiner().join(pieces_));
   pieces_.clear();
   piece_starts_.clear();
+  pieces_taken_ = nodes_owed_ = 0;
 }
 
 NodeRef History::extract(std::uint64_t from, std::uint64_t to) {

@@ -5,19 +5,18 @@
 #include <vector>
 
 #include "grammar/trees/forest.hpp"
-#include "grammar/trees/read_prices.hpp"
+#include "grammar/trees/snapshot.hpp"
+#include "grammar/trees/span_finder.hpp"
 #include "grammar/trees/store.hpp"
 #include "text/symbols/block.hpp"
 #include "util/copy.hpp"
 #include "util/units.hpp"
-#include "grammar/trees/snapshot.hpp"
 
 namespace slpack::grammar {
 
 /// A growing text, held only as a grammar. Each run of literals and each copy becomes a piece; a full group
-/// of pieces is concatenated by the schedule and joins the forest. A schedule that minimises page faults
-/// takes a copy as the spans that cover it instead, and ReadPrices says which of those to rebuild or to
-/// spell.
+/// of pieces is concatenated by the schedule and joins the forest. Under Cost::kPageFaults a copy is taken as
+/// the spans that cover it instead, and ReadPrices says which of those to rebuild or to spell.
 ///
 /// Positions and counts are in symbols. Packed buffers need the slack of text/symbols/packed.hpp, and only
 /// dibits can be reversed. After an Error from the scratch file, a history can only be destroyed.
@@ -63,33 +62,39 @@ class History final : public Roots {
 
   void check_range(TextPosition from, std::uint64_t count, bool reversed) const;
   void check_room(std::uint64_t count) const;
-  /// `block` holds the copy's text, or is null.
-  void add_copy(TextPosition source, std::uint64_t count, bool reversed, const symbols::Block* block);
-  void add_spans(std::uint64_t from, std::uint64_t to, bool reversed, const symbols::Block* block);
-  void add_span(Edge span, const symbols::Block* block);
-  /// Adds to `spans_` the leaves and the subtrees, none to be rebuilt, that make up a range of a tree.
-  void collect_spans(Edge tree, std::uint64_t from, std::uint64_t to, bool has_text);
+  /// Under prices the copy waits in `spans_`.
+  void add_copy(TextPosition source, std::uint64_t count, bool reversed);
+  /// Turns what waits in `spans_` into pieces. Only with the block that holds their text can any be spelled.
+  void add_spans(const symbols::Block* block);
   [[nodiscard]] bool ends_in_text() const;
   void add_piece(NodeRef piece);
+  void pair_last_pieces();
+  /// About how many nodes the schedule will make to join a tree to the last piece: one for each level between
+  /// them.
+  [[nodiscard]] unsigned nodes_to_join(Edge tree) const;
   void close_group();
   [[nodiscard]] NodeRef extract(std::uint64_t from, std::uint64_t to);
 
   Store& store_;
   symbols::Alphabet alphabet_;
-  /// Of the group under construction.
-  std::size_t group_size_;
+  const std::size_t most_pending_;
   /// If so, every piece is a leaf or sealed.
-  bool prices_reads_;
-  bool fills_pages_;
+  const bool prices_reads_;
+  const bool pairs_equals_;
+  const bool fills_pages_;
   storage::Reservation reservation_;
   Forest forest_;
   /// The group under construction, which follows the forest.
   std::vector<NodeRef> pieces_;
   std::vector<std::uint64_t> piece_starts_;
-  /// The copy under construction, as parts to be joined or as spans.
+  /// The pieces that it has taken, paired or not.
+  std::size_t pieces_taken_ = 0;
+  /// Where its page ends, and about how many nodes joining its pieces will take.
+  std::uint64_t page_end_ = 0;
+  std::uint64_t nodes_owed_ = 0;
+  /// The text that follows the group: the parts of one copy, or the spans of a few.
   std::vector<NodeRef> parts_;
-  std::vector<Edge> spans_;
-  ReadPrices prices_;
+  SpanFinder spans_;
   HistoryReader reader_;
   std::uint64_t length_ = 0;
   Edge root_;

@@ -17,24 +17,18 @@ class Joiner {
   enum class Weight { kPolicy, kLength };
 
   /// Draws the memory for joining up to `max_pieces` at a time.
-  Joiner(storage::MemoryBudget& budget, NodePool& pool, TreePolicy& policy, const Settings::Grammar& settings,
+  Joiner(storage::MemoryBudget& budget, TreePolicy& policy, const Settings::Grammar& settings,
          std::uint64_t max_pieces, Weight weight = Weight::kPolicy);
 
   /// Takes the references out of `pieces`, none of which may be empty.
   [[nodiscard]] NodeRef join(std::span<NodeRef> pieces);
 
  private:
-  [[nodiscard]] double weight_of(Edge tree) const;
-  double cold_levels(Edge tree);
-
-  NodePool& pool_;
   TreePolicy& policy_;
   const Weight weight_;
-  const bool prices_faults_;
   Scheduler scheduler_;
   storage::Reservation reservation_;
   std::vector<double> weights_;
-  std::vector<ColdSpines> cold_;
 };
 
 }  // namespace slpack::grammar

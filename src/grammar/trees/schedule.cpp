@@ -58,7 +58,9 @@ unsigned group_size(const Settings::Grammar& settings) {
 }
 
 Scheduler::Scheduler(const Settings::Grammar& settings)
-    : schedule_(settings.schedule), subgroup_size_(subgroup_size(settings)) {}
+    : schedule_(settings.schedule),
+      subgroup_size_(subgroup_size(settings)),
+      opening_price_(settings.cost == Cost::kPageFaults ? kFaultPrice : 0) {}
 
 std::uint64_t Scheduler::memory_for(std::uint64_t pieces) const {
   std::uint64_t side = 0;
@@ -69,17 +71,21 @@ std::uint64_t Scheduler::memory_for(std::uint64_t pieces) const {
   // Tables of this side already exceed any budget, and larger ones would overflow the product.
   side = std::min(side, std::uint64_t{1} << 28);
   return side * side * (sizeof(Subproblem) + sizeof(std::uint32_t)) +
-         2 * pieces * (sizeof(Join) + sizeof(double) + sizeof(ColdSpines));
+         2 * pieces * (sizeof(Join) + sizeof(double) + 2 * sizeof(Ends));
 }
 
-std::span<const Join> Scheduler::order(std::span<const double> weights, std::span<const ColdSpines> cold) {
+std::span<const Join> Scheduler::order(std::span<const double> weights) {
   steps_.clear();
   if (weights.size() <= 2 || schedule_ == Schedule::kSequential) {
     add_sequential(weights.size());
-  } else if (schedule_ == Schedule::kDp) {
-    add_cheapest(weights, cold, 0, 1);
+    return steps_;
+  }
+  ends_.clear();
+  for (const double weight : weights) ends_.push_back({std::log2(weight), std::log2(weight)});
+  if (schedule_ == Schedule::kDp) {
+    add_cheapest(weights, ends_, 0, 1);
   } else {
-    add_grouped(weights, cold);
+    add_grouped(weights);
   }
   return steps_;
 }
@@ -88,25 +94,25 @@ void Scheduler::add_sequential(std::size_t pieces) {
   for (std::uint32_t next = 1; next < pieces; ++next) steps_.push_back({0, next});
 }
 
-void Scheduler::add_grouped(std::span<const double> weights, std::span<const ColdSpines> cold) {
+void Scheduler::add_grouped(std::span<const double> weights) {
   subgroup_weights_.clear();
-  subgroup_cold_.clear();
+  subgroup_ends_.clear();
   for (std::size_t first = 0; first < weights.size(); first += subgroup_size_) {
     const auto subgroup = weights.subspan(first, std::min(subgroup_size_, weights.size() - first));
-    add_cheapest(subgroup, cold.empty() ? cold : cold.subspan(first, subgroup.size()), first, 1);
-    if (!cold.empty()) subgroup_cold_.push_back({cold[first].left, cold[first + subgroup.size() - 1].right});
+    add_cheapest(subgroup, std::span(ends_).subspan(first, subgroup.size()), first, 1);
+    subgroup_ends_.push_back({ends_[first].left, ends_[first + subgroup.size() - 1].right});
     subgroup_weights_.push_back(std::accumulate(subgroup.begin(), subgroup.end(), 0.0));
   }
-  add_cheapest(subgroup_weights_, subgroup_cold_, 0, subgroup_size_);
+  add_cheapest(subgroup_weights_, subgroup_ends_, 0, subgroup_size_);
 }
 
-void Scheduler::add_cheapest(std::span<const double> weights, std::span<const ColdSpines> cold,
-                             std::size_t first, std::size_t stride) {
-  find_splits(weights, cold);
+void Scheduler::add_cheapest(std::span<const double> weights, std::span<const Ends> ends, std::size_t first,
+                             std::size_t stride) {
+  find_splits(weights, ends);
   SplitTree{splits_, weights.size(), first, stride}.add_steps(0, weights.size() - 1, steps_);
 }
 
-void Scheduler::find_splits(std::span<const double> weights, std::span<const ColdSpines> cold) {
+void Scheduler::find_splits(std::span<const double> weights, std::span<const Ends> ends) {
   const std::size_t size = weights.size();
   make_room(runs_, size * size);
   make_room(splits_, size * size);
@@ -122,10 +128,10 @@ void Scheduler::find_splits(std::span<const double> weights, std::span<const Col
         const Subproblem left = starting_here[split - 1];
         const Subproblem right = ending_here[split];
         double cost = left.cost + right.cost + std::abs(left.log_weight - right.log_weight);
-        if (!cold.empty()) {
-          const double opened = left.log_weight > right.log_weight ? cold[split - 1].right - right.log_weight
-                                                                   : cold[split].left - left.log_weight;
-          cost += kFaultPrice * std::max(0.0, opened - 1);
+        if (opening_price_ != 0) {
+          const double opened = left.log_weight > right.log_weight ? ends[split - 1].right - right.log_weight
+                                                                   : ends[split].left - left.log_weight;
+          cost += opening_price_ * std::max(0.0, opened - 1);
         }
         best_split = cost < best_cost ? split : best_split;
         best_cost = std::min(best_cost, cost);

@@ -16,20 +16,8 @@ struct Join {
   friend bool operator==(const Join&, const Join&) = default;
 };
 
-/// How many levels down either spine of a piece are sealed nodes, which may have left the cache. Those above
-/// them are under construction, and so are resident.
-struct ColdSpines {
-  double left = 0;
-  double right = 0;
-};
-
 /// The pieces that are concatenated at a time under these settings.
 unsigned group_size(const Settings::Grammar& settings);
-
-/// Whether the schedule is one that minimises page faults.
-inline bool prices_faults(const Settings::Grammar& settings) {
-  return settings.cost == Cost::kPageFaults && settings.schedule != Schedule::kSequential;
-}
 
 /// Chooses the order in which to concatenate l pieces (Kurpilyansky 2014, section 3.2), where joining runs of
 /// weights a and b costs |log a - log b|.
@@ -39,9 +27,9 @@ inline bool prices_faults(const Settings::Grammar& settings) {
 ///   grouped     the cheapest order inside each subgroup, and then of the subgroups: O(l^1.8) time only
 ///               with subgroups of l^0.4, and cubic with any fixed size
 ///
-/// With cold spines, a join also pays for each sealed node that it opens: those of the heavier run, beside
-/// the seam, that are higher than the lighter run. Being sealed stands in for having left the cache, so that
-/// the grammar does not depend on the cache's size.
+/// Under Cost::kPageFaults, a join also pays for each node of a piece that it opens: those of the heavier
+/// run, beside the seam, that are higher than the lighter run. Such a node is sealed, so it may have left the
+/// cache, and its replacement takes room in the group's page.
 ///
 /// The order depends on the settings and the weights alone; the object only keeps tables for reuse.
 class Scheduler {
@@ -51,9 +39,8 @@ class Scheduler {
   /// A bound on the memory that ordering up to this many pieces takes.
   [[nodiscard]] std::uint64_t memory_for(std::uint64_t pieces) const;
 
-  /// The l - 1 steps for l positive weights, valid until the next call. `cold` is empty, or one for each.
-  [[nodiscard]] std::span<const Join> order(std::span<const double> weights,
-                                            std::span<const ColdSpines> cold = {});
+  /// The l - 1 steps for l positive weights, valid until the next call. A piece that weighs 1 has no node.
+  [[nodiscard]] std::span<const Join> order(std::span<const double> weights);
 
  private:
   /// A run of pieces.
@@ -62,18 +49,27 @@ class Scheduler {
     double log_weight = 0;
   };
 
+  /// log2 of the weights of the first and the last piece in a run.
+  struct Ends {
+    double left = 0;
+    double right = 0;
+  };
+
   void add_sequential(std::size_t pieces);
-  void add_grouped(std::span<const double> weights, std::span<const ColdSpines> cold);
+  void add_grouped(std::span<const double> weights);
   /// Weight i stands for the run that starts at piece `first + i * stride`.
-  void add_cheapest(std::span<const double> weights, std::span<const ColdSpines> cold, std::size_t first,
+  void add_cheapest(std::span<const double> weights, std::span<const Ends> ends, std::size_t first,
                     std::size_t stride);
-  void find_splits(std::span<const double> weights, std::span<const ColdSpines> cold);
+  void find_splits(std::span<const double> weights, std::span<const Ends> ends);
 
   Schedule schedule_;
   std::size_t subgroup_size_;
+  /// What opening a node of a piece costs, in rotations.
+  double opening_price_;
   std::vector<Join> steps_;
   std::vector<double> subgroup_weights_;
-  std::vector<ColdSpines> subgroup_cold_;
+  std::vector<Ends> ends_;
+  std::vector<Ends> subgroup_ends_;
   /// Square tables. The run p..q is at [p][q] and at [q][p], so that both of its halves are read along rows.
   std::vector<Subproblem> runs_;
   std::vector<std::uint32_t> splits_;

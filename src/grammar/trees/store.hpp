@@ -21,17 +21,23 @@ struct StoreOptions {
   std::uint32_t max_roots = 8192;
 };
 
-/// Whether a history's groups are sized to end with a page of nodes, so that a short read touches one page.
-/// That needs a schedule that makes about one node a piece, and that the size was left open.
-inline bool fills_pages(const Settings::Grammar& settings) {
-  return prices_faults(settings) && settings.schedule == Schedule::kGrouped && settings.tree == Tree::kAvl &&
-         settings.group_size == 0;
+/// Whether a history joins neighbouring pieces of equal height as they come, which takes one node and opens
+/// none, and leaves the schedule few to order.
+inline bool pairs_equals(const Settings::Grammar& settings) {
+  return settings.cost == Cost::kPageFaults && settings.schedule != Schedule::kSequential &&
+         settings.tree == Tree::kAvl;
 }
 
-/// Narrow nodes in a page of the usual size. The grammar does not depend on the real one.
-inline constexpr std::uint64_t kNodesInPage = 4096 / sizeof(NarrowNode);
-/// With less room than this in a page, a group goes on to the end of the next.
-inline constexpr std::uint64_t kLeastRoomForGroup = kNodesInPage / 4;
+/// Whether a history's groups each end with their page of nodes, so that a short read touches one page.
+inline bool fills_pages(const Settings::Grammar& settings) {
+  return pairs_equals(settings) && settings.group_size == 0;
+}
+
+/// The most pieces of a history that wait to be joined.
+inline unsigned most_pending(const Settings::Grammar& settings) {
+  constexpr unsigned kMostUnpaired = 64;
+  return fills_pages(settings) ? kMostUnpaired : group_size(settings);
+}
 
 struct StoreCounters {
   /// Nodes alive: those created less those reclaimed.
@@ -51,6 +57,10 @@ class Store {
 
   [[nodiscard]] StoreCounters counters() const;
 
+  /// Returns the target at which the page of a new group ends. If little is left of this page, that is the
+  /// next.
+  [[nodiscard]] std::uint64_t begin_group();
+
   [[nodiscard]] const StoreOptions& options() const { return options_; }
   [[nodiscard]] storage::MemoryBudget& budget() { return budget_; }
   [[nodiscard]] NodePool& pool() { return pool_; }
@@ -65,6 +75,8 @@ class Store {
   LiteralStore literals_;
   std::unique_ptr<TreePolicy> policy_;
   Joiner joiner_;
+  /// Nodes that only fill the end of a page.
+  std::uint64_t padding_ = 0;
 };
 
 }  // namespace slpack::grammar

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <memory>
-#include <vector>
 
 #include "grammar/trees/node_pool.hpp"
 #include "slpack/settings.hpp"
@@ -19,9 +18,6 @@ class TreePolicy {
   [[nodiscard]] virtual NodeRef concatenate(NodeRef left, NodeRef right) = 0;
   /// The symbols [from, from + count) of a live tree.
   [[nodiscard]] virtual NodeRef substring(Edge tree, std::uint64_t from, std::uint64_t count) = 0;
-  /// Joins and seals those neighbours among `pieces` that one new node can join as they are, which leaves a
-  /// schedule far fewer to order. The pieces are leaves or sealed trees.
-  virtual void pair_equals(std::vector<NodeRef>& /*pieces*/) {}
   /// What a schedule takes for a tree's size: a concatenation costs about |log(left) - log(right)|.
   [[nodiscard]] virtual double weight(Edge tree) const = 0;
   /// A double rotation counts as two.

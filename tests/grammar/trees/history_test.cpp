@@ -171,7 +171,7 @@ TEST_P(EveryHistoryTest, TwoAlphabetsInOneStoreMatchPlainStrings) {
   const StoreCounters counters = store.counters();
   // Only the spines of sealed trees, which later joins rebuilt, are out of reach. Spans make more groups.
   EXPECT_GE(counters.rules, census.nodes());
-  EXPECT_LT(2 * counters.rules, census.nodes() * (prices_faults(options().grammar) ? 4 : 3));
+  EXPECT_LT(2 * counters.rules, census.nodes() * (options().grammar.cost == Cost::kPageFaults ? 4 : 3));
   EXPECT_EQ(counters.rotations != 0, is_avl());
   EXPECT_GT(counters.nodes.reads, 0U);
   EXPECT_GT(counters.literals.reads, 0U);
@@ -409,20 +409,21 @@ TEST_F(HistoryTest, PricingPageFaultsMakesLaterReadsCheaperInLittleMoreScratch) 
     return Costs{store.counters().nodes.reads - before,
                  store.pool().slot_count() * sizeof(NarrowNode) + literal_pages(store) * 4096};
   };
-  const Costs sequential = costs({.schedule = Schedule::kSequential});
-  const Costs priced = costs({});
-  EXPECT_LT(3 * priced.faults, 2 * sequential.faults);
-  EXPECT_LT(3 * priced.faults, 2 * costs({.cost = Cost::kRotations}).faults);
-  EXPECT_LT(priced.scratch, 3 * sequential.scratch);
+  for (const Schedule schedule : {Schedule::kSequential, Schedule::kDp, Schedule::kGrouped}) {
+    const Costs plain = costs({.schedule = schedule, .cost = Cost::kRotations});
+    const Costs priced = costs({.schedule = schedule});
+    EXPECT_LT(3 * priced.faults, 2 * plain.faults);
+    EXPECT_LT(priced.scratch, 3 * plain.scratch);
+  }
 }
 
 TEST_F(HistoryTest, AShortReadTouchesAboutOnePageOfAGroupThatFillsIt) {
   constexpr std::uint64_t kReads = 1000;
-  const auto faults = [&](unsigned group_size) {
-    Store store(workspace, {.nodes = {4 * 4096}, .literals = {kMiB}, .grammar = {.group_size = group_size}});
+  const auto faults = [&](const Settings::Grammar& grammar) {
+    Store store(workspace, {.nodes = {4 * 4096}, .literals = {kMiB}, .grammar = grammar});
     Twin twin(store, Alphabet::kBases);
     twin.append_literals(1000);
-    for (std::uint64_t pair = 0; pair < 10'000; ++pair) twin.append_block({{pair % 500, 300, false}}, 1);
+    for (std::uint64_t pair = 0; pair < 10'000; ++pair) twin.append_block({{pair % 500, 500, false}}, 1);
     const std::uint64_t before = store.counters().nodes.reads;
     std::mt19937_64 random(5);
     for (std::uint64_t read = 0; read < kReads; ++read) {
@@ -430,8 +431,27 @@ TEST_F(HistoryTest, AShortReadTouchesAboutOnePageOfAGroupThatFillsIt) {
     }
     return store.counters().nodes.reads - before;
   };
-  EXPECT_LT(faults(0), kReads * 11 / 10);
-  EXPECT_GT(faults(240), kReads * 12 / 10);
+  EXPECT_LE(faults({}), kReads);
+  EXPECT_LE(faults({.schedule = Schedule::kDp}), kReads);
+  EXPECT_GT(faults({.group_size = 240}), kReads * 12 / 10);
+}
+
+TEST_F(HistoryTest, OnlyAScheduleThatLooksAheadSpellsALeafToSaveTheNodeAfterIt) {
+  constexpr std::uint64_t kCopies = 100;
+  // Dearer than the node for a copy, but cheaper than that and the one for the substitution after it.
+  constexpr std::uint64_t kLength = 3 * ReadPrices::kNodePrice / 2;
+  const auto rules = [&](Schedule schedule) {
+    Store store(workspace, tiny({.schedule = schedule, .min_shared_bytes = 0}));
+    Twin twin(store, Alphabet::kBases);
+    twin.append_literals(1000);
+    twin.append_block({kCopies, {7, kLength, false}}, 1);
+    twin.history.finish();
+    EXPECT_TRUE(twin.reads_back(0, twin.text.size(), false));
+    return store.counters().rules;
+  };
+  EXPECT_GT(rules(Schedule::kSequential), kCopies);
+  EXPECT_LT(rules(Schedule::kDp), kCopies / 10);
+  EXPECT_LT(rules(Schedule::kGrouped), kCopies / 10);
 }
 
 TEST_F(HistoryTest, SpellsScatteredCopiesAndSharesThoseThatFollowOneAnother) {
