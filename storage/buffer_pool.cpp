@@ -35,14 +35,14 @@ std::size_t frames_for(std::uint64_t budget) {
 /// The allowance is for the allocator's headers, and for holes that trimming cannot give back.
 std::uint64_t heap_cost_of(const PoolObject& object) { return object.memory() + object.memory() / 8 + 512; }
 
-bool is_on_heap(const PageSet::Shape& shape) { return shape.page_size != FrameMemory::frame_size(); }
+bool is_on_heap(const PageSet::PageShape& shape) { return shape.page_size != FrameMemory::frame_size(); }
 
 /// A page on the heap has this much on either side, and is aligned to it.
-std::uint64_t margin_of(const PageSet::Shape& shape) {
+std::uint64_t margin_of(const PageSet::PageShape& shape) {
   return shape.is_aligned ? 4 * kKiB : BufferPool::kOverrun;
 }
 
-std::uint64_t heap_cost_of(const PageSet::Shape& shape) { return shape.page_size + 3 * margin_of(shape); }
+std::uint64_t heap_cost_of(const PageSet::PageShape& shape) { return shape.page_size + 3 * margin_of(shape); }
 
 }  // namespace
 
@@ -167,7 +167,7 @@ Pin BufferPool::await(Lock& lock, std::uint64_t key) {
 }
 
 void BufferPool::give_memory(Lock& lock, PageSet& set, Frame& frame) {
-  const PageSet::Shape& shape = set.shape_;
+  const PageSet::PageShape& shape = set.shape_;
   while (shape.fixed_bytes != 0 && (set.frames_with_memory_ + 1) * shape.page_size > shape.fixed_bytes &&
          evict(lock, &set)) {
   }
@@ -311,7 +311,7 @@ void BufferPool::write_back(Lock& lock, PageSet& set, Frame& victim) {
   end_write(Frame::kBusy | Frame::kDirty | Frame::kNew);
 }
 
-PageSet::PageSet(BufferPool& pool, const Shape& shape, Mover write)
+PageSet::PageSet(BufferPool& pool, const PageShape& shape, Mover write)
     : pool_(pool), shape_(shape), write_(std::move(write)) {
   const BufferPool::Lock lock(pool);
   auto place = std::ranges::find(pool.sets_, nullptr);

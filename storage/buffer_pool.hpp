@@ -133,7 +133,7 @@ class BufferPool {
 /// threads. The pool must outlive it, and it must outlive its pins.
 class PageSet {
  public:
-  struct Shape {
+  struct PageShape {
     /// A power of two, or 0 if the pages are PoolObjects.
     std::uint64_t page_size = 0;
     /// If not 0, the set has this many bytes of its own, and takes no more.
@@ -147,7 +147,7 @@ class PageSet {
   using Mover = std::function<void(std::span<const PageBytes>)>;
 
   /// `write` takes dirty pages before they leave. It is called from any thread.
-  PageSet(BufferPool& pool, const Shape& shape, Mover write = {});
+  PageSet(BufferPool& pool, const PageShape& shape, Mover write = {});
   PageSet(const PageSet&) = delete;
   PageSet& operator=(const PageSet&) = delete;
   ~PageSet();
@@ -194,7 +194,7 @@ class PageSet {
   void fill(BufferPool::Lock& lock, std::span<Frame* const> frames, const Mover& load);
 
   BufferPool& pool_;
-  const Shape shape_;
+  const PageShape shape_;
   const Mover write_;
   std::uint64_t first_key_ = 0;
   // Under the pool's lock.

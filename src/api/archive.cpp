@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "api/archive_impl.hpp"
-#include "archive/read/decompress.hpp"
-#include "archive/read/describe.hpp"
-#include "archive/read/extract.hpp"
-#include "archive/read/regions.hpp"
+#include "archive/lookup/describe.hpp"
+#include "archive/regions/extract.hpp"
+#include "archive/regions/regions.hpp"
+#include "archive/restore/decompress.hpp"
 #include "archive/search/amplicons.hpp"
 #include "archive/search/search.hpp"
 

@@ -2,9 +2,9 @@
 
 #include <mutex>
 
-#include "archive/read/archive_file.hpp"
-#include "archive/read/name_lookup.hpp"
-#include "archive/read/records.hpp"
+#include "archive/lookup/archive_file.hpp"
+#include "archive/lookup/name_lookup.hpp"
+#include "archive/lookup/records.hpp"
 #include "archive/serve/file_server.hpp"
 #include "slpack/archive.hpp"
 #include "util/nesting.hpp"

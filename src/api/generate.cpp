@@ -1,7 +1,7 @@
 #include "slpack/generate.hpp"
 
 #include "grammar/methods/test_texts.hpp"
-#include "grammar/tools/rule_archives.hpp"
+#include "tools/rule_archives.hpp"
 
 namespace slpack {
 

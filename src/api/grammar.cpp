@@ -3,8 +3,8 @@
 #include "grammar/slp/drawing.hpp"
 #include "grammar/slp/notation.hpp"
 #include "grammar/slp/walk.hpp"
-#include "grammar/tools/load_grammar.hpp"
-#include "grammar/tools/rule_archives.hpp"
+#include "tools/load_grammar.hpp"
+#include "tools/rule_archives.hpp"
 
 namespace slpack {
 

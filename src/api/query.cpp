@@ -1,7 +1,7 @@
 #include "slpack/query.hpp"
 
-#include "grammar/queries/answers.hpp"
-#include "grammar/queries/longest.hpp"
+#include "queries/answers.hpp"
+#include "queries/longest.hpp"
 
 namespace slpack {
 

@@ -65,7 +65,8 @@ void DecoderHeap::charge(std::uint64_t produced) {
 void DecoderHeap::cover(std::uint64_t now, std::uint64_t at_most) {
   memory_.used += now - std::exchange(covered_, now);
   storage::Reservation& held = memory_.held;
-  if (memory_.used <= held.bytes() || held.try_grow(memory_.used - held.bytes())) return held.touch_only(memory_.used);
+  if (memory_.used <= held.bytes() || held.try_grow(memory_.used - held.bytes()))
+    return held.touch_only(memory_.used);
   throw BudgetTooSmall(
       file_name_,
       fmt::format("unpacking it needs {}{} MiB, which the memory budget cannot spare; raise --memory, "

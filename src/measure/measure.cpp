@@ -9,8 +9,8 @@
 #include "grammar/lz77/baselines.hpp"
 #include "grammar/slp/balance.hpp"
 #include "grammar/slp/walk.hpp"
-#include "grammar/tools/load_grammar.hpp"
 #include "slpack/error.hpp"
+#include "tools/load_grammar.hpp"
 
 namespace slpack::measuring {
 namespace {

@@ -31,15 +31,15 @@ std::vector<Key> keys_of(Settings& settings) {
     {"general.parity", count_field(general.parity, {0, 50}), "Percent of an archive to add as parity, for repair."},
 
     {"budget.index", count_field(budget.index, {1, 100}), "Percent of free memory for the k-mer index."},
-    {"budget.literals", count_field(budget.literals, {1, 100}), "Percent for the cache of new text."},
-    {"budget.nodes", count_field(budget.nodes, {1, 100}), "Percent for the cache of grammar nodes."},
-    {"budget.by_need", switch_field(budget.by_need), "Caches share by need, while those two are 25."},
+    {"budget.literals", count_field(budget.literals, {1, 100}), "With fixed shares, percent for new text."},
+    {"budget.nodes", count_field(budget.nodes, {1, 100}), "With fixed shares, percent for grammar nodes."},
+    {"budget.by_need", switch_field(budget.by_need), "False, or changing those two, fixes their shares."},
 
-    {"cache.size", size_field(cache.size, {}), "The node arena's LRU cache. 0 takes budget.nodes."},
+    {"cache.size", size_field(cache.size, {}), "A fixed part of the buffer pool for nodes. 0 for none."},
     {"cache.page_size", size_field(cache.page_size, {512, 16 * kMiB, kPowerOfTwo}), "Unit of scratch I/O."},
     {"cache.direct_io", switch_field(cache.direct_io), "Bypass the operating system's cache."},
     {"cache.read_ahead", size_field(cache.read_ahead, {0, 64 * kMiB}), "Largest read ahead of the work. 0 for none."},
-    {"cache.write_behind", size_field(cache.write_behind, {0, 64 * kMiB}), "Largest write behind the work. 0 for none."},
+    {"cache.write_behind", size_field(cache.write_behind, {0, 64 * kMiB}), "Largest write of pages. 0 writes each alone."},
 
     {"grammar.tree", choice_field(grammar.tree, {"avl", "treap"}), "avl or treap."},
     {"grammar.schedule", choice_field(grammar.schedule, {"sequential", "dp", "grouped"}), "sequential, dp or grouped."},

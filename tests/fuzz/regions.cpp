@@ -1,6 +1,6 @@
 // Any text, as a file of regions or of BED, gives letters of the archive or an error that names the file.
 
-#include "archive/read/region_syntax.hpp"
+#include "archive/regions/region_syntax.hpp"
 #include "tests/fuzz/target.hpp"
 #include "tests/support/commands.hpp"
 #include "tests/support/error_of.hpp"

@@ -83,7 +83,7 @@ Container::Ending Container::read_ending(storage::File& file, FileOffset end) {
 }
 
 storage::PageSet& Container::decoded_pages(storage::BufferPool& pool) const {
-  std::call_once(has_decoded_pages_, [&] { decoded_pages_.emplace(pool, storage::PageSet::Shape{}); });
+  std::call_once(has_decoded_pages_, [&] { decoded_pages_.emplace(pool, storage::PageSet::PageShape{}); });
   return *decoded_pages_;
 }
 

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "archive/inputs/input_reader.hpp"
-#include "archive/read/archive_file.hpp"
-#include "archive/read/decompress.hpp"
+#include "archive/lookup/archive_file.hpp"
+#include "archive/restore/decompress.hpp"
 #include "io/name_encoding.hpp"
 #include "util/checksum.hpp"
 

@@ -95,7 +95,7 @@ class Aligner {
   /// The block's bases, for filling in the hidden ones.
   std::uint8_t* writable_ = nullptr;
   symbols::PackedBuffer source_;
-  /// The reverse complement of the block, so that a source on the other strand need not be turned epoch.
+  /// The reverse complement of the block, so that a source on the other strand need not be turned round.
   symbols::PackedBuffer other_strand_;
 };
 

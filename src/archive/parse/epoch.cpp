@@ -23,14 +23,15 @@ Epoch::Epoch(storage::MemoryBudget& budget, grammar::History& history, KmerIndex
       index_(index),
       limits_(limits),
       memory_(budget, limits.memory(), "parsing side by side"),
-      members_(limits.blocks),
+      drafted_(limits.blocks),
       blocks_(limits.blocks) {}
 
 unsigned Epoch::blocks_from(const symbols::Block& first) const {
   // A draft that sees little of the text would be wasted.
   constexpr std::uint64_t kTextBeforeOverEpoch = 3;
   if (first.size > limits_.bases) return 0;
-  return static_cast<unsigned>(std::min<std::uint64_t>(first.start.value / kTextBeforeOverEpoch / limits_.bases, limits_.blocks));
+  return static_cast<unsigned>(
+      std::min<std::uint64_t>(first.start.value / kTextBeforeOverEpoch / limits_.bases, limits_.blocks));
 }
 
 unsigned Epoch::add(const symbols::Block& block) {
@@ -38,8 +39,8 @@ unsigned Epoch::add(const symbols::Block& block) {
     most_blocks_ = blocks_from(block);
     history_.take_snapshot(snapshot_);
   }
-  if (!members_[size_]) members_[size_].emplace(limits_);
-  blocks_[size_] = {members_[size_]->packed.data(), block.start, block.size};
+  if (!drafted_[size_]) drafted_[size_].emplace(limits_);
+  blocks_[size_] = {drafted_[size_]->packed.data(), block.start, block.size};
   return size_++;
 }
 
@@ -55,8 +56,9 @@ void Epoch::close() {
 }
 
 void Epoch::show(unsigned number, const symbols::Block& block, const Trend& trend) {
-  std::memcpy(members_[number]->packed.data(), block.packed, symbols::packed_size(symbols::Alphabet::kBases, block.size));
-  members_[number]->trend = trend;
+  std::memcpy(drafted_[number]->packed.data(), block.packed,
+              symbols::packed_size(symbols::Alphabet::kBases, block.size));
+  drafted_[number]->trend = trend;
 }
 
 void Epoch::link(unsigned number) {
@@ -75,12 +77,12 @@ void Epoch::link(unsigned number) {
 void Epoch::find_leads(unsigned number, std::size_t entry, std::vector<Lead>& leads) const {
   // The latest blocks are the likeliest to be near relatives.
   constexpr unsigned kMostLeads = 2;
-  const WordLog& own = members_[number]->words;
+  const WordLog& own = drafted_[number]->words;
   const Word word = own.word_of(own.entry(entry));
   const auto word_bits = static_cast<unsigned>(std::countr_zero(limits_.words));
   std::uint32_t link = own.entry(entry).earlier;
   for (unsigned found = 0; link != WordTable::kNone && found < kMostLeads; ++found) {
-    const WordLog& log = members_[(link - 1) >> word_bits]->words;
+    const WordLog& log = drafted_[(link - 1) >> word_bits]->words;
     const WordLog::Entry& earlier = log.entry((link - 1) & (limits_.words - 1));
     if (!WordLog::are_same(earlier.hash, word.hash)) break;
     const Word same = log.word_of(earlier);

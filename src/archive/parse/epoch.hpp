@@ -53,7 +53,7 @@ class Epoch {
   /// Gives the index the words, on all threads. All blocks must have been added to the history.
   void close();
 
-  [[nodiscard]] WordLog& words_of(unsigned number) { return members_[number]->words; }
+  [[nodiscard]] WordLog& words_of(unsigned number) { return drafted_[number]->words; }
   /// Lets later blocks read a drafted one, whose hidden bases are now final, and go on from its trend.
   void show(unsigned number, const symbols::Block& block, const Trend& trend);
   void link(unsigned number);
@@ -61,13 +61,13 @@ class Epoch {
   [[nodiscard]] EarlierText text(SpelledReader& history, unsigned blocks) const {
     return {&history, blocks_[0].start, std::span(blocks_).first(blocks)};
   }
-  [[nodiscard]] const Trend& trend_before(unsigned number) const { return members_[number - 1]->trend; }
+  [[nodiscard]] const Trend& trend_before(unsigned number) const { return drafted_[number - 1]->trend; }
   /// Adds the leads of one of a block's words.
   void find_leads(unsigned number, std::size_t entry, std::vector<Lead>& leads) const;
 
  private:
-  struct Member {
-    explicit Member(const Limits& limits)
+  struct DraftedBlock {
+    explicit DraftedBlock(const Limits& limits)
         : packed(symbols::packed_size(symbols::Alphabet::kBases, limits.bases)), words(limits.words) {}
 
     symbols::PackedBuffer packed;
@@ -83,7 +83,7 @@ class Epoch {
   storage::Reservation memory_;
   grammar::Snapshot snapshot_;
   /// Each is made when it is first needed.
-  std::vector<std::optional<Member>> members_;
+  std::vector<std::optional<DraftedBlock>> drafted_;
   std::vector<symbols::Block> blocks_;
   /// It numbers the words of the blocks as if all their logs were full.
   WordTable latest_;

@@ -70,7 +70,8 @@ KmerIndex::KmerSites KmerIndex::find_and_add(std::uint64_t hash, KmerSite occurr
 }
 
 void KmerIndex::prepare(std::uint64_t words, TextPosition end) {
-  while (std::min(end.value, (std::uint64_t{1} << kPositionBits) - 1) >> 32 > site_mask_ >> 1) widen_positions();
+  while (std::min(end.value, (std::uint64_t{1} << kPositionBits) - 1) >> 32 > site_mask_ >> 1)
+    widen_positions();
   // Some of the words will only take the places of others, and thinning cannot be undone.
   while (entries_ + (doublings_ < kMaxDoublings ? words / 2 : 0) >= full_at_) make_room();
 }
@@ -125,7 +126,8 @@ void KmerIndex::for_each_bucket(std::uint64_t begin, std::uint64_t end, const Vi
   share_work(static_cast<unsigned>(divide_up(end - begin, kBucketsInShare)), [&](unsigned share) {
     const std::uint64_t first = begin + share * kBucketsInShare;
     std::uint64_t removed = 0;
-    for (std::uint64_t number = first; number < std::min(end, first + kBucketsInShare); ++number) removed += visit(number);
+    for (std::uint64_t number = first; number < std::min(end, first + kBucketsInShare); ++number)
+      removed += visit(number);
     std::atomic_ref(entries_).fetch_sub(removed, std::memory_order_relaxed);
   });
 }
@@ -146,8 +148,10 @@ void KmerIndex::grow() {
     }
     return 0U;
   };
-  // Bucket b splits into 2b and 2b + 1, so the upper half of those left overwrites none that is still to move.
-  for (std::uint64_t end = bucket_count(); end > 1; end = divide_up(end, 2)) for_each_bucket(divide_up(end, 2), end, split);
+  // Bucket b splits into 2b and 2b + 1, so the upper half of those left overwrites none that is still to
+  // move.
+  for (std::uint64_t end = bucket_count(); end > 1; end = divide_up(end, 2))
+    for_each_bucket(divide_up(end, 2), end, split);
   split(0);
   ++doublings_;
 }

@@ -45,7 +45,7 @@ ProteinParser::ProteinParser(grammar::History& history, KmerIndex& index, bool b
 template <typename Visit>
 void ProteinParser::for_each_seed(const symbols::Block& block, std::int64_t begin, std::int64_t end,
                                   const Visit& visit) {
-  const ByteSampler<Peptides> sampler{{effort_.sampling}};
+  const ByteSampler<PeptideWords> sampler{{effort_.sampling}};
   SeedStream seeds(sampler, index_, block);
   seeds.skip_to(begin - block.start.value);
   while (const auto* seed = seeds.next(end - block.start.value)) {

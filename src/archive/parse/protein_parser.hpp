@@ -41,7 +41,7 @@ class ProteinParser final : public BlockParser {
     std::int64_t long_match;
   };
   enum class Coverage : std::uint8_t { kNone, kMatch, kLongMatch };
-  struct Peptides {
+  struct PeptideWords {
     static constexpr unsigned kLength = kSeedLength;
     unsigned sampling;
 

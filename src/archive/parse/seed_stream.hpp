@@ -19,7 +19,7 @@ namespace slpack::parse {
 template <typename Sampler>
 class SeedStream {
  public:
-  struct Seed {
+  struct SampledSeed {
     std::uint64_t hash;
     /// In the block.
     std::uint32_t at;
@@ -46,14 +46,14 @@ class SeedStream {
   }
 
   /// The next seed, if it starts before `limit`. It lasts until the next call.
-  const Seed* next(std::uint64_t limit) {
+  const SampledSeed* next(std::uint64_t limit) {
     for (;;) {
       if (tail_ - head_ < (looks_far() ? kAheadOfDisk : kAhead)) refill(limit);
       if (head_ == tail_ || queue_[head_ % kQueueSize].at >= limit) return nullptr;
       ++used_;
       ++used_since_gap_;
       // The index may have thinned since the seed was found, and how long ago that was must not matter.
-      if (const Seed& seed = queue_[head_++ % kQueueSize]; index_.wants(seed.hash)) return &seed;
+      if (const SampledSeed& seed = queue_[head_++ % kQueueSize]; index_.wants(seed.hash)) return &seed;
     }
   }
 
@@ -115,7 +115,7 @@ class SeedStream {
   std::uint64_t end_;
   std::uint64_t scanned_ = 0;
   std::uint64_t skipped_to_ = 0;
-  std::array<Seed, kQueueSize> queue_;
+  std::array<SampledSeed, kQueueSize> queue_;
   unsigned head_ = 0;
   unsigned tail_ = 0;
   unsigned used_ = 0;

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
-#include <utility>
 #include <span>
+#include <utility>
+#include <vector>
 
 namespace slpack::parse {
 
@@ -20,7 +20,8 @@ class WordTable {
 
   /// Returns the number that the hash had.
   std::uint32_t exchange(std::uint64_t hash, std::uint32_t number) {
-    const std::uint32_t found = std::exchange(places_[place_of(hash)], check_of(hash) | number) ^ check_of(hash);
+    const std::uint32_t found =
+        std::exchange(places_[place_of(hash)], check_of(hash) | number) ^ check_of(hash);
     return found >> kNumberBits == 0 ? found : kNone;
   }
   void prefetch(std::uint64_t hash) const { __builtin_prefetch(&places_[place_of(hash)], 1); }

@@ -7,9 +7,9 @@
 
 #include "archive/container/archive_stream.hpp"
 #include "archive/container/parity_check.hpp"
-#include "archive/read/archive_file.hpp"
-#include "archive/read/decompress.hpp"
+#include "archive/lookup/archive_file.hpp"
 #include "archive/repair/survey.hpp"
+#include "archive/restore/decompress.hpp"
 #include "io/output_format.hpp"
 #include "util/checksum.hpp"
 

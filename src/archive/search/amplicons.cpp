@@ -1,6 +1,6 @@
 #include "archive/search/amplicons.hpp"
 
-#include "archive/read/request_lists.hpp"
+#include "archive/lookup/request_lists.hpp"
 #include "archive/search/count_rows.hpp"
 #include "archive/search/find_hits.hpp"
 #include "archive/search/misses.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "archive/read/open_archive.hpp"
+#include "archive/lookup/open_archive.hpp"
 #include "runtime/operation.hpp"
 #include "slpack/amplicon.hpp"
 

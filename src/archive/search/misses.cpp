@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "archive/container/totals.hpp"
-#include "archive/read/regions.hpp"
+#include "archive/regions/regions.hpp"
 #include "text/fasta/characters.hpp"
 #include "util/iupac.hpp"
 #include "util/name_tally.hpp"

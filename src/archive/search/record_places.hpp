@@ -3,7 +3,7 @@
 #include <compare>
 #include <functional>
 
-#include "archive/read/regions.hpp"
+#include "archive/regions/regions.hpp"
 #include "archive/search/codes.hpp"
 
 namespace slpack::search {

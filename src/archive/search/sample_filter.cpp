@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "archive/lookup/records.hpp"
 #include "archive/read/file_reader.hpp"
-#include "archive/read/records.hpp"
-#include "archive/read/selection.hpp"
+#include "archive/restore/selection.hpp"
 
 namespace slpack::search {
 

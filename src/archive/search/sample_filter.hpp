@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "archive/read/open_archive.hpp"
+#include "archive/lookup/open_archive.hpp"
 #include "runtime/operation.hpp"
 
 namespace slpack::search {

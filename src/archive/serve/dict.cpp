@@ -9,7 +9,7 @@
 #include <array>
 #include <utility>
 
-#include "archive/read/regions.hpp"
+#include "archive/regions/regions.hpp"
 #include "slpack/error.hpp"
 #include "util/ascii.hpp"
 

@@ -4,7 +4,7 @@
 #include <utility>
 #include <vector>
 
-#include "archive/read/regions.hpp"
+#include "archive/regions/regions.hpp"
 #include "slpack/error.hpp"
 
 namespace slpack::archive {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <mutex>
 
-#include "archive/read/open_archive.hpp"
+#include "archive/lookup/open_archive.hpp"
 #include "archive/read/preload.hpp"
 
 namespace slpack::archive {

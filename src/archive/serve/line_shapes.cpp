@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "archive/read/regions.hpp"
+#include "archive/regions/regions.hpp"
 #include "text/fasta/characters.hpp"
 
 namespace slpack::archive {

@@ -1,6 +1,6 @@
 #include "archive/write/append.hpp"
 
-#include "archive/read/open_archive.hpp"
+#include "archive/lookup/open_archive.hpp"
 #include "archive/write/append_transaction.hpp"
 #include "archive/write/compressor.hpp"
 #include "archive/write/file_source.hpp"

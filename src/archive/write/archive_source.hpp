@@ -2,12 +2,12 @@
 
 #include <optional>
 
+#include "archive/lookup/archive_file.hpp"
+#include "archive/read/outline.hpp"
 #include "archive/write/batch.hpp"
 #include "archive/write/earlier_archive.hpp"
 #include "archive/write/run_writer.hpp"
 #include "storage/string_map.hpp"
-#include "archive/read/archive_file.hpp"
-#include "archive/read/outline.hpp"
 
 namespace slpack::archive {
 

@@ -116,7 +116,7 @@ Compressor::Compressor(Operation& operation, bool best, ContainerWriter& contain
   while (packers_.size() < plan_.packers) packers_.emplace_back(operation.budget(), best);
 }
 
-Compressor::Slot::Slot(Compressor& owner)
+Compressor::BatchSlot::BatchSlot(Compressor& owner)
     : memory(owner.operation_.budget(), slot_memory(owner.operation_), "the threads"),
       parser(owner.store_, owner.epoch_.snapshot(), owner.spelled_, owner.index_, owner.parser_settings_,
              owner.best_) {
@@ -142,7 +142,7 @@ void Compressor::run(BatchSource& source) {
   using enum Stage::Order;
   const auto on_slot = [this](auto work) { return [this, work](unsigned slot) { work(slots_[slot]); }; };
   const auto in_epoch = [&](auto work) {
-    return on_slot([work](Slot& slot) {
+    return on_slot([work](BatchSlot& slot) {
       if (slot.batch.in_epoch) work(slot.parser, slot.batch);
     });
   };
@@ -151,7 +151,7 @@ void Compressor::run(BatchSource& source) {
     return ends_epoch(slots_[slot].batch) ? 4 : 0;
   };
   const std::vector<Stage> stages = {
-      {kInTurn, on_slot([this](Slot& slot) { admit(slot); }), must_clear},
+      {kInTurn, on_slot([this](BatchSlot& slot) { admit(slot); }), must_clear},
       {kParallel, in_epoch([this](parse::BaseParser& parser, Batch& batch) {
          parser.draft(epoch_, batch.number, *batch.in_epoch, hidden_bases_of(batch));
        })},
@@ -159,8 +159,8 @@ void Compressor::run(BatchSource& source) {
       {kParallel, in_epoch([this](parse::BaseParser& parser, Batch& batch) {
          parser.revise(epoch_, batch.number, batch.copies);
        })},
-      {kInTurn, on_slot([this](Slot& slot) { join(slot); })},
-      {kInTurn, on_slot([this](Slot& slot) {
+      {kInTurn, on_slot([this](BatchSlot& slot) { join(slot); })},
+      {kInTurn, on_slot([this](BatchSlot& slot) {
          slot.batch.in_epoch ? bases_.writer.limit(slot.batch.copies) : code_alone(slot.batch);
        }),
        [this](unsigned slot) -> std::size_t { return slots_[slot].batch.in_epoch ? 0 : 1; }},
@@ -168,7 +168,7 @@ void Compressor::run(BatchSource& source) {
          bases_.writer.add_limited(*batch.in_epoch, batch.copies, batch.pages);
        })},
       {kParallel, [this](unsigned slot) { pack(slot); }},
-      {kInTurn, on_slot([this](Slot& slot) { write(slot.batch.pages); })},
+      {kInTurn, on_slot([this](BatchSlot& slot) { write(slot.batch.pages); })},
       {kParallel, [&](unsigned /*slot*/) { source.work_ahead(); }}};
   source.share_among(plan_.pipeline.threads);
   const Stopwatch stopwatch;
@@ -176,7 +176,7 @@ void Compressor::run(BatchSource& source) {
       plan_.pipeline, [&](unsigned slot) { return source.fill(slots_[slot].batch); }, stages);
   seconds_in_pipeline_ = stopwatch.seconds();
 
-  Slot& last = slots_.front();
+  BatchSlot& last = slots_.front();
   for (TextCoder* text : {&bases_, &bytes_}) text->writer.finish(last.batch.pages);
   pack(0);
   write(last.batch.pages);
@@ -189,7 +189,7 @@ bool Compressor::ends_epoch(const Batch& batch) const {
   return !block || !epoch_.has_room_for(*block);
 }
 
-void Compressor::admit(Slot& slot) {
+void Compressor::admit(BatchSlot& slot) {
   Batch& batch = slot.batch;
   if (batch.alphabet == Alphabet::kBytes) for_bytes_.touch_only(for_bytes_.bytes());
 
@@ -203,7 +203,7 @@ void Compressor::admit(Slot& slot) {
   slot.parser.trend() = batch.number == 0 ? base_parser_.trend() : parse::Trend{};
 }
 
-void Compressor::join(Slot& slot) {
+void Compressor::join(BatchSlot& slot) {
   Batch& batch = slot.batch;
   if (batch.in_epoch) {
     base_parser_.trend() = slot.parser.trend();

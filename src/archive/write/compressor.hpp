@@ -51,8 +51,8 @@ class Compressor {
   parse::BlockParser& parser_of(symbols::Alphabet alphabet, bool is_protein);
 
   /// What a batch has to itself on its way through the stages.
-  struct Slot {
-    explicit Slot(Compressor& owner);
+  struct BatchSlot {
+    explicit BatchSlot(Compressor& owner);
 
     storage::Reservation memory;
     std::uint64_t touched = 0;
@@ -75,8 +75,8 @@ class Compressor {
 
   // The stages, besides the steps of parse::Epoch.
   [[nodiscard]] bool ends_epoch(const Batch& batch) const;
-  void admit(Slot& slot);
-  void join(Slot& slot);
+  void admit(BatchSlot& slot);
+  void join(BatchSlot& slot);
   void parse_alone(Batch& batch);
   void code_alone(Batch& batch);
   void pack(unsigned slot);
@@ -102,7 +102,7 @@ class Compressor {
   /// For the passages of the byte text that are proteins.
   parse::ProteinParser protein_parser_;
   parse::Epoch epoch_;
-  std::deque<Slot> slots_;
+  std::deque<BatchSlot> slots_;
   std::deque<SharedPacker> packers_;
   PipelineTimes times_;
   double seconds_in_pipeline_ = 0;

@@ -53,6 +53,8 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& 
     left -= bytes;
   };
   const Settings::Cache& cache = settings.cache;
+  // A parser always has a page of nodes and one of literals pinned.
+  const std::uint64_t per_slot = needs.per_slot + 2 * cache.page_size;
   take(needs.fixed + index + epoch.memory() + needs.per_slot + ColumnPacker::kMemory,
        "this work; 64M is enough");
   take(8 * cache.page_size, "cache.page_size = " + format_size(cache.page_size));
@@ -61,9 +63,9 @@ MemoryPlan::MemoryPlan(const Settings& settings, unsigned threads, const Needs& 
   // More slots than threads keep a thread busy while its batch waits for its turn. Slots are seldom touched
   // in full, so the pool has far more than the part that it is sure of.
   pipeline.slots =
-      static_cast<unsigned>(std::min<std::uint64_t>(slots_for(threads), 1 + left / 8 * 7 / needs.per_slot));
+      static_cast<unsigned>(std::min<std::uint64_t>(slots_for(threads), 1 + left / 8 * 7 / per_slot));
   pipeline.threads = std::min(threads, pipeline.slots);
-  left -= (pipeline.slots - 1) * needs.per_slot;
+  left -= (pipeline.slots - 1) * per_slot;
   packers =
       static_cast<unsigned>(std::min<std::uint64_t>(pipeline.slots, 1 + left / 3 / ColumnPacker::kMemory));
   left -= (packers - 1) * ColumnPacker::kMemory;

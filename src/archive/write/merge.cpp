@@ -1,10 +1,10 @@
 #include "archive/write/merge.hpp"
 
 #include "archive/inputs/name_registry.hpp"
+#include "archive/lookup/archive_file.hpp"
 #include "archive/write/archive_source.hpp"
 #include "archive/write/compressor.hpp"
 #include "io/output_format.hpp"
-#include "archive/read/archive_file.hpp"
 
 namespace slpack::archive {
 namespace {

@@ -15,7 +15,7 @@ namespace slpack::grammar {
 /// one's children, unless it is a leaf or the range is all of it.
 template <typename Nodes>
 std::optional<Halves<Edge>> descend_to_range(Nodes& pool, Edge& tree, std::uint64_t& from,
-                                                    std::uint64_t count) {
+                                             std::uint64_t count) {
   while (!tree.is_leaf() && count != tree.length()) {
     const auto [left, right] = pool.descend(tree);
     if (from >= left.length()) {

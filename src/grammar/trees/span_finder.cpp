@@ -5,9 +5,9 @@
 namespace slpack::grammar {
 
 void SpanFinder::reverse_from(std::size_t first) {
-  const std::span<Part> parts = std::span(parts_).subspan(first);
+  const std::span<OpenPart> parts = std::span(parts_).subspan(first);
   std::ranges::reverse(parts);
-  for (Part& part : parts)
+  for (OpenPart& part : parts)
     part = {part.tree.flipped(), part.tree.length() - part.to, part.tree.length() - part.from};
 }
 
@@ -48,14 +48,14 @@ std::span<Span> SpanFinder::take() {
   parts_.resize(end + level_.size());
   below_.resize(2 * level_.size() + 1);
   std::size_t opening = 0;
-  const auto put = [&, parts = parts_.data(), below = below_.data()](std::uint32_t index, const Part& part,
-                                                                     bool is_wanted) {
+  const auto put = [&, parts = parts_.data(), below = below_.data()](std::uint32_t index,
+                                                                     const OpenPart& part, bool is_wanted) {
     parts[index] = part;
     below[opening] = index;
     opening += is_wanted & part.must_open();
   };
   for (const std::uint32_t index : level_) {
-    const Part part = parts_[index];
+    const OpenPart part = parts_[index];
     const auto [left, right] = nodes_.children(part.tree);
     const std::uint64_t middle = left.length();
     const bool has_left = part.from < middle;

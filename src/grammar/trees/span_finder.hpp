@@ -27,7 +27,7 @@ class SpanFinder {
 
  private:
   /// A range of a tree, which is empty for new text. Parts are linked in the order of the text.
-  struct Part {
+  struct OpenPart {
     Edge tree;
     std::uint64_t from = 0;
     std::uint64_t to = 0;
@@ -43,7 +43,7 @@ class SpanFinder {
 
   NodeReader nodes_;
   ReadPrices prices_;
-  std::vector<Part> parts_;
+  std::vector<OpenPart> parts_;
   /// The parts to open now, and those to open next.
   std::vector<std::uint32_t> level_;
   std::vector<std::uint32_t> below_;
