@@ -76,8 +76,9 @@ struct Stats {
   /// For the constructions as published, but `parallel`: the rotations that cut factors out of their sources.
   /// The rest join them.
   std::uint64_t cut_rotations = 0;
-  /// For the default method: the longest chain of work that must be done in turn, with barriers and locks
-  /// counted. More threads cannot finish sooner than this.
+  /// For the default method, `decompress` and `verify`: the longest chain of work that must be done in turn,
+  /// with barriers and locks counted. More threads cannot finish sooner than this. The last two also give
+  /// `work_seconds`.
   double span_seconds = 0;
 };
 

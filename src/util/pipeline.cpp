@@ -90,8 +90,6 @@ class Pipeline {
   [[nodiscard]] PipelineTimes finish() const {
     if (error_) std::rethrow_exception(error_);
     PipelineTimes times;
-    if (std::getenv("X_V"))
-      for (const StepTimes& step : times_) fprintf(stderr, "%.3f/%.3f ", step.all, step.in_turn);
     for (const StepTimes& step : times_) {
       times.all += step.all;
       times.in_turn += step.in_turn;

@@ -6,11 +6,18 @@
 #include <unordered_map>
 
 #include "archive/read/cursor.hpp"
+#include "slpack/error.hpp"
 #include "slpack/region.hpp"
 
 namespace slpack::archive {
 
 class NameLookup;
+
+/// A region or a line that cannot be made sense of, though the archive is sound.
+class BadRegion : public Error {
+ public:
+  using Error::Error;
+};
 
 /// The total of the layout that counts the residues of nucleotides, or the symbols of the byte text.
 constexpr LayoutExtent letters_extent_of(symbols::Alphabet alphabet) {

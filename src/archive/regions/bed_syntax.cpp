@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "archive/lookup/records.hpp"
 #include "util/ascii.hpp"
 
 namespace slpack::archive {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "archive/lookup/records.hpp"
 #include "storage/stxxl_sorter.hpp"
 #include "text/fasta/characters.hpp"
 #include "util/ascii.hpp"

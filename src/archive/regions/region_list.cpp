@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "archive/lookup/records.hpp"
 #include "archive/lookup/request_lists.hpp"
 #include "slpack/error.hpp"
 #include "util/ascii.hpp"

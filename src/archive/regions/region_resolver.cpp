@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "archive/lookup/name_lookup.hpp"
+#include "archive/lookup/records.hpp"
 #include "archive/lookup/request_lists.hpp"
 
 namespace slpack::archive {

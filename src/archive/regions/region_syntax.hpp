@@ -7,8 +7,6 @@
 #include <optional>
 #include <string_view>
 
-#include "slpack/error.hpp"
-
 namespace slpack::archive {
 
 /// Counted from 0, less the end.
@@ -33,11 +31,5 @@ std::optional<std::uint64_t> parse_integer(std::string_view text);
 
 /// `text` without a pair of double quotes around it, such as R and spreadsheets add.
 std::string_view unquoted(std::string_view text);
-
-/// A region or a line that cannot be made sense of, though the archive is sound.
-class BadRegion : public Error {
- public:
-  using Error::Error;
-};
 
 }  // namespace slpack::archive

@@ -305,8 +305,6 @@ void Compressor::finish(Stats& stats) {
   stats.in_turn_seconds = times_.in_turn + outside;
   stats.longest_turn_seconds = times_.longest_turn;
   stats.span_seconds = times_.span + outside + locked;
-  if (std::getenv("X_V"))
-    fprintf(stderr, "span %.3f outside %.3f locked %.3f\n", times_.span, outside, locked);
   stats.sampling = parser_settings_.sampling * index_.thinning();
 }
 

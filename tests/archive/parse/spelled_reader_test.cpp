@@ -83,13 +83,22 @@ TEST_F(SpelledReaderTest, ASnapshotOutlivesAFailedAppend) {
 }
 
 TEST_F(SpelledReaderTest, AllReadersFindAPageThatOneHasKept) {
+  // The snapshot is empty, so the text can come only from what was kept.
   text = test::random_text(random, kBlock);
   const symbols::PackedBuffer packed = test::packed(text, symbols::Alphabet::kBases);
-  first.keep({packed.data(), {1}, kBlock});
-  EXPECT_EQ(second.page_at({1}), nullptr);
-  const std::uint8_t* page = second.page_at({SpelledReader::kPageBases});
-  ASSERT_NE(page, nullptr);
-  EXPECT_EQ(test::unpacked_bases(page, 100), text.substr(SpelledReader::kPageBases - 1, 100));
+  first.keep({packed.data(), {1}, kBlock}, std::array{Copy::from({0}, false, {1}, kBlock)});
+  const grammar::TextInPlace page = second.in_place(SpelledReader::kPageBases + 5);
+  ASSERT_NE(page.packed, nullptr);
+  EXPECT_EQ(page.origin, SpelledReader::kPageBases);
+  EXPECT_EQ(test::unpacked_bases(page.packed, 100), text.substr(SpelledReader::kPageBases - 1, 100));
+  EXPECT_EQ(spelled.peek(0), nullptr);
+}
+
+TEST_F(SpelledReaderTest, NewTextIsNotKept) {
+  const symbols::PackedBuffer packed =
+      test::packed(test::random_text(random, kBlock), symbols::Alphabet::kBases);
+  first.keep({packed.data(), {0}, kBlock}, {});
+  EXPECT_EQ(spelled.peek(1), nullptr);
 }
 
 }  // namespace

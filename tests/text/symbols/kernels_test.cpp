@@ -21,8 +21,8 @@ constexpr std::uint64_t kLongest = 1500;
 /// The vector kernels, and the public functions with their inline paths for short counts.
 std::vector<Kernels> kernels_under_test() {
   std::vector<Kernels> all = supported_kernels();
-  all.back() = {"dispatched",   copy_bases,    common_prefix, common_suffix,   pack_letters,
-                unpack_letters, to_lower_case, to_uracil,     prefix_in_range, filter_words};
+  all.back() = {"dispatched",  copy_bases, common_prefix,   common_suffix, pack_letters,   unpack_letters,
+                to_lower_case, to_uracil,  prefix_in_range, filter_words,  has_shifted_run};
   return all;
 }
 
@@ -97,6 +97,25 @@ class EveryTarget : public testing::TestWithParam<Kernels> {
  private:
   std::mt19937_64 random_{1};
 };
+
+TEST_P(EveryTarget, FindsARunAtAnyShiftButNone) {
+  int found = 0;
+  for (int round = 0; round < kRounds; ++round) {
+    const PackedBuffer source = any_bases(200);
+    PackedBuffer target = any_bases(200);
+    const auto source_at = static_cast<std::int64_t>(below(40));
+    const auto target_at = static_cast<std::int64_t>(below(40));
+    // Of about the least length, so that either answer is common.
+    const std::uint64_t place = below(64);
+    kPlainKernels.copy_bases(source.data(), source_at + place + below(2 * kMostShift + 1),
+                             kShiftedRun - 2 + below(3), false, target.data(), target_at + place);
+    const bool expected = kPlainKernels.has_shifted_run(source.data(), source_at, target.data(), target_at);
+    ASSERT_EQ(GetParam().has_shifted_run(source.data(), source_at, target.data(), target_at), expected);
+    found += expected ? 1 : 0;
+  }
+  EXPECT_GT(found, kRounds / 4);
+  EXPECT_LT(found, 3 * kRounds / 4);
+}
 
 TEST_P(EveryTarget, CopiesOnlyTheBasesNamed) {
   for (int round = 0; round < kRounds; ++round) {
