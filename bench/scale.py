@@ -13,10 +13,10 @@ def threads(bench: Bench) -> str:
         files = bench.workloads.files(name)
         bench.warm(files)
         one, two = (bench.compress(files, f"-t {count}") for count in (1, 2))
-        shares = [f"{two[part] / two['work_seconds']:.0%}" for part in ("in_turn_seconds", "longest_turn_seconds")]
+        bound = figure(two["work_seconds"] / two["span_seconds"])
         alone, both = (bench.time(f"{SLPACK} decompress -t {count} --tmp . -c a.slp", 3).seconds for count in (1, 2))
-        rows.append([name, *map(figure, (one["seconds"], two["seconds"], one["seconds"] / two["seconds"])), *shares, figure(alone / both)])
-    return table(["Input", "One thread, s", "Two threads, s", "Speed-up", "Work in turn", "Its longest stage", "Speed-up of decompress"], rows)
+        rows.append([name, *map(figure, (one["seconds"], two["seconds"], one["seconds"] / two["seconds"])), bound, figure(alone / both)])
+    return table(["Input", "One thread, s", "Two threads, s", "Speed-up", "Work over span", "Speed-up of decompress"], rows)
 
 
 def out_of_core(bench: Bench) -> str:

@@ -104,8 +104,8 @@ TEST_F(TracedHostTest, BatchesAreReadWithTheKernelsAsynchronousIoOrWithout) {
 TEST_F(TracedHostTest, ScratchOutlastsInterruptionsAndAFailedClose) {
   // An archive from a pipe is copied to scratch.
   const std::string arguments = "decompress - 7 -c -t 1 --tmp in";
-  output_of("cat x.slp | " + traced("-e openat,preadv,pwritev,close", arguments));
-  for (const auto& [call, fault] : {std::pair("preadv", "EINTR"), {"pwritev", "EINTR"}, {"close", "EIO"}}) {
+  output_of("cat x.slp | " + traced("-e openat,pread64,pwrite64,close", arguments));
+  for (const auto& [call, fault] : {std::pair("pread64", "EINTR"), {"pwrite64", "EINTR"}, {"close", "EIO"}}) {
     const std::string number = output_of(
         fmt::format("grep ' {}(' in/calls | grep -n '/in/' | tail -1 | cut -d: -f1 | tr -d '\\n'", call));
     output_of("cp in/calls plain");

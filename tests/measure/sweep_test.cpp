@@ -50,7 +50,7 @@ TEST_F(SweepTest, NoReasonQuotesTheBudgetOfTheSample) {
   options.settings.general = {.threads = 1, .tmp = "scratch/"};
   disk["text"].assign(12 * kMiB, 'a');
   // Its eight pages fit the sample's budget, but not beside a cache.size of 8M.
-  options.settings.cache.page_size = kMiB;
+  options.settings.cache.page_size = 2 * kMiB;
   options.most_bytes = 1;
   options.most_seconds = 0;
   const Sweep found = sweep({{"text"}}, options);

@@ -55,9 +55,10 @@ ReadAhead::ReadAhead(Operation& operation, InputList& inputs, std::uint64_t deco
 void ReadAhead::share_among(unsigned threads) {
   is_shared_ = threads > 1;
   if (!is_shared_) return;
-  // However little is to spare, each thread can work on a step while another is being used.
+  // Even with little to spare, each thread should have a step to work on while another is being used.
   spare_ = std::clamp(operation_.budget().available() / kPartsPerSpare, 2 * threads * InputStep::kMemory,
                       threads * kMostForThread);
+  spare_ = std::min(spare_, operation_.budget().unreserved() / 2);
   // The earliest sample gets up to a half, and the other readers up to a quarter.
   const std::uint64_t half = spare_ / 2;
   while (kept_steps_ < threads * kStepsForThread && step_memory_.bytes() <= half && add_step()) ++kept_steps_;

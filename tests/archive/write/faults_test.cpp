@@ -102,7 +102,7 @@ TEST_F(FaultsTest, CompressReportsATransferThatFailsOnAnyThread) {
 }
 
 TEST_F(FaultsTest, StatsCountTheBytesOfAllScratchFiles) {
-  const Stats stats = compress(inputs, old, options);
+  const Stats stats = pack(family(8, 400'000, 400));
   EXPECT_GT(stats.page_reads, 0U);
   EXPECT_GE(stats.scratch_bytes_read, stats.page_reads * options.settings.cache.page_size);
   EXPECT_GE(stats.scratch_bytes_written, stats.page_writes * options.settings.cache.page_size);
