@@ -81,7 +81,8 @@ class PeakMemoryTest : public ProgramTest {
   void write_mixed_inputs() {
     constexpr unsigned kRecords = 600'000;
     Random random(1);
-    std::string text(40'000'000, '\0');
+    std::string text;
+    text.resize(40'000'000);
     for (std::size_t at = 0; at < text.size(); at += sizeof(std::uint64_t)) {
       const std::uint64_t word = random() | 0xFCFCFCFCFCFCFCFC;
       std::memcpy(&text[at], &word, sizeof word);

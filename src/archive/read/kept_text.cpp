@@ -21,7 +21,7 @@ bool KeptText::wants(std::uint64_t count, std::uint64_t work) const {
 void KeptText::add(const symbols::Block& block) {
   Room room = make_room(block);
   room.fill();
-  publish(std::move(room));
+  publish(room);
 }
 
 KeptText::Room KeptText::make_room(const symbols::Block& block) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "storage/lazy_array.hpp"
@@ -61,7 +62,8 @@ class KeptText {
   // The same in three steps. The first and the last take the blocks one at a time and in order, but rooms may
   // be filled side by side.
   [[nodiscard]] Room make_room(const symbols::Block& block);
-  void publish(Room room) { range_count_ += room.pages.empty() ? 0 : 1; }
+  /// Empties the room.
+  void publish(Room& room) { range_count_ += std::exchange(room, {}).pages.empty() ? 0 : 1; }
 
   /// The first range that ends after `position`, or null.
   [[nodiscard]] const KeptRange* range_after(TextPosition position) const;

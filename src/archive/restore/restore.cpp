@@ -104,7 +104,7 @@ class Restorer {
     };
     const auto publish = [&](unsigned slot) {
       for (const Alphabet alphabet : symbols::kAlphabets)
-        readers_.kept(alphabet).publish(std::exchange(jobs_[slot].rooms[symbols::index_of(alphabet)], {}));
+        readers_.kept(alphabet).publish(jobs_[slot].rooms[symbols::index_of(alphabet)]);
       done_ += jobs_[slot].size;
       report();
     };

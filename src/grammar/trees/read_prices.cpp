@@ -1,7 +1,6 @@
 #include "grammar/trees/read_prices.hpp"
 
 #include <algorithm>
-#include <ranges>
 #include <utility>
 
 #include "grammar/trees/literal_store.hpp"
@@ -55,7 +54,8 @@ void spell_cheapest_runs(std::span<Span> spans, bool follows_text) {
     span.goes_with_next = difference < node;
   }
   bool next_is_spelled = false;
-  for (Span& span : spans | std::views::reverse) {
+  for (std::size_t i = spans.size(); i-- != 0;) {
+    Span& span = spans[i];
     span.is_spelled |= span.goes_with_next & next_is_spelled;
     next_is_spelled = span.is_spelled;
   }

@@ -34,7 +34,11 @@ class SpanFinder {
     std::uint32_t next = 0;
 
     [[nodiscard]] bool must_open() const {
-      return (tree.height() != 0) & ((to - from != tree.length()) | ReadPrices::is_rebuilt(tree));
+      // Without branches, which could not be foretold.
+      const bool is_node = tree.height() != 0;
+      const bool is_cut = to - from != tree.length();
+      const bool is_rebuilt = ReadPrices::is_rebuilt(tree);
+      return is_node & (is_cut | is_rebuilt);
     }
   };
 
