@@ -137,6 +137,7 @@ PinTable::Slot& PageCursor::pin(std::uint64_t page) {
     ++hits_;
     return pins_.keep(page, std::move(found));
   }
+  ++faults_;
   // A walk is read ahead by less than it has come, so a short one wastes little.
   const bool is_backwards = page + 1 == run_begin_;
   walked_ = is_backwards || page == run_end_ ? walked_ + (run_end_ - run_begin_) : 0;

@@ -116,6 +116,8 @@ class PageCursor {
     if (const std::uint8_t* data = peek(page)) __builtin_prefetch(data + offset);
     asm volatile("");  // Otherwise GCC finds that the function has no effect, and drops its calls.
   }
+  /// How often it has found a page not resident.
+  [[nodiscard]] std::uint64_t faults() const { return faults_; }
   /// Adds its hits to the file's counters.
   void report_hits() const { file_.hits_ += std::exchange(hits_, 0); }
 
@@ -133,6 +135,7 @@ class PageCursor {
   PageFile& file_;
   PinTable pins_;
   mutable std::uint64_t hits_ = 0;
+  std::uint64_t faults_ = 0;
   /// The pages that the last fault brought in, and how many the walk through them has had so far.
   std::uint64_t run_begin_ = 0;
   std::uint64_t run_end_ = 0;

@@ -80,6 +80,11 @@ struct Stats {
   /// with barriers and locks counted. More threads cannot finish sooner than this. The last two also give
   /// `work_seconds`.
   double span_seconds = 0;
+  /// For the default method, the parser's reads of earlier text, by what answered them: text kept spelled
+  /// out; nodes and literals that were all in memory, if only by a prefetch; or at least one page fault.
+  std::uint64_t history_reads_spelled = 0;
+  std::uint64_t history_reads_resident = 0;
+  std::uint64_t history_reads_from_disk = 0;
 };
 
 /// The names that CompressOptions::method takes, the default first.

@@ -37,6 +37,9 @@ class BaseParser final : public BlockParser {
   void draft(Epoch& epoch, unsigned number, const symbols::Block& block, const symbols::HiddenBases& hidden);
   void revise(Epoch& epoch, unsigned number, std::vector<Copy>& copies);
 
+  /// As HistoryReader::report.
+  void report() { history_.report(); }
+
  private:
   /// Where the words that are looked up go.
   enum class Pass { kParse, kDraft, kRevise };

@@ -26,6 +26,7 @@ void SpelledReader::read(TextPosition from, std::uint64_t count, bool reversed, 
     const std::uint64_t part = std::min(to - next, kPageBases - offset);
     const std::uint64_t place = at + (reversed ? to - next - part : next - from);
     if (const std::uint8_t* page = page_at(next)) {
+      grammar_.count_spelled_read();
       symbols::copy_bases(page, offset, part, reversed, packed, place);
     } else {
       read_unspelled(next, part, reversed, packed, place);

@@ -29,8 +29,10 @@ class SpelledReader {
   /// The text around a base, if it is spelled already or in a long leaf. It lasts until the next call.
   [[nodiscard]] grammar::TextInPlace in_place(std::int64_t position) {
     const std::int64_t origin = position - position % std::int64_t{kPageBases};
-    if (const std::uint8_t* page = page_at({static_cast<std::uint64_t>(position)}))
+    if (const std::uint8_t* page = page_at({static_cast<std::uint64_t>(position)})) {
+      grammar_.count_spelled_read();
       return {page, origin, origin, origin + std::int64_t{kPageBases}};
+    }
     return grammar_.in_place(position);
   }
   /// Tells the processor that a base will be compared soon.
@@ -55,6 +57,8 @@ class SpelledReader {
   /// Keeps the whole pages of a block whose bases are final, while the pool has room for them, unless
   /// it is mostly new text, which will be long leaves.
   void keep(const symbols::Block& block, std::span<const Copy> copies);
+  /// As HistoryReader::report.
+  void report() { grammar_.report(); }
 
  private:
   /// What reading part of a page from the grammar has cost lately.

@@ -287,6 +287,8 @@ void Compressor::finish(Stats& stats) {
     stats.height = std::max(stats.height, text->history.finish());
     stats.factors += text->writer.factors();
   }
+  base_parser_.report();
+  for (BatchSlot& slot : slots_) slot.parser.report();
   const grammar::StoreCounters counters = store_.counters();
   stats.rules = counters.rules;
   stats.rotations = counters.rotations;
@@ -297,6 +299,9 @@ void Compressor::finish(Stats& stats) {
   stats.page_hits = counters.nodes.hits;
   stats.literal_page_reads = counters.literals.reads;
   stats.literal_page_writes = counters.literals.writes;
+  stats.history_reads_spelled = counters.reads.spelled;
+  stats.history_reads_resident = counters.reads.resident;
+  stats.history_reads_from_disk = counters.reads.from_disk;
   // What came before the pipeline and after it is taken to be in turn, and so is all time under the pool's
   // lock.
   const double outside = stopwatch_.seconds() - seconds_in_pipeline_;

@@ -110,6 +110,7 @@ PlacedTree History::root_at(std::uint64_t position) const {
 }
 
 std::uint64_t History::finish() {
+  reader_.report();
   if (length_ == 0) return 0;
   close_group();
   NodeRef whole = extract(0, length_);

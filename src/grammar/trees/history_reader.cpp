@@ -1,6 +1,7 @@
 #include "grammar/trees/history_reader.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace slpack::grammar {
 namespace {
@@ -14,7 +15,8 @@ constexpr std::size_t kMostPrefetched = 4096;
 }  // namespace
 
 HistoryReader::HistoryReader(Store& store, const Roots& roots, symbols::Alphabet alphabet)
-    : roots_(roots),
+    : store_(store),
+      roots_(roots),
       alphabet_(alphabet),
       nodes_(store.pool()),
       literals_(store.literals(), roots.literal_tail()),
@@ -26,6 +28,7 @@ void HistoryReader::read(TextPosition from, std::uint64_t count, bool reversed, 
   std::uint64_t position = symbols::in_dibits(alphabet_, from.value);
   const std::uint64_t to = position + symbols::in_dibits(alphabet_, count);
   at = symbols::in_dibits(alphabet_, at);
+  const std::uint64_t faults_before = faults();
   while (position != to) {
     const PlacedTree found = locate(position, to);
     const std::uint64_t stop = std::min(to, found.end());
@@ -37,6 +40,13 @@ void HistoryReader::read(TextPosition from, std::uint64_t count, bool reversed, 
     }
     position = stop;
   }
+  if (count != 0) count_read(faults_before);
+}
+
+void HistoryReader::report() {
+  store_.count(std::exchange(reads_, {}));
+  nodes_.cursor().report_hits();
+  literals_.cursor().report_hits();
 }
 
 PlacedTree HistoryReader::locate(std::uint64_t from, std::uint64_t to) {

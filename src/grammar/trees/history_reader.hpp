@@ -36,12 +36,21 @@ class HistoryReader {
   /// The text around a dibit, if a recent read has found it in a long leaf. It lasts until the next call.
   [[nodiscard]] TextInPlace in_place(std::uint64_t position) {
     for (const PlacedTree& leaf : long_leaves_) {
-      if (leaf.covers(position, position + 1)) return literals_.in_place(leaf, position);
+      if (!leaf.covers(position, position + 1)) continue;
+      const std::uint64_t faults_before = faults();
+      const TextInPlace text = literals_.in_place(leaf, position);
+      if (text.packed != nullptr) count_read(faults_before);
+      return text;
     }
     return {};
   }
   /// As LiteralReader::work.
   [[nodiscard]] std::uint64_t work() const { return literals_.work(); }
+
+  /// For a read that a caller has answered from text that it keeps spelled.
+  void count_spelled_read() { ++reads_.spelled; }
+  /// Adds its reads and hits to the store's counters. No other thread may be using the store.
+  void report();
 
   /// Whether faults wait for a disk, so that `prefetch` pays.
   [[nodiscard]] bool is_on_disk() const { return nodes_.file().is_slow() || literals_.file().is_slow(); }
@@ -57,6 +66,13 @@ class HistoryReader {
     std::uint64_t to;
   };
 
+  [[nodiscard]] std::uint64_t faults() const {
+    return nodes_.cursor().faults() + literals_.cursor().faults();
+  }
+  void count_read(std::uint64_t faults_before) {
+    ++(faults() == faults_before ? reads_.resident : reads_.from_disk);
+  }
+
   /// A tree that holds `from`, and as much of [from, to) as any does.
   [[nodiscard]] PlacedTree locate(std::uint64_t from, std::uint64_t to);
   /// The lowest that holds both that much and the block of its finger.
@@ -64,11 +80,13 @@ class HistoryReader {
   /// Goes down as far as the nodes are resident, or with `may_fault` one level further.
   void list_pages(const TreePart& part, bool may_fault);
 
+  Store& store_;
   const Roots& roots_;
   const symbols::Alphabet alphabet_;
   NodeReader nodes_;
   LiteralReader literals_;
   Speller speller_;
+  HistoryReads reads_;
   /// Low subtrees that were read lately, by position. Sealed trees never change, so a finger never goes
   /// stale.
   std::vector<PlacedTree> fingers_;

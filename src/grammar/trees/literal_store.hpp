@@ -112,6 +112,7 @@ class LiteralReader {
   LiteralReader(LiteralStore& store, const LiteralTail& tail)
       : store_(store), tail_(tail), cursor_(store.file_) {}
 
+  [[nodiscard]] const storage::PageCursor& cursor() const { return cursor_; }
   [[nodiscard]] storage::PageFile& file() const { return cursor_.file(); }
   /// Writes the text of a leaf from dibit `at` of `packed` on.
   void read(Edge leaf, std::uint8_t* packed, std::uint64_t at);

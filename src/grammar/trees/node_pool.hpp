@@ -204,6 +204,7 @@ class NodeReader {
   explicit NodeReader(NodePool& pool)
       : cursor_(pool.arena_.file()), page_bits_(std::countr_zero(file().page_size() / sizeof(NarrowNode))) {}
 
+  [[nodiscard]] const storage::PageCursor& cursor() const { return cursor_; }
   [[nodiscard]] storage::PageFile& file() const { return cursor_.file(); }
   [[nodiscard]] std::uint64_t page_of(Edge parent) const { return parent.target() >> page_bits_; }
   [[nodiscard]] bool is_resident(Edge parent) const { return cursor_.peek(page_of(parent)) != nullptr; }

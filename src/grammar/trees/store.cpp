@@ -42,7 +42,14 @@ StoreCounters Store::counters() const {
           .nodes_created = pool.created - padding_,
           .nodes_reclaimed = pool.reclaimed,
           .nodes = pool_.cache_counters(),
-          .literals = literals_.counters()};
+          .literals = literals_.counters(),
+          .reads = reads_};
+}
+
+void Store::count(const HistoryReads& reads) {
+  reads_.spelled += reads.spelled;
+  reads_.resident += reads.resident;
+  reads_.from_disk += reads.from_disk;
 }
 
 }  // namespace slpack::grammar

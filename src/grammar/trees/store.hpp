@@ -39,6 +39,14 @@ inline unsigned most_pending(const Settings::Grammar& settings) {
   return fills_pages(settings) ? kMostUnpaired : group_size(settings);
 }
 
+/// Reads of a history, by where they were answered.
+struct HistoryReads {
+  std::uint64_t spelled = 0;
+  /// By nodes and literals that were all resident.
+  std::uint64_t resident = 0;
+  std::uint64_t from_disk = 0;
+};
+
 struct StoreCounters {
   /// Nodes alive: those created less those reclaimed.
   std::uint64_t rules = 0;
@@ -47,6 +55,8 @@ struct StoreCounters {
   std::uint64_t nodes_reclaimed = 0;
   storage::PageCounters nodes;
   storage::PageCounters literals;
+  /// Those that have been reported.
+  HistoryReads reads;
 };
 
 /// The nodes and literals of any number of histories, which it must outlive. One thread at a time adds to
@@ -56,6 +66,7 @@ class Store {
   Store(storage::Workspace& workspace, const StoreOptions& options);
 
   [[nodiscard]] StoreCounters counters() const;
+  void count(const HistoryReads& reads);
 
   /// Returns the target at which the page of a new group ends. If little is left of this page, that is the
   /// next.
@@ -77,6 +88,7 @@ class Store {
   Joiner joiner_;
   /// Nodes that only fill the end of a page.
   std::uint64_t padding_ = 0;
+  HistoryReads reads_;
 };
 
 }  // namespace slpack::grammar

@@ -73,6 +73,25 @@ TEST_F(SpelledReaderTest, ThreadsReadASnapshotWhileTheHistoryGrowsAndItsPagesCom
   EXPECT_GT(store.counters().literals.reads, 0);
 }
 
+TEST_F(SpelledReaderTest, EachReadIsCountedOnceByWhatAnsweredIt) {
+  for (int block = 0; block < 25; ++block) grow();
+  history.take_snapshot(snapshot);
+  symbols::PackedBuffer buffer(100);
+  const auto counts_after_read = [&](std::uint64_t from) {
+    first.read({from}, 100, false, buffer.data(), 0);
+    first.report();
+    const grammar::HistoryReads reads = store.counters().reads;
+    return std::array{reads.spelled, reads.resident, reads.from_disk};
+  };
+  using Counts = std::array<std::uint64_t, 3>;
+  // The start of the text has long left the pool.
+  EXPECT_EQ(counts_after_read(0), (Counts{0, 0, 1}));
+  EXPECT_EQ(counts_after_read(0), (Counts{0, 1, 1}));
+  const symbols::PackedBuffer packed = test::packed(text.substr(0, kBlock), symbols::Alphabet::kBases);
+  second.keep({packed.data(), {0}, kBlock}, std::array{Copy::from({0}, false, {1}, kBlock)});
+  EXPECT_EQ(counts_after_read(0), (Counts{1, 1, 1}));
+}
+
 TEST_F(SpelledReaderTest, ASnapshotOutlivesAFailedAppend) {
   for (int block = 0; block < 5; ++block) grow();
   history.take_snapshot(snapshot);

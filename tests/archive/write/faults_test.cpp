@@ -107,6 +107,9 @@ TEST_F(FaultsTest, StatsCountTheBytesOfAllScratchFiles) {
   EXPECT_GE(stats.scratch_bytes_read, stats.page_reads * options.settings.cache.page_size);
   EXPECT_GE(stats.scratch_bytes_written, stats.page_writes * options.settings.cache.page_size);
   EXPECT_GT(stats.scratch_wait_seconds, 0);
+  EXPECT_GT(stats.history_reads_from_disk, 0U);
+  EXPECT_LE(stats.history_reads_from_disk, stats.page_reads + stats.literal_page_reads);
+  EXPECT_GT(stats.history_reads_spelled + stats.history_reads_resident, 0U);
 }
 
 TEST_F(FaultsTest, MergeLeavesTheOldFileOrAWholeArchive) {
