@@ -146,7 +146,6 @@ TEST_F(FaultsTest, AppendLeavesTheOldArchiveOrTheNew) {
 }
 
 TEST_F(FaultsTest, SearchAndPcrGiveAllTheirHitsOrAnError) {
-  // The longer samples have enough hits to be sorted on disk.
   pack(family(4, SLPACK_SANITIZED ? 2000 : 11'000, 30));
   options.settings.general.memory = 40 << 20;
   const std::string table = folder.write("table.csv", "name,sequence\na,ACN\nb,GNT\nc,NNA\n");
