@@ -181,6 +181,7 @@ void Compressor::run(BatchSource& source) {
   pack(0);
   write(last.batch.pages);
   describe(container_.trailer());
+  for (BatchSlot& slot : slots_) slot.parser.report();
   slots_.clear();
 }
 
@@ -288,7 +289,6 @@ void Compressor::finish(Stats& stats) {
     stats.factors += text->writer.factors();
   }
   base_parser_.report();
-  for (BatchSlot& slot : slots_) slot.parser.report();
   const grammar::StoreCounters counters = store_.counters();
   stats.rules = counters.rules;
   stats.rotations = counters.rotations;

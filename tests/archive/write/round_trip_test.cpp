@@ -123,6 +123,22 @@ TEST_F(RoundTripTest, TheArchiveDoesNotDependOnThreadsCachesOrTheGrammar) {
   EXPECT_EQ(rotations[3], 0);
 }
 
+TEST_F(RoundTripTest, TheReadsOfBatchesInEpochsAreCounted) {
+  options.settings.general.memory = 256 * kMiB;
+  const std::string genome = random_text(random, 700'000);
+  std::vector<NamedText> files;
+  const auto reads_with = [&](std::size_t count) {
+    while (files.size() < count)
+      files.push_back(
+          {fmt::format("g{}.fa", files.size()), record("chromosome", mutated(random, genome, 100))});
+    const Stats stats = pack(files);
+    return stats.history_reads_spelled + stats.history_reads_resident + stats.history_reads_from_disk;
+  };
+  // The later genomes are all parsed in epochs, and need about as many reads as the earlier.
+  const std::uint64_t of_half = reads_with(16);
+  EXPECT_GT(reads_with(32), of_half * 3 / 2);
+}
+
 TEST_F(RoundTripTest, BatchesParsedSideBySideGiveOneArchiveOnAnyThreadsAndCaches) {
   // Long enough for epochs of two and three batches, with unknown letters, and with bytes between the
   // genomes.
